@@ -1,0 +1,23 @@
+namespace Costate;
+
+/// <summary>What a run may use, and how it reports. None of it changes a result.</summary>
+public sealed record RunOptions
+{
+    /// <summary>The most threads to use; all cores by default.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>The most memory to spend on density matrices. It overrides the problem's own setting.</summary>
+    public long? MemoryBytes { get; init; }
+
+    /// <summary>Whether to fill <see cref="Solution.Series"/>.</summary>
+    public bool RecordSeries { get; init; }
+
+    /// <summary>Receives the summary before the run, and warnings as they arise.</summary>
+    public Action<Notice>? OnNotice { get; init; }
+
+    /// <summary>Receives each iteration of an optimisation, beginning with the start as iteration 0.</summary>
+    public Action<Iteration>? OnIteration { get; init; }
+
+    /// <summary>Ends the run with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken Cancellation { get; init; }
+}

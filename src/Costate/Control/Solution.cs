@@ -1,0 +1,91 @@
+using System.Numerics;
+
+namespace Costate;
+
+/// <summary>What one solve of a problem gives. Dictionaries keep the problem's order.</summary>
+public sealed record Solution
+{
+    internal Solution()
+    {
+    }
+
+    /// <summary>The named results.</summary>
+    public IReadOnlyDictionary<string, Quantity> Results { get; internal init; } = new OrderedDictionary<string, Quantity>();
+
+    /// <summary>Each term of the cost.</summary>
+    public IReadOnlyDictionary<string, double> Costs { get; internal init; } = new OrderedDictionary<string, double>();
+
+    /// <summary>The sum of <see cref="Costs"/>.</summary>
+    public double Cost => Costs.Values.Sum();
+
+    /// <summary>The cost's derivatives, if they were asked for.</summary>
+    public Gradient? Gradient { get; internal init; }
+
+    /// <summary>Each named series against time, if <see cref="RunOptions.RecordSeries"/> asked for them.</summary>
+    public IReadOnlyDictionary<string, TimeSeries> Series { get; internal init; } = new OrderedDictionary<string, TimeSeries>();
+
+    /// <summary>The warnings of the run.</summary>
+    public IReadOnlyList<Notice> Warnings { get; internal init; } = [];
+}
+
+/// <summary>The derivative of the cost by everything free, in ns and rad/ns.</summary>
+public sealed class Gradient
+{
+    internal Gradient(IReadOnlyDictionary<string, Quantity> parameters, IReadOnlyDictionary<string, PulseGradient> pulses)
+    {
+        Parameters = parameters;
+        Pulses = pulses;
+    }
+
+    /// <summary>The derivative by each free parameter. Its dimension is the inverse of the parameter's.</summary>
+    public IReadOnlyDictionary<string, Quantity> Parameters { get; }
+
+    /// <summary>The derivatives by the values of each free pulse.</summary>
+    public IReadOnlyDictionary<string, PulseGradient> Pulses { get; }
+}
+
+/// <summary>The derivatives of the cost by one pulse's pixels or coefficients.</summary>
+public sealed class PulseGradient
+{
+    internal PulseGradient(IReadOnlyList<double> re, IReadOnlyList<double>? im, double timePower)
+    {
+        Re = re;
+        Im = im;
+        TimePower = timePower;
+    }
+
+    /// <summary>By the real parts.</summary>
+    public IReadOnlyList<double> Re { get; }
+
+    /// <summary>By the imaginary parts, or null for a real pulse.</summary>
+    public IReadOnlyList<double>? Im { get; }
+
+    /// <summary>The derivatives' power of time: 1 for a pulse that is a frequency.</summary>
+    public double TimePower { get; }
+}
+
+/// <summary>A series against time, in ns and rad/ns.</summary>
+public sealed class TimeSeries
+{
+    internal TimeSeries(IReadOnlyList<double> times, IReadOnlyList<Complex> values, double timePower, bool isReal, bool timesHaveUnit)
+    {
+        Times = times;
+        Values = values;
+        TimePower = timePower;
+        IsReal = isReal;
+        TimesHaveUnit = timesHaveUnit;
+    }
+
+    /// <summary>The times.</summary>
+    public IReadOnlyList<double> Times { get; }
+
+    /// <summary>The value at each time.</summary>
+    public IReadOnlyList<Complex> Values { get; }
+
+    /// <summary>The values' power of time.</summary>
+    public double TimePower { get; }
+
+    internal bool IsReal { get; }
+
+    internal bool TimesHaveUnit { get; }
+}
