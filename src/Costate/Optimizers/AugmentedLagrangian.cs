@@ -1,0 +1,86 @@
+namespace Costate.Optimizers;
+
+/// <summary>
+/// The Powell-Hestenes-Rockafellar term for constraints c ≤ 0, each scaled so that 0.01 is 1% over. Add
+/// <see cref="Value"/> to the cost, minimise, call <see cref="Update"/> at the minimum, resume, and repeat.
+/// </summary>
+internal sealed class AugmentedLagrangian
+{
+    private const double ExpectedShrinkage = 0.25;
+    private const double PenaltyGrowth = 10;
+    private const double MostPenaltyGrowth = 1e6;
+
+    // A violation this small is noise, which a stiffer problem would not remove.
+    private const double NegligibleViolation = 1e-6;
+
+    private readonly double[] multipliers;
+    private readonly double largestPenalty;
+    private double lastViolation = double.PositiveInfinity;
+
+    public AugmentedLagrangian(int count, double penalty)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(count);
+        multipliers = new double[count];
+        Penalty = penalty > 0 && double.IsFinite(penalty)
+            ? penalty
+            : throw new ArgumentOutOfRangeException(nameof(penalty), penalty, "It must be positive and finite.");
+        largestPenalty = MostPenaltyGrowth * penalty;
+    }
+
+    public IReadOnlyList<double> Multipliers => multipliers;
+
+    public double Penalty { get; private set; }
+
+    /// <summary>The most by which any constraint is exceeded, or 0.</summary>
+    public static double Violation(ReadOnlySpan<double> c)
+    {
+        double violation = 0;
+        foreach (double value in c)
+        {
+            violation = Math.Max(violation, value);
+        }
+
+        return violation;
+    }
+
+    /// <summary>Σ (max(0, λ + ρc)² − λ²) / 2ρ. Its derivative by each constraint overwrites <paramref name="derivative"/>.</summary>
+    public double Value(ReadOnlySpan<double> c, Span<double> derivative)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(c.Length, multipliers.Length);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(derivative.Length, multipliers.Length);
+        double value = 0;
+        for (int i = 0; i < c.Length; i++)
+        {
+            double excess = Math.Max(c[i], -multipliers[i] / Penalty);
+            value += excess * (multipliers[i] + (Penalty * excess / 2));
+            derivative[i] = Force(i, c[i]);
+        }
+
+        return value;
+    }
+
+    /// <summary>Moves the multipliers, and raises the penalty if the violation has not shrunk enough since the last call.</summary>
+    public void Update(ReadOnlySpan<double> c)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(c.Length, multipliers.Length);
+        double violation = Violation(c);
+        if (!double.IsFinite(violation))
+        {
+            throw new ArgumentException("The violation must be finite.", nameof(c));
+        }
+
+        for (int i = 0; i < c.Length; i++)
+        {
+            multipliers[i] = Force(i, c[i]);
+        }
+
+        if (violation > Math.Max(ExpectedShrinkage * lastViolation, NegligibleViolation))
+        {
+            Penalty = Math.Min(PenaltyGrowth * Penalty, largestPenalty);
+        }
+
+        lastViolation = violation;
+    }
+
+    private double Force(int index, double constraint) => Math.Max(0, multipliers[index] + (Penalty * constraint));
+}

@@ -1,0 +1,39 @@
+namespace Costate.Optimizers;
+
+/// <summary>The latest steps and the changes of the gradient over them, oldest first.</summary>
+internal sealed class CurvatureHistory(int capacity)
+{
+    private const double SmallestCosine = 1e-8;
+
+    private readonly List<(double[] Step, double[] Change)> pairs = [];
+
+    public IReadOnlyList<(double[] Step, double[] Change)> Pairs => pairs;
+
+    /// <summary>The curvature assumed in directions that no pair covers: y·y / s·y of the latest.</summary>
+    public double Scale { get; private set; }
+
+    /// <summary>Adds a pair, unless its curvature is not safely positive.</summary>
+    public void Add(Sample from, Sample to)
+    {
+        double[] step = Vectors.Difference(to.Point, from.Point);
+        double[] change = Vectors.Difference(to.Gradient, from.Gradient);
+        double changeNorm = Vectors.Norm(change);
+        double curvature = Vectors.Dot(step, change);
+        if (!(curvature > SmallestCosine * Vectors.Norm(step) * changeNorm))
+        {
+            return;
+        }
+
+        if (pairs.Count == capacity)
+        {
+            pairs.RemoveAt(0);
+        }
+
+        pairs.Add((step, change));
+        Scale = changeNorm / curvature * changeNorm;
+    }
+
+    public void DropOlderHalf() => pairs.RemoveRange(0, (pairs.Count + 1) / 2);
+
+    public void Clear() => pairs.Clear();
+}

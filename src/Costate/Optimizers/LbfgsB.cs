@@ -1,0 +1,88 @@
+namespace Costate.Optimizers;
+
+/// <summary>L-BFGS-B (Byrd, Lu, Nocedal and Zhu), with the projection step of Morales and Nocedal.</summary>
+internal sealed class LbfgsB : BoundedOptimizer
+{
+    private readonly CurvatureHistory history;
+    private LineSearch? search;
+    private bool followsModel;
+
+    // What the quasi-Newton model promised for this iteration, if there was one.
+    private double? modelDecrease;
+
+    public LbfgsB(double[] start, double[] lower, double[] upper, StoppingRules rules, int history)
+        : base(start, lower, upper, rules)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(history);
+        this.history = new CurvatureHistory(history);
+    }
+
+    protected override void BeginIteration()
+    {
+        double[]? step = ModelStep();
+        followsModel = step is not null;
+        modelDecrease = step is null ? null : -Vectors.Dot(Current.Gradient, step) / 2;
+        BeginSearch(step ?? SteepestStep());
+    }
+
+    protected override Sample? Judge(Sample trial)
+    {
+        LineSearch line = search!;
+        if ((Monitor.MeetsTarget(trial) ? trial : line.Tell(trial)) is { } accepted)
+        {
+            // The history goes only once steepest descent has done better, so that a stop leaves it for Resume.
+            if (!followsModel)
+            {
+                history.Clear();
+            }
+
+            history.Add(Current, accepted);
+            return accepted;
+        }
+
+        if (!line.HasFailed)
+        {
+            Next = Box.Move(Current.Point, line.Step, line.Direction);
+        }
+        else if (followsModel)
+        {
+            followsModel = false;
+            BeginSearch(SteepestStep());
+        }
+        else
+        {
+            Stop = line.PredictedDecrease is { } lineDecrease
+                ? Monitor.WithoutDescent(Current, modelDecrease ?? lineDecrease)
+                : StopReason.NotFinite;
+        }
+
+        return null;
+    }
+
+    private void BeginSearch(double[] direction)
+    {
+        search = new LineSearch(Current, direction, Box.LongestStep(Current.Point, direction));
+        Next = Box.Move(Current.Point, search.Step, direction);
+    }
+
+    private double[]? ModelStep()
+    {
+        for (; history.Pairs.Count > 0; history.DropOlderHalf())
+        {
+            if (BfgsMatrix.From(history) is { } hessian && new QuadraticModel(Current, hessian, Box).Step() is { } step)
+            {
+                return step;
+            }
+        }
+
+        return null;
+    }
+
+    // A step of length 1, less what the bounds cut off.
+    private double[] SteepestStep()
+    {
+        double[] gradient = Box.ProjectGradient(Current.Point, Current.Gradient);
+        double[] step = Vectors.Scaled(-1 / Vectors.Norm(gradient), gradient);
+        return Vectors.Difference(Box.Move(Current.Point, 1, step), Current.Point);
+    }
+}
