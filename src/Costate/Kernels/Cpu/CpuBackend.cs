@@ -1,0 +1,167 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Costate.Kernels.Cpu;
+
+/// <summary>Makes the back end for this processor.</summary>
+internal static class CpuBackend
+{
+    public static int WidestVectorBits =>
+        Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+
+    /// <summary>Roughly the size of one packed matrix.</summary>
+    public static double MatrixBytes(double dimension) => sizeof(double) * dimension * (dimension + 8);
+
+    public static IBackend Create(Generator generator, BackendNeeds needs, Crew crew, int? vectorBits = null) => (vectorBits ?? WidestVectorBits) switch
+    {
+        512 => new CpuBackend<Double512, Vector512<double>, double>(generator, needs, crew),
+        256 => new CpuBackend<Double256, Vector256<double>, double>(generator, needs, crew),
+        _ => new CpuBackend<Double128, Vector128<double>, double>(generator, needs, crew),
+    };
+}
+
+/// <summary>The back end at one vector width.</summary>
+internal sealed unsafe class CpuBackend<TSimd, TVector, T> : IBackend
+    where TSimd : ISimd<TVector, T>
+    where TVector : unmanaged
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Generator _generator;
+    private readonly TriangleLayout _layout;
+    private readonly TrianglePass<TSimd, TVector, T> _pass;
+    private readonly JumpSensitivities? _jumps;
+
+    public CpuBackend(Generator generator, BackendNeeds needs, Crew crew)
+    {
+        _generator = generator;
+        _layout = new(generator.Dimension, TSimd.Width, sizeof(T));
+        _pass = new(generator, needs, _layout, crew);
+        _jumps = needs.Dual && JumpSensitivities.AreNeeded(generator) ? new(generator, this) : null;
+    }
+
+    public IHermitian NewMatrix() => new CpuHermitian<T>(_layout);
+
+    public IOperand NewOperand() => new CpuOperand<T>(_layout);
+
+    public void SetGenerator(double time, ReadOnlySpan<Complex> coefficients) => _pass.SetGenerator(time, coefficients);
+
+    public void Combine(Combination sum)
+    {
+        SetSum(sum);
+        _pass.Run(PassKind.Combine);
+    }
+
+    public void Pack(IOperand source, IHermitian target)
+    {
+        for (int row = 0; row < _layout.Padded; row += TriangleLayout.TileRows)
+        {
+            SumKernel<TSimd, TVector, T>.Pack(_layout, row, Origin(source), Cast(target).Start);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Apply(Map map, IOperand source, IHermitian result, bool add = false, Combination next = default)
+    {
+        SetSum(next);
+        _pass.Map = map;
+        _pass.Source = Origin(source);
+        _pass.Result = Cast(result).Start;
+        _pass.Add = add;
+        _pass.Run(PassKind.Apply);
+    }
+
+    public void Sensitivities(IOperand phi, IOperand rho, Span<Complex> derivatives)
+    {
+        _pass.Source = Origin(rho);
+        _pass.Other = Origin(phi);
+        _pass.Run(PassKind.Traces);
+        for (int k = 0; k < derivatives.Length; k++)
+        {
+            derivatives[k] = 2 * Complex.Conjugate(_pass.Total(k));
+        }
+
+        _jumps?.Compute(_pass.Time, _pass.Coefficients, phi, rho, derivatives);
+    }
+
+    public double Dot(IHermitian left, IHermitian right) => Dot([new(1, left)], Cast(right).Start);
+
+    public double Norm(params ReadOnlySpan<Weighted> sum) => Math.Sqrt(Dot(sum, null));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Complex Expect(SparseMatrix observable, IHermitian state, double time)
+    {
+        var (rho, phases, sum) = (Cast(state), PhasesAt(time), Complex.Zero);
+        foreach (var (row, column, value) in observable.Elements)
+        {
+            sum += row == column ? value * rho[row, row] : value * phases.Between(row, column) * rho[column, row];
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddHermitianPart(Complex weight, SparseMatrix matrix, IHermitian target, double time)
+    {
+        var (sum, phases) = (Cast(target), PhasesAt(time));
+        foreach (var (row, column, value) in matrix.Elements)
+        {
+            sum.AddPair(row, column, weight / 2 * (row == column ? value : value * phases.Between(row, column)));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ReadDiagonal(IHermitian source, Span<double> diagonal)
+    {
+        var matrix = Cast(source);
+        for (int row = 0; row < diagonal.Length; row++)
+        {
+            diagonal[row] = matrix[row, row].Real;
+        }
+    }
+
+    public Complex[,] Read(IHermitian source, double time)
+    {
+        var (rho, phases, dense) = (Cast(source), PhasesAt(time), new Complex[_generator.Dimension, _generator.Dimension]);
+        for (int row = 0; row < _generator.Dimension; row++)
+        {
+            for (int column = 0; column < _generator.Dimension; column++)
+            {
+                dense[row, column] = row == column ? rho[row, row] : rho[row, column] * phases.Between(column, row);
+            }
+        }
+
+        return dense;
+    }
+
+    public void Dispose()
+    {
+        _jumps?.Dispose();
+        _pass.Dispose();
+    }
+
+    private static CpuHermitian<T> Cast(IHermitian matrix) => (CpuHermitian<T>)matrix;
+
+    private static T* Origin(IOperand operand) => ((CpuOperand<T>)operand).Origin;
+
+    private Phases<T> PhasesAt(double time)
+    {
+        _pass.Phases.SetTime(time);
+        return _pass.Phases;
+    }
+
+    private void SetSum(Combination sum)
+    {
+        _pass.SetTerms(sum.Terms);
+        _pass.SumMatrix = sum.Matrix is null ? null : Cast(sum.Matrix).Start;
+        _pass.SumOperand = sum.Operand is null ? null : Origin(sum.Operand);
+    }
+
+    private double Dot(ReadOnlySpan<Weighted> sum, T* other)
+    {
+        _pass.SetTerms(sum);
+        _pass.Other = other;
+        _pass.Run(PassKind.Dot);
+        return _pass.Total(0).Real;
+    }
+}

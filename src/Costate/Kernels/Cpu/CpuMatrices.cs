@@ -1,0 +1,41 @@
+using System.Numerics;
+
+namespace Costate.Kernels.Cpu;
+
+internal sealed unsafe class CpuOperand<T>(TriangleLayout layout) : NativeBuffer<T>(layout.OperandLength), IOperand
+    where T : unmanaged
+{
+    /// <summary>Element (0, 0).</summary>
+    public T* Origin => Start + layout.Margin;
+}
+
+/// <summary>A packed matrix, and access to its single elements.</summary>
+internal sealed unsafe class CpuHermitian<T>(TriangleLayout layout) : NativeBuffer<T>(layout.PackedLength), IHermitian
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public Complex this[int row, int column]
+    {
+        get
+        {
+            T* element = Start + (row <= column ? layout.PackedIndex(row, column) : layout.PackedIndex(column, row));
+            return new(double.CreateTruncating(*element), Math.Sign(column - row) * double.CreateTruncating(element[layout.Width]));
+        }
+    }
+
+    /// <summary>Adds a value at (row, column) and its conjugate at (column, row).</summary>
+    public void AddPair(int row, int column, Complex value)
+    {
+        AddIfStored(row, column, value);
+        AddIfStored(column, row, Complex.Conjugate(value));
+    }
+
+    private void AddIfStored(int row, int column, Complex value)
+    {
+        if (column >= layout.FirstColumn(row))
+        {
+            T* element = Start + layout.PackedIndex(row, column);
+            *element += T.CreateTruncating(value.Real);
+            element[layout.Width] += T.CreateTruncating(value.Imaginary);
+        }
+    }
+}

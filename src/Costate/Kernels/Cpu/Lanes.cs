@@ -1,0 +1,66 @@
+using System.Runtime.CompilerServices;
+
+namespace Costate.Kernels.Cpu;
+
+/// <summary>A vector of complex numbers: one register of real parts and one of imaginary parts.</summary>
+internal unsafe struct Lanes<TSimd, TVector, T>
+    where TSimd : ISimd<TVector, T>
+    where TVector : unmanaged
+    where T : unmanaged
+{
+    public TVector Re;
+    public TVector Im;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes<TSimd, TVector, T> Load(T* re, T* im) => new() { Re = TSimd.Load(re), Im = TSimd.Load(im) };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes<TSimd, TVector, T> Broadcast(T* re, T* im) => new() { Re = TSimd.Broadcast(re), Im = TSimd.Broadcast(im) };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly void Store(T* re, T* im)
+    {
+        TSimd.Store(Re, re);
+        TSimd.Store(Im, im);
+    }
+
+    /// <summary>a·b.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes<TSimd, TVector, T> Product(Lanes<TSimd, TVector, T> a, Lanes<TSimd, TVector, T> b) => new()
+    {
+        Re = TSimd.SubtractProduct(TSimd.Multiply(a.Re, b.Re), a.Im, b.Im),
+        Im = TSimd.AddProduct(TSimd.Multiply(a.Re, b.Im), a.Im, b.Re),
+    };
+
+    /// <summary>conj(a)·b.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes<TSimd, TVector, T> ConjugateProduct(Lanes<TSimd, TVector, T> a, Lanes<TSimd, TVector, T> b) => new()
+    {
+        Re = TSimd.AddProduct(TSimd.Multiply(a.Re, b.Re), a.Im, b.Im),
+        Im = TSimd.SubtractProduct(TSimd.Multiply(a.Re, b.Im), a.Im, b.Re),
+    };
+
+    /// <summary>Adds a·b.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddProduct(Lanes<TSimd, TVector, T> a, Lanes<TSimd, TVector, T> b)
+    {
+        Re = TSimd.SubtractProduct(TSimd.AddProduct(Re, a.Re, b.Re), a.Im, b.Im);
+        Im = TSimd.AddProduct(TSimd.AddProduct(Im, a.Re, b.Im), a.Im, b.Re);
+    }
+
+    /// <summary>Adds conj(a)·b.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddConjugateProduct(Lanes<TSimd, TVector, T> a, Lanes<TSimd, TVector, T> b)
+    {
+        Re = TSimd.AddProduct(TSimd.AddProduct(Re, a.Re, b.Re), a.Im, b.Im);
+        Im = TSimd.SubtractProduct(TSimd.AddProduct(Im, a.Re, b.Im), a.Im, b.Re);
+    }
+
+    /// <summary>Adds a real factor times the numbers at two addresses.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddScaled(TVector factor, T* re, T* im)
+    {
+        Re = TSimd.AddProduct(Re, factor, TSimd.Load(re));
+        Im = TSimd.AddProduct(Im, factor, TSimd.Load(im));
+    }
+}

@@ -1,0 +1,77 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Costate.Kernels.Cpu;
+
+/// <summary>Folds coefficients and phases into an operator's pieces, and carries derivatives back out of them.</summary>
+internal static unsafe class PhaseKernel<TSimd, TVector, T>
+    where TSimd : ISimd<TVector, T>
+    where TVector : unmanaged
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <param name="matrix">The operator.</param>
+    /// <param name="coefficients">Each coefficient's real and imaginary part in turn.</param>
+    /// <param name="phases">The phases at this time.</param>
+    /// <param name="values">Receives the pieces' values.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Fold(BlockedOperator<T> matrix, T* coefficients, Phases<T> phases, T* values)
+    {
+        nint b = matrix.Layout.Block, firstShare = 0;
+        T* re = phases.Re, im = phases.Im, weights = matrix.Weights;
+        int* shares = matrix.Shares;
+        for (PieceShape* shape = matrix.Shapes, end = shape + matrix.PieceCount; shape < end; firstShare = shape++->SharesEnd, values += 2 * b)
+        {
+            for (nint lane = 0; lane < b; lane += TSimd.Width)
+            {
+                Lanes<TSimd, TVector, T> sum = default;
+                for (nint share = firstShare; share < shape->SharesEnd; share++)
+                {
+                    T* coefficient = coefficients + (2 * shares[share]), weight = weights + (2 * b * share) + lane;
+                    sum.AddProduct(Lanes<TSimd, TVector, T>.Broadcast(coefficient, coefficient + 1), Lanes<TSimd, TVector, T>.Load(weight, weight + b));
+                }
+
+                if (shape->Offset != 0)
+                {
+                    sum = Lanes<TSimd, TVector, T>.Product(sum, Phase(re, im, shape->Row + lane, shape->Offset));
+                }
+
+                sum.Store(values + lane, values + b + lane);
+            }
+        }
+    }
+
+    /// <summary>Adds Σ weight·phase·sum over each share of the listed pieces to its coefficient's total.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Unfold(BlockedOperator<T> matrix, T* sums, Phases<T> phases, Span<Complex> totals)
+    {
+        nint b = matrix.Layout.Block, firstShare = 0;
+        for (PieceShape* shape = matrix.Shapes, end = shape + matrix.PieceCount; shape < end; firstShare = shape++->SharesEnd, sums += 2 * b)
+        {
+            for (nint lane = 0; lane < b; lane += TSimd.Width)
+            {
+                var turned = Lanes<TSimd, TVector, T>.Product(
+                    Lanes<TSimd, TVector, T>.Load(sums + lane, sums + b + lane), Phase(phases.Re, phases.Im, shape->Row + lane, shape->Offset));
+                for (nint share = firstShare; share < shape->SharesEnd; share++)
+                {
+                    T* weight = matrix.Weights + (2 * b * share) + lane;
+                    var product = Lanes<TSimd, TVector, T>.Product(turned, Lanes<TSimd, TVector, T>.Load(weight, weight + b));
+                    totals[matrix.Shares[share]] += new Complex(TSimd.Sum(product.Re), TSimd.Sum(product.Im));
+                }
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Scale(T factor, T* source, T* target, int count)
+    {
+        var scale = TSimd.Broadcast(&factor);
+        for (int at = 0; at < count; at += TSimd.Width)
+        {
+            TSimd.Store(TSimd.Multiply(scale, TSimd.Load(source + at)), target + at);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes<TSimd, TVector, T> Phase(T* re, T* im, nint row, nint offset) => Lanes<TSimd, TVector, T>.ConjugateProduct(
+        Lanes<TSimd, TVector, T>.Load(re + row + offset, im + row + offset), Lanes<TSimd, TVector, T>.Load(re + row, im + row));
+}

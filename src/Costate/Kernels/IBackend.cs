@@ -1,0 +1,93 @@
+using System.Numerics;
+
+namespace Costate.Kernels;
+
+/// <summary>A Hermitian matrix that a back end owns: a state, an adjoint state or a derivative of one.</summary>
+internal interface IHermitian : IDisposable;
+
+/// <summary>A Hermitian matrix laid out so that the generator can act on it.</summary>
+internal interface IOperand : IDisposable;
+
+/// <summary>One term of a linear combination.</summary>
+internal readonly record struct Weighted(double Weight, IHermitian Matrix);
+
+internal enum MapKind
+{
+    /// <summary>The whole Lindbladian.</summary>
+    Lindblad,
+
+    /// <summary>Σ rate·JρJ† alone.</summary>
+    Jumps,
+
+    /// <summary>MρM† with M = 1 + factor·G.</summary>
+    Kraus,
+}
+
+/// <summary>A linear map of Hermitian matrices that a generator defines, or its dual.</summary>
+internal readonly record struct Map(MapKind Kind, bool Dual, Complex Factor = default);
+
+/// <summary>Which maps a back end must prepare beyond the plain Lindbladian.</summary>
+internal readonly record struct BackendNeeds(bool Dual, bool Kraus);
+
+/// <summary>A linear combination, and where it goes. Either target may be null.</summary>
+internal readonly ref struct Combination(ReadOnlySpan<Weighted> terms, IOperand? operand, IHermitian? matrix = null)
+{
+    public ReadOnlySpan<Weighted> Terms { get; } = terms;
+
+    public IOperand? Operand { get; } = operand;
+
+    public IHermitian? Matrix { get; } = matrix;
+}
+
+/// <summary>
+/// Owns the matrices of one solve and does all arithmetic on them, for one <see cref="Generator"/>. Integrators and
+/// the adjoint method see nothing else of ρ. Results never depend on the number of threads.
+/// </summary>
+internal interface IBackend : IDisposable
+{
+    /// <summary>The most terms in one linear combination.</summary>
+    const int MostTerms = 20;
+
+    /// <summary>A matrix of zeros.</summary>
+    IHermitian NewMatrix();
+
+    IOperand NewOperand();
+
+    /// <summary>Fixes the time and the generator's coefficients for the calls that follow.</summary>
+    void SetGenerator(double time, ReadOnlySpan<Complex> coefficients);
+
+    /// <summary>Forms a linear combination. Its target may be among its terms.</summary>
+    void Combine(Combination sum);
+
+    /// <summary>Copies an operand back.</summary>
+    void Pack(IOperand source, IHermitian target);
+
+    /// <summary>
+    /// Sets <paramref name="result"/> to the map of <paramref name="source"/>, or adds that to it, and in the same
+    /// pass forms <paramref name="next"/>, which may hold <paramref name="result"/> but not overwrite the source.
+    /// </summary>
+    void Apply(Map map, IOperand source, IHermitian result, bool add = false, Combination next = default);
+
+    /// <summary>
+    /// For each sensitive coefficient c, ∂/∂Re c + i ∂/∂Im c of Tr[φ Lρ]; zero for the others.
+    /// </summary>
+    void Sensitivities(IOperand phi, IOperand rho, Span<Complex> derivatives);
+
+    /// <summary>Tr[XY].</summary>
+    double Dot(IHermitian left, IHermitian right);
+
+    /// <summary>The Frobenius norm of a linear combination.</summary>
+    double Norm(params ReadOnlySpan<Weighted> sum);
+
+    /// <summary>Tr[Aρ] for an operator of the Schrödinger picture and a state at <paramref name="time"/>.</summary>
+    Complex Expect(SparseMatrix observable, IHermitian state, double time);
+
+    /// <summary>Adds the Hermitian part of weight·A, an operator of the Schrödinger picture, at <paramref name="time"/>.</summary>
+    void AddHermitianPart(Complex weight, SparseMatrix matrix, IHermitian target, double time);
+
+    /// <summary>The matrix's diagonal.</summary>
+    void ReadDiagonal(IHermitian source, Span<double> diagonal);
+
+    /// <summary>The whole matrix at <paramref name="time"/>, in the Schrödinger picture.</summary>
+    Complex[,] Read(IHermitian source, double time);
+}

@@ -1,0 +1,124 @@
+using System.Numerics;
+
+namespace Costate.Kernels;
+
+internal readonly record struct Element(int Row, int Column, Complex Value);
+
+/// <summary>An immutable square matrix, as its nonzero elements in row-major order.</summary>
+internal sealed class SparseMatrix
+{
+    public SparseMatrix(int dimension, IEnumerable<Element> elements)
+    {
+        Dimension = dimension;
+        Elements = Merge(dimension, [.. elements]);
+    }
+
+    public int Dimension { get; }
+
+    public Element[] Elements { get; }
+
+    public bool IsZero => Elements.Length == 0;
+
+    /// <summary>The largest sum of magnitudes in a row or column: a bound on the spectral norm.</summary>
+    public double NormBound
+    {
+        get
+        {
+            var sums = new double[2 * Dimension];
+            foreach (var (row, column, value) in Elements)
+            {
+                double size = value.Magnitude;
+                sums[row] += size;
+                sums[Dimension + column] += size;
+            }
+
+            return sums.Max();
+        }
+    }
+
+    public static SparseMatrix Identity(int dimension) =>
+        new(dimension, Enumerable.Range(0, dimension).Select(i => new Element(i, i, 1)));
+
+    public static SparseMatrix Sum(int dimension, IEnumerable<(Complex Factor, SparseMatrix Matrix)> terms) =>
+        new(dimension, terms.SelectMany(term => term.Matrix.Elements.Select(e => e with { Value = term.Factor * e.Value })));
+
+    public SparseMatrix Adjoint() =>
+        new(Dimension, Elements.Select(e => new Element(e.Column, e.Row, Complex.Conjugate(e.Value))));
+
+    public SparseMatrix Where(Func<Element, bool> keep) => new(Dimension, Elements.Where(keep));
+
+    public SparseMatrix Times(SparseMatrix right)
+    {
+        var starts = right.RowStarts();
+        var product = new List<Element>();
+        var row = new Dictionary<int, Complex>();
+        for (int e = 0; e < Elements.Length; e++)
+        {
+            var left = Elements[e];
+            for (int k = starts[left.Column]; k < starts[left.Column + 1]; k++)
+            {
+                var (_, column, value) = right.Elements[k];
+                row[column] = row.GetValueOrDefault(column) + (left.Value * value);
+            }
+
+            if (e + 1 == Elements.Length || Elements[e + 1].Row != left.Row)
+            {
+                foreach (var (column, value) in row)
+                {
+                    product.Add(new(left.Row, column, value));
+                }
+
+                row.Clear();
+            }
+        }
+
+        return new(Dimension, product);
+    }
+
+    /// <summary>Where each row begins in <see cref="Elements"/>, and where the last one ends.</summary>
+    public int[] RowStarts()
+    {
+        var starts = new int[Dimension + 1];
+        foreach (var element in Elements)
+        {
+            starts[element.Row + 1]++;
+        }
+
+        for (int row = 0; row < Dimension; row++)
+        {
+            starts[row + 1] += starts[row];
+        }
+
+        return starts;
+    }
+
+    private static Element[] Merge(int dimension, Element[] elements)
+    {
+        var keys = new long[elements.Length];
+        var order = new int[elements.Length];
+        for (int e = 0; e < keys.Length; e++)
+        {
+            keys[e] = ((long)elements[e].Row * dimension) + elements[e].Column;
+            order[e] = e;
+        }
+
+        Array.Sort(keys, order);
+        var merged = new List<Element>(elements.Length);
+        for (int e = 0; e < keys.Length;)
+        {
+            int first = e;
+            var sum = Complex.Zero;
+            for (; e < keys.Length && keys[e] == keys[first]; e++)
+            {
+                sum += elements[order[e]].Value;
+            }
+
+            if (sum != Complex.Zero)
+            {
+                merged.Add(elements[order[first]] with { Value = sum });
+            }
+        }
+
+        return [.. merged];
+    }
+}

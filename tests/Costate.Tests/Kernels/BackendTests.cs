@@ -1,0 +1,169 @@
+using System.Numerics;
+using Costate.Kernels;
+using Costate.Kernels.Cpu;
+using Costate.Tests.Support;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Costate.Tests.Kernels;
+
+public sealed class BackendTests
+{
+    private const double Time = 0.37;
+
+    /// <summary>Every width, at sizes around the edges of tiles, blocks and chunks.</summary>
+    public static TheoryData<int, int> WidthsAndSizes()
+    {
+        var data = new TheoryData<int, int>();
+        foreach (int bits in new[] { 128, 256, 512 })
+        {
+            foreach (int size in new[] { 1, 2, 3, 4, 5, 7, 8, 9, 13, 16, 17, 31, 33, 67 })
+            {
+                data.Add(bits, size);
+            }
+        }
+
+        return data;
+    }
+
+    [Theory]
+    [MemberData(nameof(WidthsAndSizes))]
+    public void EveryMapMatchesScalarCode(int bits, int size)
+    {
+        using var rig = new Rig(bits, size);
+        using var result = rig.Backend.NewMatrix();
+        foreach (var kind in Enum.GetValues<MapKind>())
+        {
+            foreach (bool dual in new[] { false, true })
+            {
+                var map = new Map(kind, dual, new(0.3, -0.2));
+                rig.Backend.Apply(map, rig.Rho.Operand, result);
+                AssertClose(rig.Reference.Apply(map, rig.Rho.Dense), rig.Read(result));
+            }
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(WidthsAndSizes))]
+    public void AFusedStageAddsAndCombines(int bits, int size)
+    {
+        using var rig = new Rig(bits, size);
+        using IHermitian sum = rig.Backend.NewMatrix(), again = rig.Backend.NewMatrix();
+        using var next = rig.Backend.NewOperand();
+        var map = new Map(MapKind.Lindblad, Dual: false);
+
+        rig.Backend.Apply(map, rig.Rho.Operand, rig.Phi.Matrix, add: true, new([new(2, rig.Rho.Matrix), new(-0.5, rig.Phi.Matrix)], next, sum));
+        rig.Backend.Apply(map, next, again);
+
+        var expected = (2 * rig.Rho.Dense) - (0.5 * (rig.Phi.Dense + rig.Reference.Apply(map, rig.Rho.Dense)));
+        AssertClose(expected, rig.Read(sum));
+        AssertClose(rig.Reference.Apply(map, expected), rig.Read(again));
+        Assert.Equal(1, rig.Backend.Norm(new Weighted(1, sum)) / expected.FrobeniusNorm(), 1e-12);
+    }
+
+    [Theory]
+    [MemberData(nameof(WidthsAndSizes))]
+    public void TheDualMapIsTheAdjoint(int bits, int size)
+    {
+        using var rig = new Rig(bits, size);
+        using IHermitian forward = rig.Backend.NewMatrix(), backward = rig.Backend.NewMatrix();
+        rig.Backend.Apply(new(MapKind.Lindblad, Dual: false), rig.Rho.Operand, forward);
+        rig.Backend.Apply(new(MapKind.Lindblad, Dual: true), rig.Phi.Operand, backward);
+
+        Assert.Equal(rig.Backend.Dot(rig.Phi.Matrix, forward), rig.Backend.Dot(backward, rig.Rho.Matrix), 1e-12 * size * size);
+        Assert.Equal((rig.Phi.Dense * rig.Read(forward)).Trace().Real, rig.Backend.Dot(rig.Phi.Matrix, forward), 1e-12 * size * size);
+    }
+
+    [Theory]
+    [MemberData(nameof(WidthsAndSizes))]
+    public void SensitivitiesAreTheDerivativesOfTheTrace(int bits, int size)
+    {
+        using var rig = new Rig(bits, size);
+        var derivatives = new Complex[rig.Coefficients.Length];
+        rig.Backend.Sensitivities(rig.Phi.Operand, rig.Rho.Operand, derivatives);
+
+        double Trace(int k, Complex change)
+        {
+            Complex[] moved = [.. rig.Coefficients];
+            moved[k] += change;
+            var image = new DenseLindbladian(rig.Generator, moved).Apply(new(MapKind.Lindblad, Dual: false), rig.Rho.Dense);
+            return rig.Phi.Dense.Transpose().PointwiseMultiply(image).RowSums().Sum().Real;
+        }
+
+        // The trace is at most quadratic in each coefficient, so central differences are exact.
+        for (int k = 0; k < derivatives.Length; k++)
+        {
+            Assert.Equal((Trace(k, 1) - Trace(k, -1)) / 2, derivatives[k].Real, 1e-12 * size * size);
+            Assert.Equal((Trace(k, Complex.ImaginaryOne) - Trace(k, -Complex.ImaginaryOne)) / 2, derivatives[k].Imaginary, 1e-12 * size * size);
+        }
+    }
+
+    [Fact]
+    public void ThreadsDoNotChangeABit()
+    {
+        Complex[] Run(int threads)
+        {
+            var crew = new Crew(threads);
+            var outcome = new List<Complex>();
+            crew.ForEach(1, _ =>
+            {
+                using var rig = new Rig(CpuBackend.WidestVectorBits, 150, crew);
+                var derivatives = new Complex[rig.Coefficients.Length];
+                using var result = rig.Backend.NewMatrix();
+                for (int round = 0; round < 50; round++)
+                {
+                    rig.Backend.Apply(new(MapKind.Lindblad, Dual: false), rig.Rho.Operand, result, add: true, new([new(0.1, result)], rig.Phi.Operand));
+                    rig.Backend.Sensitivities(rig.Phi.Operand, rig.Rho.Operand, derivatives);
+                    outcome.AddRange([rig.Backend.Norm(new Weighted(1, result)), .. derivatives]);
+                }
+            });
+            return [.. outcome];
+        }
+
+        Assert.Equal(Run(1), Run(3));
+    }
+
+    private static void AssertClose(Matrix<Complex> expected, Matrix<Complex> actual) =>
+        Assert.InRange((expected - actual).FrobeniusNorm(), 0, 1e-13 * (1 + expected.FrobeniusNorm()));
+
+    private sealed record Loaded(Matrix<Complex> Dense, IHermitian Matrix, IOperand Operand);
+
+    private sealed class Rig : IDisposable
+    {
+        public Rig(int bits, int size, Crew? crew = null)
+        {
+            var random = new Random(size);
+            Generator = DenseLindbladian.RandomGenerator(size, random);
+            Coefficients = DenseLindbladian.RandomCoefficients(Generator, random);
+            Reference = new(Generator, Coefficients);
+            Backend = CpuBackend.Create(Generator, new(Dual: true, Kraus: true), crew ?? new(1), bits);
+            Backend.SetGenerator(Time, Coefficients);
+            Rho = Load(DenseLindbladian.RandomHermitian(size, random));
+            Phi = Load(DenseLindbladian.RandomHermitian(size, random));
+        }
+
+        public Generator Generator { get; }
+        public Complex[] Coefficients { get; }
+        public DenseLindbladian Reference { get; }
+        public IBackend Backend { get; }
+        public Loaded Rho { get; }
+        public Loaded Phi { get; }
+
+        public Matrix<Complex> Read(IHermitian matrix) => Matrix<Complex>.Build.DenseOfArray(Backend.Read(matrix, Time));
+
+        public void Dispose()
+        {
+            foreach (var owned in new IDisposable[] { Rho.Matrix, Rho.Operand, Phi.Matrix, Phi.Operand, Backend })
+            {
+                owned.Dispose();
+            }
+        }
+
+        private Loaded Load(Matrix<Complex> dense)
+        {
+            var loaded = new Loaded(dense, Backend.NewMatrix(), Backend.NewOperand());
+            Backend.AddHermitianPart(1, DenseLindbladian.Sparse(dense), loaded.Matrix, Time);
+            Backend.Combine(new([new(1, loaded.Matrix)], loaded.Operand));
+            return loaded;
+        }
+    }
+}
