@@ -1,0 +1,47 @@
+using System.Runtime.CompilerServices;
+
+namespace Costate.Integrators;
+
+/// <summary>Drives a stepper under a step control, one accepted step at a time.</summary>
+internal sealed class Integrator : IDisposable
+{
+    private readonly Func<double, double, double> _longest;
+    private readonly CancellationToken _cancellation;
+
+    public Integrator(IStepper stepper, IEquation equation, StepControl control, CancellationToken cancellation)
+    {
+        Stepper = stepper;
+        Control = control;
+        _longest = equation.LongestStep;
+        _cancellation = cancellation;
+    }
+
+    public IStepper Stepper { get; }
+
+    public StepControl Control { get; }
+
+    /// <summary>Takes one step towards <paramref name="end"/>, and returns the time reached: exactly that at the last.</summary>
+    /// <param name="time">The current time.</param>
+    /// <param name="end">Where to stop.</param>
+    /// <param name="stretch">The length of the smooth stretch that holds both.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Step(double time, double end, double stretch)
+    {
+        while (true)
+        {
+            _cancellation.ThrowIfCancellationRequested();
+            double step = Control.Next(time, end, stretch, _longest);
+            double reached = step == end - time ? end : time + step;
+
+            // The step that the clock can represent, so that many short ones add up.
+            step = reached - time;
+            if (Control.Accepts(time, step, Stepper.Attempt(time, step)))
+            {
+                Stepper.Accept();
+                return reached;
+            }
+        }
+    }
+
+    public void Dispose() => Stepper.Dispose();
+}

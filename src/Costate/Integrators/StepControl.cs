@@ -1,0 +1,88 @@
+namespace Costate.Integrators;
+
+/// <summary>Chooses the steps of one integration, and says when it cannot go on.</summary>
+internal sealed class StepControl(Stepping stepping, int errorOrder, double duration, double firstStep)
+{
+    public const long MostSteps = 50_000_000;
+
+    // A fixed step that is longer than a feature of the coefficients takes the feature in this many parts.
+    private const int PartsOfAFeature = 16;
+    private const int StepsBetweenChecks = 100_000;
+
+    private double _proposal = stepping.FixedStep ?? firstStep;
+    private bool _justRejected;
+    private double _covered;
+    private double _coveredAtCheck;
+
+    public long Steps { get; private set; }
+
+    public long Rejected { get; private set; }
+
+    /// <summary>The sum of the accepted steps' estimated errors, relative to the state.</summary>
+    public double TotalError { get; private set; }
+
+    /// <summary>The next step from a time towards the end of a smooth stretch.</summary>
+    /// <param name="time">The current time.</param>
+    /// <param name="end">Where to stop.</param>
+    /// <param name="stretch">The length of the whole stretch.</param>
+    /// <param name="longest">Shortens a step so that it misses no feature of the coefficients.</param>
+    public double Next(double time, double end, double stretch, Func<double, double, double> longest)
+    {
+        double remaining = end - time, length = _proposal;
+        if (stepping.FixedStep is not null && stretch < length * (1 - 1e-9))
+        {
+            length = stretch / PartsOfAFeature;
+        }
+
+        // Equal steps to the end leave no sliver.
+        double step = remaining / Math.Max(1, Math.Ceiling((Math.Abs(remaining) / length) - 1e-6));
+        double allowed = longest(time, step);
+        return allowed != step && stepping.FixedStep is not null ? allowed / PartsOfAFeature : allowed;
+    }
+
+    /// <summary>Whether a step with this relative error stands.</summary>
+    public bool Accepts(double time, double step, double error)
+    {
+        double length = Math.Abs(step), ratio = error / stepping.Tolerance;
+        if (stepping.FixedStep is not null)
+        {
+            return error < 1 ? Count(time, length, error) : throw new NumericalException(
+                FormattableString.Invariant($"the integration diverged at t = {time:g6}"),
+                "shorten [solver] step, or check that every coefficient is finite there");
+        }
+
+        double factor = ratio >= 0 ? Math.Clamp(0.9 * Math.Pow(ratio, -1.0 / errorOrder), 0.2, _justRejected ? 1 : 5) : 0.2;
+        _justRejected = !(ratio <= 1);
+        if (!_justRejected)
+        {
+            // A step that something else cut short says nothing against the longer one.
+            _proposal = factor >= 1 && length < 0.7 * _proposal ? Math.Max(_proposal, length * factor) : length * factor;
+            return Count(time, length, error);
+        }
+
+        Rejected++;
+        _proposal = length * factor;
+        return _proposal > 1e-15 * Math.Max(Math.Abs(time), 1e-9 * duration) ? false : throw new NumericalException(
+            FormattableString.Invariant($"the integration cannot pass t = {time:g6}: {(double.IsFinite(error) ? "the step has shrunk to nothing" : "the state is not finite")}"),
+            "check for a coefficient that is infinite or undefined there, or loosen [solver] tolerance");
+    }
+
+    private bool Count(double time, double length, double error)
+    {
+        TotalError += error;
+        _covered += length;
+        if (++Steps % StepsBetweenChecks == 0)
+        {
+            double pace = (_covered - _coveredAtCheck) / StepsBetweenChecks, needed = Steps + ((duration - _covered) / pace);
+            _coveredAtCheck = _covered;
+            if (needed > MostSteps)
+            {
+                throw new NumericalException(
+                    FormattableString.Invariant($"at t = {time:g6} the steps are {pace:g3} long, so the run would need {needed:g2} of them; the limit is {MostSteps:n0}"),
+                    "the problem is stiff or oscillates too fast: use a rotating frame or rwa, remove the fastest decay, or shorten the run");
+            }
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,18 @@
+namespace Costate.Integrators;
+
+/// <summary>How steps are chosen: all of length <paramref name="FixedStep"/>, or else each within the tolerance.</summary>
+internal sealed record Stepping(IntegrationMethod Method, double Tolerance, double? FixedStep)
+{
+    public Tableau? Tableau => Method switch
+    {
+        IntegrationMethod.DormandPrince8 => DormandPrince.Eighth,
+        IntegrationMethod.DormandPrince5 => DormandPrince.Fifth,
+        _ => null,
+    };
+
+    /// <summary>The packed matrices' worth of memory for each matrix integrated.</summary>
+    public int Footprint(bool interpolating) => Tableau is { } tableau ? RungeKuttaStepper.Footprint(tableau, interpolating) : RouchonStepper.Footprint;
+
+    public IStepper NewStepper(IEquation equation, int dimension, bool interpolating) =>
+        Tableau is { } tableau ? new RungeKuttaStepper(tableau, equation, interpolating) : new RouchonStepper(equation, dimension);
+}

@@ -1,0 +1,85 @@
+namespace Costate.Integrators;
+
+/// <summary>An explicit Runge-Kutta method whose last stage is the first of the next step.</summary>
+internal sealed class Tableau
+{
+    private readonly double[][] _extension;
+
+    /// <param name="order">The order of the solution.</param>
+    /// <param name="errorOrder">The power of the step that the error estimate follows.</param>
+    /// <param name="stages">The index of the row that gives the solution. Later rows serve only to interpolate.</param>
+    /// <param name="rows">The Butcher matrix.</param>
+    /// <param name="errors">The weights of the error estimate, and of a cruder one that tempers it if there is one.</param>
+    /// <param name="extension">What the interpolant adds to the cubic through both ends of the step.</param>
+    public Tableau(int order, int errorOrder, int stages, double[][] rows, double[][] errors, double[][] extension)
+    {
+        Order = order;
+        ErrorOrder = errorOrder;
+        Stages = stages;
+        Rows = rows;
+        Errors = errors;
+        _extension = extension;
+        Nodes = new double[rows.Length];
+        for (int stage = 0; stage < rows.Length; stage++)
+        {
+            double node = rows[stage].Sum();
+            Nodes[stage] = Math.Abs(node - 1) < 1e-12 ? 1 : node;
+        }
+
+        Slots = ShareSlots();
+    }
+
+    public int Order { get; }
+    public int ErrorOrder { get; }
+    public int Stages { get; }
+    public double[][] Rows { get; }
+    public double[][] Errors { get; }
+    public double[] Nodes { get; }
+
+    /// <summary>The matrix that holds each stage's derivative. One that nothing reads again lends its place.</summary>
+    public int[] Slots { get; }
+
+    public double[] Weights => Rows[Stages];
+
+    /// <summary>The matrices that the stages need, with or without interpolation.</summary>
+    public int SlotCount(bool interpolating) => 1 + Slots.Take(interpolating ? Rows.Length : Stages + 1).Max();
+
+    /// <summary>The estimated error, from the sizes of the weighted sums in <see cref="Errors"/>.</summary>
+    public double Error(double fine, double crude) =>
+        Errors.Length == 1 || fine == 0 ? fine : fine * (fine / double.Hypot(fine, 0.1 * crude));
+
+    /// <summary>The weight of a stage in the solution at a fraction of the step.</summary>
+    public double WeightAt(int stage, double fraction)
+    {
+        double whole = At(Weights, stage), first = stage == 0 ? 1 : 0, last = stage == Stages ? 1 : 0, nested = 0;
+        for (int k = _extension.Length - 1; k >= 0; k--)
+        {
+            nested = (nested + At(_extension[k], stage)) * (k % 2 == 0 ? 1 - fraction : fraction);
+        }
+
+        return fraction * (whole + ((1 - fraction) * (first - whole + (fraction * ((2 * whole) - first - last + nested)))));
+    }
+
+    private static double At(double[] row, int stage) => stage < row.Length ? row[stage] : 0;
+
+    private int[] ShareSlots()
+    {
+        var slots = new int[Rows.Length];
+        var lastRead = new List<int>();
+        for (int stage = 0; stage < Rows.Length; stage++)
+        {
+            int own = stage;
+            bool keptToTheEnd = stage == 0 || Errors.Concat(_extension).Append(Weights).Any(row => At(row, own) != 0);
+            int free = lastRead.FindIndex(row => row <= own);
+            slots[stage] = free >= 0 ? free : lastRead.Count;
+            if (free < 0)
+            {
+                lastRead.Add(0);
+            }
+
+            lastRead[slots[stage]] = keptToTheEnd || stage == Stages ? int.MaxValue : Array.FindLastIndex(Rows, row => At(row, own) != 0);
+        }
+
+        return slots;
+    }
+}
