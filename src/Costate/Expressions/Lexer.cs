@@ -1,0 +1,154 @@
+using System.Globalization;
+using System.Text;
+using Costate.Diagnostics;
+
+namespace Costate.Expressions;
+
+/// <summary>Splits an expression into tokens. A number and its unit make one token.</summary>
+internal sealed class Lexer(string source, Func<int, SourcePosition?> locate)
+{
+    private readonly string text = Typography.Plain(source);
+    private int offset;
+
+    public static bool IsName(string word) => word.Length > 0 && NameEnd(Typography.Plain(word), 0) == word.Length;
+
+    public Token Next()
+    {
+        int previousEnd = offset;
+        int start = SkipSpace(offset);
+        if (start == text.Length)
+        {
+            // Something missing is reported after the last word, not on a later, empty line.
+            return new Token(TokenKind.End, previousEnd, previousEnd);
+        }
+
+        if (char.IsAsciiDigit(text[start]) || (text[start] == '.' && char.IsAsciiDigit(Peek(start + 1))))
+        {
+            return ReadNumber(start);
+        }
+
+        offset = NameEnd(text, start);
+        return offset > start ? new Token(TokenKind.Name, start, offset) : ReadSign(start);
+    }
+
+    private Token ReadSign(int start)
+    {
+        var (sign, length) = (text[start], Peek(start + 1)) switch
+        {
+            ('*', '*') => ('^', 2),
+            ('<' or '>', '=') => (text[start], 2),
+            _ when "+-*/^'(),=<>".Contains(text[start]) => (text[start], 1),
+            _ => throw Stray(start),
+        };
+        offset = start + length;
+        return new Token(TokenKind.Sign, start, offset) { Sign = sign };
+    }
+
+    private Token ReadNumber(int start)
+    {
+        int end = SkipDigits(start);
+        if (Peek(end) == '.')
+        {
+            end = SkipDigits(end + 1);
+        }
+
+        int exponent = end + (Peek(end + 1) is '+' or '-' ? 2 : 1);
+        if (Peek(end) is 'e' or 'E' && char.IsAsciiDigit(Peek(exponent)))
+        {
+            end = SkipDigits(exponent);
+        }
+
+        string digits = text[start..end];
+        double value = double.Parse(digits, NumberStyles.Float, CultureInfo.InvariantCulture);
+        if (!double.IsFinite(value))
+        {
+            throw new ProblemException(locate(start), $"the number {Excerpt.Of(digits)} is too large", "keep numbers below 1e308");
+        }
+
+        if (Peek(end) is '.' or '_')
+        {
+            throw new ProblemException(locate(end), $"unexpected '{text[end]}' in a number", "write numbers like 1234.5 or 1.2345e3");
+        }
+
+        offset = end;
+        var unit = ReadUnit(digits);
+        return new Token(TokenKind.Number, start, offset) { Value = value, Unit = unit };
+    }
+
+    private Unit? ReadUnit(string digits)
+    {
+        int start = SkipSpace(offset);
+        int end = NameEnd(text, start);
+        if (end == start)
+        {
+            return null;
+        }
+
+        string word = text[start..end];
+        if (word == "rad" && Peek(SkipSpace(end)) == '/')
+        {
+            int time = SkipSpace(SkipSpace(end) + 1);
+            end = NameEnd(text, time);
+            word = $"rad/{text[time..end]}";
+        }
+
+        offset = end;
+        return Unit.Find(word) ?? throw NotAUnit(start, Excerpt.Of(digits), Excerpt.Of(word));
+    }
+
+    private ProblemException NotAUnit(int start, string digits, string word) =>
+        word is "i" or "j" ? new(locate(start), $"missing '*' between {digits} and '{word}'", $"write an imaginary number as {digits} * i")
+        : UnitAdvice.For(word) is { } advice ? new(locate(start), $"unknown unit '{word}'", advice)
+        : new(locate(start), $"'{word}' follows the number {digits} but is not a unit",
+            $"to multiply, write {digits} * {word}; the units are Hz, kHz, MHz, GHz, rad/ns, s, ms, us, ns and ps");
+
+    private ProblemException Stray(int start)
+    {
+        Rune.DecodeFromUtf16(text.AsSpan(start), out var stray, out _);
+        string fix = text[start] switch
+        {
+            '[' or ']' or '{' or '}' => "group with round brackets: ( )",
+            '#' => "move the comment outside the quotes",
+            '\u00b2' or '\u00b3' => "write a power with ^, as in x^2",
+            '@' or '\u2297' => "multiply operators with *; tensor products are implied",
+            '.' => "write the adjoint as a' and a function as f(x)",
+            '|' or '\u27e8' or '\u27e9' => "write abs(x) for a modulus, fock(q=1) for a ket, or ketbra(q, 0, 1)",
+            '%' => "write a fraction, such as 0.05",
+            _ => "remove it; the signs are + - * / ^ ' ( ) and the comma",
+        };
+        string shown = Rune.IsControl(stray) ? $"U+{stray.Value:X4}" : $"'{stray}'";
+        return new ProblemException(locate(start), $"unexpected character {shown}", fix);
+    }
+
+    private static int NameEnd(string text, int start)
+    {
+        int end = start;
+        while (end < text.Length && Rune.TryGetRuneAt(text, end, out var rune)
+            && (Rune.IsLetter(rune) || rune.Value == '_' || (end > start && ContinuesName(rune))))
+        {
+            end += rune.Utf16SequenceLength;
+        }
+
+        return end;
+    }
+
+    // Digits, subscript digits and accents.
+    private static bool ContinuesName(Rune rune) => Rune.IsDigit(rune) || rune.Value is >= 0x2080 and <= 0x2089
+        || Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
+
+    private char Peek(int index) => index < text.Length ? text[index] : '\0';
+
+    private int SkipSpace(int index) => Skip(index, char.IsWhiteSpace);
+
+    private int SkipDigits(int index) => Skip(index, char.IsAsciiDigit);
+
+    private int Skip(int index, Func<char, bool> matches)
+    {
+        while (matches(Peek(index)))
+        {
+            index++;
+        }
+
+        return index;
+    }
+}
