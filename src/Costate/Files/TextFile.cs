@@ -1,0 +1,102 @@
+using System.Text;
+using System.Text.Unicode;
+using Costate.Diagnostics;
+
+namespace Costate.Files;
+
+/// <summary>Reads and writes whole text files, and explains why it could not.</summary>
+internal static class TextFile
+{
+    private const int WindowsWestern = 1252;
+
+    /// <summary>Reads a file in any common encoding. A failure is reported at <paramref name="namedAt"/>.</summary>
+    public static string Read(string path, int mostBytes, SourcePosition? namedAt = null)
+    {
+        try
+        {
+            string text = Decode(ReadBytes(path, mostBytes) ?? throw TooLarge(path, mostBytes, namedAt));
+            return text.Contains('\0')
+                ? throw new ProblemException(namedAt, $"'{path}' is not a text file", "save it as plain text: TOML for a problem, CSV for a pulse")
+                : text;
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new ProblemException(
+                namedAt, $"the file '{path}' does not exist", namedAt is null ? "check the path" : "check the path, which starts from the problem file's folder");
+        }
+        catch (Exception error) when (IsFileFault(error))
+        {
+            throw Directory.Exists(path)
+                ? new ProblemException(namedAt, $"'{path}' is a folder, not a file", "name a file inside it")
+                : new ProblemException(namedAt, $"cannot read '{path}': {error.Message}", "check the path and the file's permissions");
+        }
+    }
+
+    /// <summary>Writes UTF-8 through a temporary file, so that an interrupted run leaves the old file whole.</summary>
+    public static void Write(string path, string text)
+    {
+        try
+        {
+            string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? path;
+            Directory.CreateDirectory(folder);
+            Replace(path, Path.Combine(folder, $".{Path.GetRandomFileName()}.tmp"), text);
+        }
+        catch (Exception error) when (IsFileFault(error))
+        {
+            throw new ProblemException(
+                null, $"cannot write '{path}': {error.Message}", "choose a folder that you may write to, and close any program that has the file open");
+        }
+    }
+
+    public static ProblemException TooLarge(string path, int mostBytes, SourcePosition? at) => new(
+        at, $"'{path}' is larger than the limit of {ByteSize.Format(mostBytes)}", "check that it is the right file; a long list of pixels belongs in a CSV file");
+
+    private static void Replace(string path, string temporary, string text)
+    {
+        var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write);
+        try
+        {
+            using (stream)
+            {
+                stream.Write(Encoding.UTF8.GetBytes(text));
+                stream.Flush(flushToDisk: true);
+            }
+
+            File.Move(temporary, path, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(temporary);
+        }
+    }
+
+    // Counts while reading, because a pipe has no length. A spreadsheet may still have the file open.
+    private static byte[]? ReadBytes(string path, int mostBytes)
+    {
+        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        using var content = new MemoryStream();
+        var buffer = new byte[1 << 16];
+        for (int count; content.Length <= mostBytes && (count = stream.Read(buffer)) > 0;)
+        {
+            content.Write(buffer, 0, count);
+        }
+
+        return content.Length <= mostBytes ? content.ToArray() : null;
+    }
+
+    private static string Decode(byte[] bytes)
+    {
+        var encodingWithoutMark = bytes switch
+        {
+            [not 0, 0, ..] => Encoding.Unicode,
+            [0, not 0, ..] => Encoding.BigEndianUnicode,
+            _ when Utf8.IsValid(bytes) => Encoding.UTF8,
+            _ => CodePagesEncodingProvider.Instance.GetEncoding(WindowsWestern)!,
+        };
+        using var reader = new StreamReader(new MemoryStream(bytes), encodingWithoutMark, detectEncodingFromByteOrderMarks: true);
+        return reader.ReadToEnd();
+    }
+
+    private static bool IsFileFault(Exception error) =>
+        error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException;
+}
