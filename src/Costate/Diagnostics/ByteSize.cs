@@ -39,6 +39,14 @@ internal static partial class ByteSize
         return FormattableString.Invariant($"{bytes:g3} {(power == 0 ? "" : Prefixes[power - 1])}B");
     }
 
+    /// <summary>The size in the largest unit that divides it, so that it reads back unchanged.</summary>
+    public static string FormatExactly(long bytes)
+    {
+        (long Size, string Symbol)[] units = [(1 << 30, "GiB"), (1_000_000_000, "GB"), (1 << 20, "MiB"), (1_000_000, "MB"), (1, "B")];
+        var (size, symbol) = Array.Find(units, unit => bytes % unit.Size == 0);
+        return FormattableString.Invariant($"{bytes / size} {symbol}");
+    }
+
     [GeneratedRegex(@"^(?<number>[0-9]+(\.[0-9]*)?|\.[0-9]+)\s*(?<unit>B|[KMGTP](i?B)?)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Pattern();
 }

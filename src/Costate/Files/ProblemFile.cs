@@ -1,4 +1,5 @@
 using Costate.Files;
+using Costate.Model;
 
 namespace Costate;
 
@@ -28,5 +29,35 @@ public static class ProblemFile
         return text.Length <= MostBytes
             ? new Problem(DefinitionReader.Read(new Source(text, fileName ?? Unnamed), Path.GetDirectoryName(fileName) ?? ""))
             : throw TextFile.TooLarge(fileName ?? Unnamed, MostBytes, null);
+    }
+
+    /// <summary>
+    /// Writes a problem file, and beside it <c>NAME.csv</c> for each pulse that is a table of pixels.
+    /// A problem that was read from a file keeps its comments and layout.
+    /// </summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="path">The file. Its folder is created if need be, and existing files are replaced.</param>
+    /// <exception cref="ProblemException">The problem holds C# code, or a file cannot be written.</exception>
+    public static void Save(Problem problem, string path)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        ArgumentNullException.ThrowIfNull(path);
+        var definition = problem.Definition;
+        DefinitionWriter.RefuseDuplicates(definition.Pulses);
+        var names = new CsvNames(Path.GetFileName(path));
+        var tables = definition.Pulses
+            .Where(pulse => pulse.Envelope is TableEnvelope)
+            .Select(pulse => (Pulse: pulse.Name, File: names.Claim(pulse.Name), Text: CsvWriter.Pulse(pulse, (TableEnvelope)pulse.Envelope)))
+            .ToList();
+        var files = tables.ToDictionary(table => table.Pulse, table => table.File);
+        string text = SourceSplicer.Splice(definition, files) ?? DefinitionWriter.Write(definition, files);
+
+        // Nothing is written until all is known to print, and the problem never names a file that is not there yet.
+        foreach (var table in tables)
+        {
+            TextFile.Write(Path.Combine(Path.GetDirectoryName(path) ?? "", table.File), table.Text);
+        }
+
+        TextFile.Write(path, text);
     }
 }

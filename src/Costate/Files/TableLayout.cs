@@ -43,9 +43,7 @@ internal sealed record TableLayout(string Place, string Example, params string[]
     private static readonly TableLayout[] All = [Root, System, Time, Solver, Optimizer, Pulse, PulseFile, Parameter, Mode, Jump, Result];
 
     /// <summary>The field's table, once every key in it is known to belong there.</summary>
-    public TomlTable Open(TomlField field) => Checked(field.Value as TomlTable
-        ?? throw (Keys.Contains(field.Key) ? field.WrongType("inside a named table", $"write, for example, {Example}")
-            : field.WrongType("a table", $"write, for example, {Example}{(Home(field.Key) is { } home && !Root.Keys.Contains(field.Key) ? $"; the setting '{field.Key}' belongs in {home}" : "")}")));
+    public TomlTable Open(TomlField field) => Checked(field.Value as TomlTable ?? throw NotATable(field));
 
     public TomlTable Checked(TomlTable table) =>
         table.Fields.Values.FirstOrDefault(field => !Keys.Contains(field.Key)) is { } unknown ? throw Unknown(unknown) : table;
@@ -54,6 +52,11 @@ internal sealed record TableLayout(string Place, string Example, params string[]
         table[key] ?? throw new ProblemException(table.At, $"'{key}' is missing from {Place}", $"add it, as in {Example}");
 
     public ProblemException Misplaced(TomlField field) => new(field.At, $"'{field.Key}' belongs in {Place}", "move it there");
+
+    // A setting written straight under [pulses] or [jumps] looks like an entry's name, so its home is pointed out.
+    private ProblemException NotATable(TomlField field) => Home(field.Key) is { } home && !Root.Keys.Contains(field.Key)
+        ? new(field.At, $"'{field.Key}' belongs in {home}", $"move it there; here each entry is a table, such as {Example}")
+        : field.WrongType("a table", $"write, for example, {Example}");
 
     private ProblemException Unknown(TomlField field)
     {
