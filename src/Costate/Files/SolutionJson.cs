@@ -1,0 +1,91 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Costate.Files;
+
+/// <summary>Outcomes as one JSON object, in ns and rad/ns. JSON has no NaN or infinity: they become null.</summary>
+internal static class SolutionJson
+{
+    private static readonly JsonSerializerOptions Readable = new()
+    {
+        WriteIndented = true,
+        NewLine = "\n",
+
+        // Warnings quote expressions, which the default encoder would fill with \u0027 and \u002B.
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
+
+    public static string Write(Solution solution) => Describe(solution).ToJsonString(Readable);
+
+    public static string Write(Optimization optimization) => Describe(optimization).ToJsonString(Readable);
+
+    /// <summary>The text of <c>results.json</c>, which also states its format's version.</summary>
+    public static string WriteFile(Solution solution) => Versioned(Describe(solution));
+
+    /// <inheritdoc cref="WriteFile(Solution)"/>
+    public static string WriteFile(Optimization optimization) => Versioned(Describe(optimization));
+
+    private static string Versioned(JsonObject json)
+    {
+        json.Insert(0, "format", Keywords.FormatVersion);
+        return $"{json.ToJsonString(Readable)}\n";
+    }
+
+    private static JsonObject Describe(Solution solution)
+    {
+        var json = Figures(solution);
+        if (solution.Gradient is { } gradient)
+        {
+            json["gradient"] = Describe(gradient);
+        }
+
+        json["warnings"] = Texts(solution.Warnings.Select(warning => warning.Position is null ? warning.Text : $"{warning.Position}: {warning.Text}"));
+        return json;
+    }
+
+    private static JsonObject Describe(Optimization optimization)
+    {
+        var json = Describe(optimization.Optimum);
+        json["parameters"] = Quantities(optimization.Parameters);
+        json["stop"] = JsonNamingPolicy.SnakeCaseLower.ConvertName(optimization.Stop.ToString());
+        json["explanation"] = optimization.Explanation;
+        json["iterations"] = optimization.History is [.., var last] ? last.Number : 0;
+        json["start"] = Figures(optimization.Start);
+        json["doubts"] = Texts(optimization.Doubts);
+        return json;
+    }
+
+    private static JsonObject Describe(Gradient gradient)
+    {
+        var json = Quantities(gradient.Parameters);
+        foreach (var (name, pulse) in gradient.Pulses)
+        {
+            var parts = new JsonObject { ["re"] = Numbers(pulse.Re) };
+            if (pulse.Im is not null)
+            {
+                parts["im"] = Numbers(pulse.Im);
+            }
+
+            json[name] = parts;
+        }
+
+        return json;
+    }
+
+    private static JsonObject Figures(Solution solution) => new()
+    {
+        ["results"] = Quantities(solution.Results),
+        ["costs"] = new JsonObject(solution.Costs.Select(cost => KeyValuePair.Create(cost.Key, Number(cost.Value)))),
+        ["cost"] = Number(solution.Cost),
+    };
+
+    private static JsonObject Quantities(IReadOnlyDictionary<string, Quantity> quantities) =>
+        new(quantities.Select(quantity => KeyValuePair.Create(quantity.Key, Number(quantity.Value.Value))));
+
+    private static JsonArray Numbers(IEnumerable<double> numbers) => new([.. numbers.Select(Number)]);
+
+    private static JsonArray Texts(IEnumerable<string> texts) => new([.. texts.Select(text => JsonValue.Create(text))]);
+
+    private static JsonNode? Number(double number) => double.IsFinite(number) ? JsonValue.Create(number) : null;
+}
