@@ -1,0 +1,71 @@
+using System.Numerics;
+using Costate.Building;
+using Costate.Expressions;
+
+namespace Costate;
+
+/// <summary>An angular frequency or a rate. The units of hertz include 2π.</summary>
+/// <remarks>It keeps its unit, and arithmetic gives a <see cref="Scalar"/>, so that a saved file reads as the code does.</remarks>
+public readonly record struct Frequency
+{
+    private readonly double count;
+    private readonly Unit? unit;
+
+    private Frequency(double count, string symbol)
+    {
+        this.count = count;
+        unit = Unit.Find(symbol);
+    }
+
+    /// <summary>The value in rad/ns.</summary>
+    public double RadiansPerNanosecond => count * Unit.Size;
+
+    internal Formula Formula => Formula.Number(count, Unit);
+
+    private Unit Unit => unit ?? Unit.Megahertz;
+
+    /// <summary>2π × <paramref name="value"/> Hz.</summary>
+    public static Frequency FromHertz(double value) => new(value, "Hz");
+
+    /// <summary>2π × <paramref name="value"/> kHz.</summary>
+    public static Frequency FromKilohertz(double value) => new(value, "kHz");
+
+    /// <summary>2π × <paramref name="value"/> MHz.</summary>
+    public static Frequency FromMegahertz(double value) => new(value, "MHz");
+
+    /// <summary>2π × <paramref name="value"/> GHz.</summary>
+    public static Frequency FromGigahertz(double value) => new(value, "GHz");
+
+    /// <summary>A frequency in rad/ns, with no further 2π.</summary>
+    public static Frequency FromRadiansPerNanosecond(double value) => new(value, "rad/ns");
+
+    /// <summary>The sum.</summary>
+    public static Scalar operator +(Frequency left, Frequency right) => (Scalar)left + (Scalar)right;
+
+    /// <summary>The difference.</summary>
+    public static Scalar operator -(Frequency left, Frequency right) => (Scalar)left - (Scalar)right;
+
+    /// <summary>The negative.</summary>
+    public static Frequency operator -(Frequency value) => new(-value.count, value.Unit.Symbol);
+
+    /// <summary>The product.</summary>
+    public static Scalar operator *(Frequency left, Scalar right) => (Scalar)left * right;
+
+    /// <summary>A real or complex multiple.</summary>
+    public static Scalar operator *(Complex left, Frequency right) => (Scalar)left * (Scalar)right;
+
+    /// <summary>The quotient.</summary>
+    public static Scalar operator /(Frequency left, Scalar right) => (Scalar)left / right;
+
+    /// <summary>A multiple of the inverse.</summary>
+    public static Scalar operator /(Complex left, Frequency right) => (Scalar)left / (Scalar)right;
+
+    /// <summary>Whether both have the same <see cref="RadiansPerNanosecond"/>, whatever their units.</summary>
+    public bool Equals(Frequency other) => RadiansPerNanosecond.Equals(other.RadiansPerNanosecond);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => RadiansPerNanosecond.GetHashCode();
+
+    /// <summary>The number with the unit it was made with.</summary>
+    public override string ToString() => FormattableString.Invariant($"{count} {Unit.Symbol}");
+}

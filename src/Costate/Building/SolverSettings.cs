@@ -1,0 +1,20 @@
+namespace Costate;
+
+/// <summary>The <c>[solver]</c> section. A setting left null takes its default.</summary>
+public sealed record SolverSettings
+{
+    /// <summary>How the master equation is stepped in time.</summary>
+    public IntegrationMethod Method { get; init; }
+
+    /// <summary>A fixed step. Rouchon's scheme needs one; the others adapt theirs without it.</summary>
+    public Scalar? Step { get; init; }
+
+    /// <summary>The error allowed in one adaptive step, relative to the state's norm.</summary>
+    public double? Tolerance { get; init; }
+
+    /// <summary>The relative accuracy of results under automatic levels.</summary>
+    public double? Accuracy { get; init; }
+
+    /// <summary>The most memory to spend on density matrices.</summary>
+    public long? MemoryBytes { get; init; }
+}

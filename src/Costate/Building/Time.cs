@@ -1,0 +1,71 @@
+using System.Numerics;
+using Costate.Building;
+using Costate.Expressions;
+
+namespace Costate;
+
+/// <summary>A length of time, or the time since the start of the run.</summary>
+/// <remarks>It keeps its unit, and arithmetic gives a <see cref="Scalar"/>, so that a saved file reads as the code does.</remarks>
+public readonly record struct Time
+{
+    private readonly double count;
+    private readonly Unit? unit;
+
+    private Time(double count, string symbol)
+    {
+        this.count = count;
+        unit = Unit.Find(symbol);
+    }
+
+    /// <summary>The value in ns.</summary>
+    public double Nanoseconds => count * Unit.Size;
+
+    internal Formula Formula => Formula.Number(count, Unit);
+
+    private Unit Unit => unit ?? Unit.Nanosecond;
+
+    /// <summary>A time in seconds.</summary>
+    public static Time FromSeconds(double value) => new(value, "s");
+
+    /// <summary>A time in milliseconds.</summary>
+    public static Time FromMilliseconds(double value) => new(value, "ms");
+
+    /// <summary>A time in microseconds.</summary>
+    public static Time FromMicroseconds(double value) => new(value, "us");
+
+    /// <summary>A time in nanoseconds.</summary>
+    public static Time FromNanoseconds(double value) => new(value, "ns");
+
+    /// <summary>A time in picoseconds.</summary>
+    public static Time FromPicoseconds(double value) => new(value, "ps");
+
+    /// <summary>The sum.</summary>
+    public static Scalar operator +(Time left, Time right) => (Scalar)left + (Scalar)right;
+
+    /// <summary>The difference.</summary>
+    public static Scalar operator -(Time left, Time right) => (Scalar)left - (Scalar)right;
+
+    /// <summary>The negative.</summary>
+    public static Time operator -(Time value) => new(-value.count, value.Unit.Symbol);
+
+    /// <summary>The product.</summary>
+    public static Scalar operator *(Time left, Scalar right) => (Scalar)left * right;
+
+    /// <summary>A real or complex multiple.</summary>
+    public static Scalar operator *(Complex left, Time right) => (Scalar)left * (Scalar)right;
+
+    /// <summary>The quotient.</summary>
+    public static Scalar operator /(Time left, Scalar right) => (Scalar)left / right;
+
+    /// <summary>A multiple of the inverse.</summary>
+    public static Scalar operator /(Complex left, Time right) => (Scalar)left / (Scalar)right;
+
+    /// <summary>Whether both have the same <see cref="Nanoseconds"/>, whatever their units.</summary>
+    public bool Equals(Time other) => Nanoseconds.Equals(other.Nanoseconds);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => Nanoseconds.GetHashCode();
+
+    /// <summary>The number with the unit it was made with.</summary>
+    public override string ToString() => FormattableString.Invariant($"{count} {Unit.Symbol}");
+}
