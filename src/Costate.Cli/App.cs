@@ -1,0 +1,71 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.Globalization;
+using Costate.Cli.Commands;
+
+namespace Costate.Cli;
+
+/// <summary>The tool: its commands, and the exit code for each way that they can end.</summary>
+internal static class App
+{
+    public static int Run(string[] args, TextWriter output, TextWriter error) => Run(args, new Host(output, error));
+
+    public static int Run(string[] args, Host host)
+    {
+        var culture = CultureInfo.CurrentCulture;
+        CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        try
+        {
+            return Dispatch(args, host);
+        }
+        catch (ProblemException exception)
+        {
+            host.Tell(exception.Message);
+            return ExitCode.WrongInput;
+        }
+        catch (NumericalException exception)
+        {
+            host.Tell(exception.Message);
+            return ExitCode.Untrusted;
+        }
+        catch (OperationCanceledException)
+        {
+            host.Tell("interrupted");
+            return ExitCode.Interrupted;
+        }
+        finally
+        {
+            CultureInfo.CurrentCulture = culture;
+        }
+    }
+
+    private static int Dispatch(string[] args, Host host)
+    {
+        // Not a RootCommand, which takes its name and version from whichever program hosts this assembly.
+        var version = new Option<bool>("--version") { Description = "Show the version." };
+        var root = new Command("costate", "Optimal control of open quantum systems. A problem is one TOML file.")
+        {
+            new SimulateCommand(),
+            new GradientCommand(),
+            new OptimizeCommand(),
+            new HelpOption { Description = "Show this help.", Action = new Help() },
+            version,
+        };
+
+        var parsed = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Action is Help)
+        {
+            parsed.Invoke(new InvocationConfiguration { Output = args is [] ? host.Error : host.Output, Error = host.Error });
+            return args is [] ? ExitCode.WrongInput : ExitCode.Done;
+        }
+
+        if (parsed.GetResult(version) is { Implicit: false })
+        {
+            host.Output.WriteLine($"costate {typeof(App).Assembly.GetName().Version!.ToString(3)}");
+            return ExitCode.Done;
+        }
+
+        ArgumentFaults.ThrowIfAny(parsed);
+        return ((ProblemCommand)parsed.CommandResult.Command).Run(parsed, host);
+    }
+}

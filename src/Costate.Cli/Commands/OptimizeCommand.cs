@@ -1,0 +1,55 @@
+using System.CommandLine;
+using Costate.Cli.Display;
+using Costate.Files;
+
+namespace Costate.Cli.Commands;
+
+internal sealed class OptimizeCommand : ProblemCommand
+{
+    private readonly Option<string> directory = new("--out")
+    {
+        Description = "A new or empty folder for the run. Simulating DIR/optimized.toml replays the optimum.",
+        HelpName = "DIR",
+        Required = true,
+    };
+
+    private readonly Option<bool> force = new("--force")
+    {
+        Description = "Write into DIR even if it holds files, replacing those of the same name.",
+        Arity = ArgumentArity.Zero,
+    };
+
+    public OptimizeCommand()
+        : base("optimize", "Minimise a problem's cost, and write the optimum to a folder.")
+    {
+        Add(directory);
+        Add(force);
+    }
+
+    public override string Example => "readout.toml --out runs/readout";
+
+    protected override int Execute(Job job, ParseResult arguments)
+    {
+        string path = arguments.GetRequiredValue(directory);
+        var folder = new OutputFolder(path, job);
+        folder.CheckForOptimization(arguments.GetValue(force));
+        var optimization = Optimize(job);
+
+        bool written = folder.TryWrite(optimization);
+        job.Print(() => SolutionJson.Write(optimization), () => Reports.Of(optimization, written ? path : null));
+        foreach (string doubt in optimization.Doubts)
+        {
+            job.Host.Tell($"doubt: {doubt}");
+        }
+
+        return optimization.Doubts.Count > 0 ? ExitCode.Untrusted : written ? ExitCode.Done : ExitCode.WrongInput;
+    }
+
+    private static Optimization Optimize(Job job)
+    {
+        var options = job.Options with { RecordSeries = true };
+        return job.Host.ErrorIsTerminal
+            ? LiveProgress.Show(job.Host.Error, options, watched => Solver.Optimize(job.Problem, watched))
+            : Solver.Optimize(job.Problem, options with { OnIteration = iteration => job.Host.Tell(ProgressText.Line(iteration)) });
+    }
+}

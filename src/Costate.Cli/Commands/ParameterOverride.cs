@@ -1,0 +1,22 @@
+using Costate.Expressions;
+
+namespace Costate.Cli.Commands;
+
+/// <summary>One <c>--set name=value</c>.</summary>
+internal static class ParameterOverride
+{
+    public static Problem Apply(Problem problem, string text)
+    {
+        int sign = text.IndexOf('=', StringComparison.Ordinal);
+        string name = sign < 0 ? "" : text[..sign].Trim();
+        if (name.Length == 0)
+        {
+            throw new ProblemException(Locate(0), $"'{text}' is not of the form name=value", "write, for example, --set \"kappa=25 MHz\"");
+        }
+
+        var value = Parser.Parse(text[(sign + 1)..], offset => Locate(sign + 1 + offset));
+        return problem.WithParameter(name, value, Locate(text.IndexOf(name, StringComparison.Ordinal)));
+    }
+
+    private static SourcePosition Locate(int offset) => new("--set", 1, offset + 1);
+}

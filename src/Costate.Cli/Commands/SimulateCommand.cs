@@ -1,0 +1,33 @@
+using System.CommandLine;
+
+namespace Costate.Cli.Commands;
+
+internal sealed class SimulateCommand : ProblemCommand
+{
+    private readonly Option<string> directory = new("--out")
+    {
+        Description = "Also write the results and each series to this folder.",
+        HelpName = "DIR",
+    };
+
+    public SimulateCommand()
+        : base("simulate", "Solve a problem, and print its results and cost.") => Add(directory);
+
+    public override string Example => "readout.toml --set \"kappa=25 MHz\"";
+
+    protected override int Execute(Job job, ParseResult arguments)
+    {
+        if (arguments.GetValue(directory) is not { } path)
+        {
+            job.Print(Solver.Simulate(job.Problem, job.Options));
+            return ExitCode.Done;
+        }
+
+        var folder = new OutputFolder(path, job);
+        folder.CheckForSimulation();
+        var solution = Solver.Simulate(job.Problem, job.Options with { RecordSeries = true });
+        bool written = folder.TryWrite(solution);
+        job.Print(solution, written ? path : null);
+        return written ? ExitCode.Done : ExitCode.WrongInput;
+    }
+}
