@@ -31,6 +31,9 @@ public sealed record Optimization
     /// <summary>Every iteration, beginning with the start.</summary>
     public IReadOnlyList<Iteration> History { get; internal init; } = [];
 
+    /// <summary>For a problem with explicit levels, what becomes of the optimum in a larger model.</summary>
+    public Verification? Verification { get; internal init; }
+
     /// <summary>Each reason not to trust the outcome. The tool exits with code 3 if there is one.</summary>
     public IReadOnlyList<string> Doubts { get; internal init; } = [];
 }
@@ -53,6 +56,12 @@ public sealed record Iteration
 
     /// <summary>The sum of <see cref="Costs"/>.</summary>
     public double Cost => Costs.Values.Sum();
+
+    /// <summary>The number of basis states of the model that gave these costs.</summary>
+    public int Dimension { get; internal init; }
+
+    /// <summary>The most by which a constraint is exceeded, as a share of its bound; null without constraints.</summary>
+    public double? Violation { get; internal init; }
 
     /// <summary>The time since the run began.</summary>
     public TimeSpan Elapsed { get; internal init; }

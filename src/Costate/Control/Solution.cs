@@ -18,6 +18,18 @@ public sealed record Solution
     /// <summary>The sum of <see cref="Costs"/>.</summary>
     public double Cost => Costs.Values.Sum();
 
+    /// <summary>The estimated error of each result.</summary>
+    public IReadOnlyDictionary<string, ErrorEstimate> Errors { get; internal init; } = new OrderedDictionary<string, ErrorEstimate>();
+
+    /// <summary>The estimated error of each term of the cost.</summary>
+    public IReadOnlyDictionary<string, ErrorEstimate> CostErrors { get; internal init; } = new OrderedDictionary<string, ErrorEstimate>();
+
+    /// <summary>Where each constraint stands.</summary>
+    public IReadOnlyDictionary<string, ConstraintStatus> Constraints { get; internal init; } = new OrderedDictionary<string, ConstraintStatus>();
+
+    /// <summary>The basis that these numbers come from.</summary>
+    public BasisSummary Basis { get; internal init; } = new(0, new OrderedDictionary<string, int>(), [], []);
+
     /// <summary>The cost's derivatives, if they were asked for.</summary>
     public Gradient? Gradient { get; internal init; }
 

@@ -8,7 +8,7 @@ internal sealed class Integrator : IDisposable
     private readonly Func<double, double, double> _longest;
     private readonly CancellationToken _cancellation;
 
-    public Integrator(IStepper stepper, IEquation equation, StepControl control, CancellationToken cancellation)
+    private Integrator(IStepper stepper, IEquation equation, StepControl control, CancellationToken cancellation)
     {
         Stepper = stepper;
         Control = control;
@@ -19,6 +19,12 @@ internal sealed class Integrator : IDisposable
     public IStepper Stepper { get; }
 
     public StepControl Control { get; }
+
+    public static Integrator Of(Stepping stepping, IEquation equation, int dimension, double duration, bool interpolating, CancellationToken cancellation)
+    {
+        var stepper = stepping.NewStepper(equation, dimension, interpolating);
+        return new(stepper, equation, new(stepping, stepper.ErrorOrder, duration), cancellation);
+    }
 
     /// <summary>Takes one step towards <paramref name="end"/>, and returns the time reached: exactly that at the last.</summary>
     /// <param name="time">The current time.</param>

@@ -1,7 +1,7 @@
 namespace Costate.Integrators;
 
 /// <summary>Chooses the steps of one integration, and says when it cannot go on.</summary>
-internal sealed class StepControl(Stepping stepping, int errorOrder, double duration, double firstStep)
+internal sealed class StepControl(Stepping stepping, int errorOrder, double duration)
 {
     public const long MostSteps = 50_000_000;
 
@@ -9,7 +9,7 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
     private const int PartsOfAFeature = 16;
     private const int StepsBetweenChecks = 100_000;
 
-    private double _proposal = stepping.FixedStep ?? firstStep;
+    private double _proposal = stepping.FixedStep ?? 1e-3 * duration;
     private bool _justRejected;
     private double _covered;
     private double _coveredAtCheck;

@@ -17,14 +17,17 @@ internal sealed class Crew(int threads)
     public int Threads { get; } = threads;
 
     /// <summary>Runs every task. If any throws, the exception of the lowest index is rethrown.</summary>
-    public void ForEach(int count, Action<int> task)
+    /// <param name="count">The number of tasks.</param>
+    /// <param name="task">Does one.</param>
+    /// <param name="atOnce">The most tasks that may run at the same time.</param>
+    public void ForEach(int count, Action<int> task, int atOnce = int.MaxValue)
     {
         int claimed = -1, unfinished = count;
         var failures = new ExceptionDispatchInfo?[count];
 
         void Work(int thread)
         {
-            for (int index; (index = Interlocked.Increment(ref claimed)) < count;)
+            for (int index; thread < atOnce && (index = Interlocked.Increment(ref claimed)) < count;)
             {
                 try
                 {

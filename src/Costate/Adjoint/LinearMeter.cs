@@ -1,0 +1,78 @@
+using System.Numerics;
+using Costate.Algebra;
+using Costate.Expressions.Graphs;
+using Costate.Kernels;
+using Costate.Lowering;
+
+namespace Costate.Adjoint;
+
+/// <summary>Tr[Aρ]. In a displaced frame A is a sum of matrices with powers of the fields for coefficients.</summary>
+internal sealed class LinearMeter : Meter
+{
+    private readonly SparseMatrix[] _matrices;
+    private readonly double[] _energies;
+    private readonly Tape _coefficients;
+    private SparseMatrix[]? _commutators;
+
+    public LinearMeter(Observable observable, List<(Node Coefficient, SparseMatrix Matrix)> terms, double[] energies, LoweredProblem lowered, Frame frame)
+    {
+        _matrices = [.. terms.Select(term => term.Matrix)];
+        _energies = energies;
+        _coefficients = new(terms.ConvertAll(term => term.Coefficient), lowered.Values, frame.Supply);
+        if (observable is ProductObservable { Product: var product } && !product.Equals(product.Adjoint()) && _matrices[0].Elements is [var lowest, ..])
+        {
+            Frequency = energies[lowest.Row] - energies[lowest.Column];
+        }
+    }
+
+    public override double Frequency { get; }
+
+    public override double Gain => _matrices.Select((matrix, k) => matrix.NormBound * _coefficients[k].Magnitude).Sum();
+
+    public override Complex Read(IBackend backend, IHermitian state, double time)
+    {
+        Evaluate(time);
+        return Sum(backend, _matrices, state, time);
+    }
+
+    public override Complex Rate(IBackend backend, IHermitian state, IHermitian slope, double time)
+    {
+        _commutators ??= Array.ConvertAll(_matrices, matrix => new SparseMatrix(
+            matrix.Dimension, matrix.Elements.Select(e => e with { Value = new Complex(0, _energies[e.Row] - _energies[e.Column]) * e.Value })));
+        double ThroughFields(Complex direction)
+        {
+            for (int k = 0; k < _matrices.Length; k++)
+            {
+                _coefficients.Seed(k, direction * Complex.Conjugate(backend.Expect(_matrices[k], state, time)));
+            }
+
+            return _coefficients.Backward();
+        }
+
+        Evaluate(time);
+        return Sum(backend, _matrices, slope, time) + Sum(backend, _commutators, state, time) + new Complex(ThroughFields(1), ThroughFields(Complex.ImaginaryOne));
+    }
+
+    public override void Seed(IBackend backend, Complex bar, IHermitian state, IHermitian target, double time)
+    {
+        Evaluate(time);
+        for (int k = 0; k < _matrices.Length; k++)
+        {
+            backend.AddHermitianPart(Complex.Conjugate(bar) * _coefficients[k], _matrices[k], target, time);
+        }
+    }
+
+    // The probe at 0 makes the fields answer from the step that ends at this time.
+    private void Evaluate(double time) => _coefficients.Evaluate(time);
+
+    private Complex Sum(IBackend backend, SparseMatrix[] matrices, IHermitian state, double time)
+    {
+        var sum = Complex.Zero;
+        for (int k = 0; k < matrices.Length; k++)
+        {
+            sum += _coefficients[k] * backend.Expect(matrices[k], state, time);
+        }
+
+        return sum;
+    }
+}

@@ -1,0 +1,31 @@
+using Costate.Integrators;
+using Costate.Kernels;
+
+namespace Costate.Adjoint;
+
+/// <summary>How one solve is done.</summary>
+/// <param name="Stepping">The integrator.</param>
+/// <param name="Checkpoints">How many checkpoints it may hold; 0 if no gradient will be asked for.</param>
+/// <param name="NewBackend">Makes the back end.</param>
+/// <param name="Cancellation">Ends it.</param>
+internal sealed record SolveSettings(
+    Stepping Stepping, long Checkpoints, Func<Generator, BackendNeeds, IBackend> NewBackend, CancellationToken Cancellation)
+{
+    public bool Differentiates => Checkpoints > 0;
+}
+
+/// <summary>A forward pass whose backward pass can follow.</summary>
+internal interface ISolve : IDisposable
+{
+    /// <summary>The steps of the forward pass.</summary>
+    long Steps { get; }
+
+    /// <summary>What the errors estimated for those steps may add up to in a record; 0 if it is another solve's.</summary>
+    double StepError(Series.Record record);
+
+    /// <summary>Integrates, and fills in the records.</summary>
+    void Forward();
+
+    /// <summary>Takes the records' seeds and sources back, and returns what they add to the gradient.</summary>
+    Expressions.Graphs.Adjoints Backward();
+}

@@ -1,0 +1,35 @@
+using Costate.Expressions.Graphs;
+
+namespace Costate.Algebra;
+
+/// <summary>A scalar that can be read from a density matrix.</summary>
+internal abstract record Observable;
+
+internal sealed record ProductObservable(Product Product) : Observable;
+
+/// <summary>|ψ⟩⟨ψ|, or its derivative by a free variable.</summary>
+internal sealed record OverlapObservable(SymbolicState Ket, Node? By = null) : Observable;
+
+internal sealed record PurityObservable : Observable;
+
+internal sealed record UserObservable(StateFunction Function) : Observable;
+
+/// <summary>An observable of one of the problem's states, against time. Only these scalars are kept from a solve.</summary>
+internal sealed record Reading(int State, Observable Observable) : Signal
+{
+    public override Traits Traits =>
+        Traits.State | Traits.Free | (Observable is ProductObservable { Product: var product } && !product.Equals(product.Adjoint()) ? Traits.Complex : Traits.None);
+}
+
+internal enum ReductionKind
+{
+    At,
+    Integral,
+    Peak,
+}
+
+/// <summary>A number made from a series. Only <see cref="ReductionKind.At"/> has a time.</summary>
+internal sealed record Reduction(ReductionKind Kind, Node Series, Node? Time = null) : IHasInputs
+{
+    public IEnumerable<Node> Inputs => Time is null ? [Series] : [Series, Time];
+}

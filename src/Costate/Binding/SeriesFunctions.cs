@@ -1,0 +1,102 @@
+using Costate.Algebra;
+using Costate.Expressions;
+using Costate.Expressions.Graphs;
+
+namespace Costate.Binding;
+
+/// <summary>Binds the functions that make a series from a state or a pulse, and a number from a series.</summary>
+internal sealed class SeriesFunctions(Context context)
+{
+    private readonly Dictionary<string, SymbolicState> _kets = [];
+    private readonly HashSet<Product> _read = [];
+
+    private Graph Graph => context.Graph;
+
+    public ScalarValue? TryBind(string function, List<Syntax> arguments) => function switch
+    {
+        "expect" => Expect(State(arguments[0]), context.Expressions.Operator(arguments[1], "the second argument of expect")),
+        "overlap" => Overlap(State(arguments[0]), arguments[1]),
+        "purity" => new(Read(State(arguments[0]), new PurityObservable()), Dimension.Pure),
+        "envelope" => Envelope(arguments[0]),
+        "final" or "at" or "integral" or "mean" or "peak" => Reduce(function, arguments),
+        _ => null,
+    };
+
+    public ScalarValue UserFunction(StateFunctionSyntax syntax) => context.Definition.Modes.FirstOrDefault(mode => mode.Levels is null && mode.Kind != Model.ModeKind.Qubit) is { } automatic
+        ? throw new ProblemException(null, $"a function of the whole density matrix needs a known basis, but '{automatic.Name}' has no levels", "give every mode its levels")
+        : new(Read(State(new NameSyntax(syntax.State)), new UserObservable(syntax.Function)), Dimension.Pure);
+
+    private int State(Syntax name)
+    {
+        var entry = context.Scope.Find("states", "state", name).Entry;
+        return context.Definition.States.Select(state => state.Name).ToList().IndexOf(entry.Name);
+    }
+
+    private Node Read(int state, Observable observable) => Graph.Signal(new Reading(state, observable));
+
+    private ScalarValue Expect(int state, OperatorValue given)
+    {
+        // A product and its adjoint are one reading.
+        Node ReadProduct(Product product)
+        {
+            if (product.IsIdentity)
+            {
+                return Graph.One;
+            }
+
+            if (!_read.Contains(product) && _read.Contains(product.Adjoint()))
+            {
+                return Read(state, new ProductObservable(product.Adjoint())).Conj();
+            }
+
+            _read.Add(product);
+            return Read(state, new ProductObservable(product));
+        }
+
+        var sum = Graph.Sum(given.Sum.WithDeviceDerivatives(context.Modes).Terms.Select(term => term.Coefficient * ReadProduct(term.Product)));
+        return new(given.Sum.Unpaired().Count == 0 ? sum.Apply(Op.Re) : sum, given.Dimension);
+    }
+
+    private ScalarValue Overlap(int state, Syntax syntax)
+    {
+        var ket = context.Expressions.Bind(syntax) is StateValue { State: { Thermal.Count: 0 } given } ? given : throw new ProblemException(
+            Context.StartOf(syntax), "the second argument of overlap must be a ket", "use fock, coherent or dressed, or expect for an operator");
+        _kets.TryAdd(ket.Spelling, ket);
+        ket = _kets[ket.Spelling];
+        var variables = Node.AllBeneath(ket.IsDressed ? ket.Nodes.Concat(context.StaticHamiltonian) : ket.Nodes).Where(node => node.Op == Op.Variable);
+        return new(
+            Read(state, new OverlapObservable(ket)) + Graph.Sum(variables.Select(by => Graph.Deviation(by) * Read(state, new OverlapObservable(ket, by)))),
+            Dimension.Pure);
+    }
+
+    private ScalarValue Envelope(Syntax name)
+    {
+        var slot = context.Scope.Find("pulses", "pulse", name);
+        context.Scope.Bind(slot, name.At);
+        return context.Envelopes[slot.Entry.Name];
+    }
+
+    private ScalarValue Reduce(string function, List<Syntax> arguments)
+    {
+        var (series, dimension) = context.Scalar(arguments[^1], $"the argument of {function}");
+        var duration = context.Duration.Node;
+        var time = function == "at" ? context.Constant(arguments[0], "the time of at", context.Time) : duration;
+        context.Require(
+            time / duration, part => part is >= 0 and <= 1 + 1e-12, Context.StartOf(arguments[0]), "this time lies outside the run", "use a time from 0 to the duration");
+        if (function == "peak")
+        {
+            series = Graph.Real(series, new("the argument of peak", Context.StartOf(arguments[0])));
+        }
+
+        Node Of(ReductionKind kind) => series.Has(Traits.Time)
+            ? Graph.Reduction(new Reduction(kind, series, kind == ReductionKind.At ? time : null), series.IsReal)
+            : kind == ReductionKind.Integral ? series * duration : series;
+        return function switch
+        {
+            "integral" => new(Of(ReductionKind.Integral), dimension + context.Time),
+            "mean" => new(Of(ReductionKind.Integral) / duration, dimension),
+            "peak" => new(Of(ReductionKind.Peak), dimension),
+            _ => new(Of(ReductionKind.At), dimension),
+        };
+    }
+}

@@ -1,0 +1,99 @@
+using Costate.Binding;
+using Costate.Checks;
+using Costate.Expressions.Graphs;
+using Costate.Frames;
+using Costate.Integrators;
+using Costate.Kernels;
+using Costate.Kernels.Cpu;
+using Costate.Lowering;
+using Costate.Model;
+
+namespace Costate.Control;
+
+/// <summary>One run of one problem: what all its solves share.</summary>
+internal sealed class Session
+{
+    /// <summary>The default error of one adaptive step.</summary>
+    public const double Tolerance = 1e-8;
+
+    private const int MatricesKept = 6;
+
+    private readonly List<(Truncation Truncation, Matrices Matrices)> _matrices = [];
+    private readonly List<Notice> _warnings = [];
+
+    public Session(Definition definition, RunOptions options)
+    {
+        if (options.Threads < 1 || options.MemoryBytes < 1)
+        {
+            throw new ProblemException(null, "the number of threads and the memory must be positive", "leave them out to use the defaults");
+        }
+
+        Options = options;
+        Problem = ProblemBinder.Bind(definition);
+        Figures = new(Problem);
+        Memory = new(Problem, options.MemoryBytes ?? definition.Solver.MemoryBytes);
+
+        // More threads than cores would only spin.
+        Crew = new(Math.Min(options.Threads ?? int.MaxValue, Environment.ProcessorCount));
+        Stepping = new(definition.Solver.Method, definition.Solver.Tolerance ?? Tolerance, Problem.FixedStep);
+        NewBackend = (generator, needs) => CpuBackend.Create(generator, needs, Crew);
+        Equation = MasterEquation.Of(Problem);
+    }
+
+    public RunOptions Options { get; }
+    public BoundProblem Problem { get; }
+    public Figures Figures { get; }
+    public MemoryBudget Memory { get; }
+    public Crew Crew { get; }
+    public MasterEquation Equation { get; }
+
+    /// <summary>The integrator that the problem asks for.</summary>
+    public Stepping Stepping { get; }
+
+    public Func<Generator, BackendNeeds, IBackend> NewBackend { get; init; }
+
+    public IReadOnlyList<Notice> Warnings => _warnings;
+
+    public void Tell(Notice notice)
+    {
+        if (!_warnings.Contains(notice))
+        {
+            _warnings.AddRange(notice.IsWarning ? [notice] : []);
+            Options.OnNotice?.Invoke(notice);
+        }
+    }
+
+    /// <summary>Makes the checks that need numbers, and reports the summary.</summary>
+    public void Introduce(Approximation approximation)
+    {
+        var notices = Preflight.Check(Lower(approximation.Truncation, Problem.Start));
+        Tell(new($"{(Problem.Modes.Any(mode => mode.Levels is null) ? "first automatic basis" : "basis")}: {approximation.Describe(Problem)}"));
+        notices.ForEach(Tell);
+    }
+
+    public LoweredProblem Lower(Truncation truncation, IReadOnlyList<double> variables)
+    {
+        Memory.Require(truncation, Stepping, gradient: false);
+        return Lower(truncation, Problem.At(variables));
+    }
+
+    /// <summary>The mean-field problem of a state: the other modes as they are, and the displaced ones in level 0.</summary>
+    public MeanField MeanField(LoweredProblem lowered, int state, IReadOnlyList<int> displaced)
+    {
+        var whole = lowered.Truncation;
+        var rest = new Truncation([.. whole.Levels.Select((levels, mode) => displaced.Contains(mode) ? 1 : levels)], [.. whole.Capped.Except(displaced)]);
+        return new(lowered, Lower(rest, lowered.Values), Problem.States[state].State, displaced);
+    }
+
+    private LoweredProblem Lower(Truncation truncation, Valuation values)
+    {
+        var matrices = _matrices.Find(known => known.Truncation.SameAs(truncation) && known.Matrices.HoldAt(values)).Matrices;
+        if (matrices is null)
+        {
+            _matrices.Add((truncation, matrices = new(Problem.Modes, Basis.Of(truncation), values)));
+            _matrices.RemoveRange(0, Math.Max(0, _matrices.Count - MatricesKept));
+        }
+
+        return new(Problem, Equation, truncation, matrices, values);
+    }
+}

@@ -1,0 +1,111 @@
+using System.Numerics;
+using Costate.Adjoint;
+using Costate.Algebra;
+using Costate.Expressions.Graphs;
+using Costate.Frames;
+using Costate.Lowering;
+
+namespace Costate.Control;
+
+/// <summary>Chooses the frame and the first size of the automatic modes, and says how a model grows.</summary>
+internal sealed class Sizes(Session session)
+{
+    /// <summary>A mode whose edge holds less than this has nothing to gain from more levels.</summary>
+    public const double EmptyEdge = 1e-10;
+
+    /// <summary>A mode whose edge holds more than this is plainly too small.</summary>
+    public const double CrowdedEdge = 3e-2;
+
+    // A field of fewer quanta than this is not worth following.
+    private const double WorthDisplacing = 0.25;
+
+    private readonly IReadOnlyList<BoundMode> _modes = session.Problem.Modes;
+
+    public List<int> Automatic { get; } = [.. Enumerable.Range(0, session.Problem.Modes.Count).Where(mode => session.Problem.Modes[mode].Levels is null)];
+
+    /// <summary>The smallest sensible model, with every mode displaced that can be.</summary>
+    public Approximation Smallest(IReadOnlyList<double> variables) => Holding(
+        new(new([.. _modes.Select(mode => mode.Levels ?? 1)], Automatic.FindAll(mode => _modes[mode].Device is null)), [], session.Stepping),
+        [.. session.Problem.States.Select((_, state) => Automatic.Count == 0 ? [] : Displaceable.Modes(session.Problem, session.Equation, state))],
+        variables);
+
+    /// <summary>The first model to try at a point: the smallest, displaced where there is a field to follow.</summary>
+    public Approximation First(IReadOnlyList<double> variables)
+    {
+        var smallest = Smallest(variables);
+        if (smallest.Displaced.All(modes => modes.Count == 0))
+        {
+            return smallest;
+        }
+
+        var lowered = session.Lower(smallest.Truncation, variables);
+        var settings = new SolveSettings(session.Stepping, 0, session.NewBackend, session.Options.Cancellation);
+        return Holding(smallest, [.. smallest.Displaced.Select((modes, state) => modes.Count == 0 ? [] : WorthFollowing(session.MeanField(lowered, state, modes), settings))], variables);
+    }
+
+    /// <summary>A model in other frames, enlarged if it must be to hold every ket and operator of the problem.</summary>
+    public Approximation Holding(Approximation model, IReadOnlyList<IReadOnlyList<int>> displaced, IReadOnlyList<double> variables)
+    {
+        var (problem, capped, values) = (session.Problem, model.Truncation.Capped, session.Problem.At(variables));
+        int[] levels = [.. model.Truncation.Levels];
+        void Hold(IEnumerable<int> modes, double quanta) =>
+            modes.Intersect(capped).ToList().ForEach(mode => levels[mode] = (int)Math.Clamp(Math.Ceiling(quanta) + 1, levels[mode], 1e8));
+
+        Automatic.ForEach(mode => levels[mode] = Math.Max(levels[mode], Math.Max(problem.LevelsNamed[mode] + 2, _modes[mode].Device is null ? 3 : 4)));
+        var readings = Node.AllBeneath(session.Figures.Nodes(withResults: true).Concat(problem.Series.Select(series => series.Node)))
+            .Select(node => (node.Payload as Reading)?.Observable).ToList();
+        var products = session.Equation.Hamiltonian.Select(term => term.Product)
+            .Concat(session.Equation.Jumps.SelectMany(jump => jump.Operator.Terms.Select(term => term.Product)))
+            .Concat(readings.OfType<ProductObservable>().Select(observable => observable.Product));
+        foreach (var letters in products.Select(product => product.Of(capped.Contains).Letters))
+        {
+            Hold(letters.Select(letter => letter.Mode), Math.Max(letters.Count(letter => letter.Kind == LetterKind.Raise), letters.Count(letter => letter.Kind == LetterKind.Lower)));
+        }
+
+        var kets = problem.States.Select((state, index) => (state.State, Origin: Displaceable.Origin(state.State, displaced[index], values)))
+            .Concat(readings.OfType<OverlapObservable>().Select(overlap => (overlap.Ket, new Dictionary<int, Complex>())));
+        foreach (var (state, origin) in kets)
+        {
+            foreach (var factors in state.Terms.Select(term => capped.Select(term.FactorOf).ToList()))
+            {
+                double Bright(KetFactor factor) => Math.Pow(((factor.Amplitude is null ? 0 : values[factor.Amplitude]) - origin.GetValueOrDefault(factor.Mode)).Magnitude, 2);
+                var thermal = state.Thermal.Where(factor => capped.Contains(factor.Mode)).ToList();
+                double coherent = factors.Sum(Bright), spread = 4 * (Math.Sqrt(coherent) + thermal.Sum(factor => values.Real(factor.Mean)));
+                Hold(
+                    factors.Where(factor => factor.Level > 0 || Bright(factor) > 0).Select(factor => factor.Mode).Concat(thermal.Select(factor => factor.Mode)),
+                    factors.Sum(factor => factor.Level) + coherent + spread + 1);
+            }
+        }
+
+        return model with { Truncation = new(levels, capped), Displaced = displaced };
+    }
+
+    /// <summary>
+    /// The next size up for some modes. Steps are wide, for convergence is not monotonic and one more level proves nothing.
+    /// </summary>
+    public Approximation Grown(Approximation model, IEnumerable<int> modes, double growth = 0.35)
+    {
+        int[] levels = [.. model.Truncation.Levels];
+        foreach (int mode in modes)
+        {
+            levels[mode] += _modes[mode].Device is not null ? Math.Max(2, (int)(0.7 * growth * levels[mode])) : Math.Max(1, (int)Math.Round(growth * (levels[mode] - 1)));
+        }
+
+        return model with { Truncation = model.Truncation with { Levels = levels } };
+    }
+
+    private static List<int> WorthFollowing(MeanField field, SolveSettings settings)
+    {
+        try
+        {
+            var curves = field.Solve(settings).Fields!;
+            var quanta = field.Modes.Select((mode, index) => (Mode: mode, Quanta: Math.Pow(curves.Largest(index), 2))).ToList();
+            return quanta.Exists(each => each.Quanta > WorthDisplacing) ? [.. quanta.Where(each => each.Quanta > 1e-4).Select(each => each.Mode)] : [];
+        }
+        catch (NumericalException)
+        {
+            // A mean field can run away where the quantum state does not.
+            return [];
+        }
+    }
+}

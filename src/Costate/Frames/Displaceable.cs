@@ -1,0 +1,49 @@
+using System.Numerics;
+using Costate.Algebra;
+using Costate.Binding;
+using Costate.Expressions.Graphs;
+using Costate.Lowering;
+
+namespace Costate.Frames;
+
+/// <summary>Which modes a displacement can serve, and where it starts.</summary>
+internal static class Displaceable
+{
+    /// <summary>
+    /// The automatic oscillators of which the dynamics and a state's readings are polynomials. A projector, or the
+    /// overlap with a ket, is dense in a displaced frame, and then the plain basis is the better one.
+    /// </summary>
+    public static List<int> Modes(BoundProblem problem, MasterEquation equation, int state)
+    {
+        var outputs = problem.Series.Concat(problem.Results).Concat(problem.Costs).Select(output => output.Node)
+            .Concat(problem.Constraints.SelectMany(constraint => new[] { constraint.Value, constraint.Bound }));
+        var observables = Node.AllBeneath(outputs).Select(node => node.Payload).OfType<Reading>()
+            .Where(reading => reading.State == state).Select(reading => reading.Observable).ToList();
+        if (observables.Count == 0 || observables.Exists(observable => observable is OverlapObservable or UserObservable))
+        {
+            return [];
+        }
+
+        var products = equation.Hamiltonian.Select(term => term.Product)
+            .Concat(equation.Jumps.SelectMany(jump => jump.Operator.Terms.Select(term => term.Product)))
+            .Concat(observables.OfType<ProductObservable>().Select(observable => observable.Product));
+        return
+        [
+            .. Enumerable.Range(0, problem.Modes.Count).Where(mode => problem.Modes[mode] is { Levels: null, Device: null })
+                .Except(products.SelectMany(product => product.Letters).Where(letter => !letter.IsLadder).Select(letter => letter.Mode)),
+        ];
+    }
+
+    /// <summary>Each mode's field at t = 0: the mean amplitude if the state is made of coherent states there, and otherwise 0.</summary>
+    public static Dictionary<int, Complex> Origin(SymbolicState state, IEnumerable<int> modes, Valuation values) => modes.ToDictionary(mode => mode, mode =>
+    {
+        if (state.IsDressed || state.Terms.Any(term => term.FactorOf(mode).Level > 0))
+        {
+            return Complex.Zero;
+        }
+
+        var parts = state.Terms.Select(term =>
+            (Weight: Math.Pow(values[term.Coefficient].Magnitude, 2), Amplitude: term.FactorOf(mode).Amplitude is { } beta ? values[beta] : 0)).ToList();
+        return parts.Aggregate(Complex.Zero, (sum, part) => sum + (part.Weight * part.Amplitude)) / Math.Max(parts.Sum(part => part.Weight), double.Epsilon);
+    });
+}

@@ -1,0 +1,63 @@
+using System.Numerics;
+using Costate.Algebra;
+using Costate.Expressions.Graphs;
+
+namespace Costate.Lowering;
+
+internal enum FieldPart
+{
+    Value,
+    Rate,
+
+    /// <summary>The fast phase at which the field turns.</summary>
+    Phase,
+}
+
+/// <summary>The field α(t) by which a mode is displaced. It is a gauge, so the gradient treats it as fixed.</summary>
+internal sealed record FieldSignal(int Mode, FieldPart Part) : Signal
+{
+    public override Traits Traits => Traits.Complex;
+}
+
+/// <summary>The change of frame a → a + α(t) for some modes. It is exact for any smooth α.</summary>
+internal sealed class Displacement(Graph graph, IReadOnlyList<int> modes)
+{
+    public IReadOnlyList<int> Modes { get; } = modes;
+
+    public MasterEquation Of(MasterEquation equation)
+    {
+        var hamiltonian = new List<HamiltonianTerm>();
+        foreach (var term in equation.Hamiltonian)
+        {
+            foreach (var (fields, product) in Of(term.Product).Terms)
+            {
+                var phase = (term.Phase ?? graph.One) * (MasterEquation.PhaseOf(fields) ?? graph.One);
+                hamiltonian.Add(new(term.Coefficient * fields, product, term.Change, phase.IsOne ? null : phase));
+            }
+        }
+
+        foreach (int mode in Modes)
+        {
+            var push = -Complex.ImaginaryOne * graph.Signal(new FieldSignal(mode, FieldPart.Rate));
+            hamiltonian.Add(new(push, new([new(mode, LetterKind.Raise)])));
+            hamiltonian.Add(new(push.Conj(), new([new(mode, LetterKind.Lower)])));
+        }
+
+        return new(
+            MasterEquation.Merged(hamiltonian),
+            [.. equation.Jumps.Select(jump => jump with { Operator = new(jump.Operator.Terms.SelectMany(term => Of(term.Product).Scaled(term.Coefficient).Terms)) })]);
+    }
+
+    /// <summary>A product in the displaced frame. On displaced modes it must hold only ladder operators.</summary>
+    public OperatorSum Of(Product product)
+    {
+        var sum = new OperatorSum([new(graph.One, product.Of(mode => !Modes.Contains(mode)))]);
+        foreach (var letter in product.Of(Modes.Contains).Letters)
+        {
+            var field = graph.Signal(new FieldSignal(letter.Mode, FieldPart.Value));
+            sum = sum.Times(new([new(graph.One, new([letter])), new(letter.Kind == LetterKind.Raise ? field.Conj() : field, Product.Identity)]));
+        }
+
+        return sum;
+    }
+}

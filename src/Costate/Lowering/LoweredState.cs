@@ -1,0 +1,77 @@
+using System.Numerics;
+using Costate.Algebra;
+using Costate.Expressions.Graphs;
+using Costate.Kernels;
+
+namespace Costate.Lowering;
+
+/// <summary>A density matrix in the basis, with its derivative by each free variable that changes it.</summary>
+/// <param name="Matrix">The state, of trace 1.</param>
+/// <param name="Tangents">Its derivatives.</param>
+/// <param name="KetLoss">The share of its ket that the basis does not hold.</param>
+/// <param name="ThermalLoss">The same for its thermal factors.</param>
+internal sealed record LoweredState(SparseMatrix Matrix, Dictionary<Node, SparseMatrix> Tangents, double KetLoss, double ThermalLoss)
+{
+    // Amplitudes below this change no digit of a result, and dropping them keeps bright coherent states sparse.
+    private const double Negligible = 1e-14;
+
+    public static LoweredState Of(SymbolicState state, LoweredKet ket, Basis basis, Valuation values)
+    {
+        var psi = ket.Amplitudes;
+        var lowered = new LoweredState(
+            Outer(psi.Values, psi.Values),
+            psi.Tangents.ToDictionary(pair => pair.Key, pair => Add(Outer(pair.Value, psi.Values), Outer(psi.Values, pair.Value))),
+            ket.Loss,
+            0);
+        return state.Thermal.Aggregate(lowered, (rest, factor) => rest.Times(factor, basis, values));
+    }
+
+    private static SparseMatrix Add(SparseMatrix a, SparseMatrix b) => SparseMatrix.Sum(a.Dimension, [(1, a), (1, b)]);
+
+    private static double Trace(SparseMatrix matrix) => matrix.Elements.Where(e => e.Row == e.Column).Sum(e => e.Value.Real);
+
+    private static SparseMatrix Outer(Complex[] ket, Complex[] bra)
+    {
+        static List<int> Support(Complex[] vector)
+        {
+            double floor = Negligible * vector.Max(amplitude => amplitude.Magnitude);
+            return [.. Enumerable.Range(0, vector.Length).Where(index => vector[index].Magnitude > floor)];
+        }
+
+        var columns = Support(bra);
+        return new(ket.Length, Support(ket).SelectMany(row => columns.Select(column => new Element(row, column, ket[row] * Complex.Conjugate(bra[column])))));
+    }
+
+    /// <summary>This state, which has the mode in level 0, with that mode thermal instead.</summary>
+    private LoweredState Times(ThermalFactor factor, Basis basis, Valuation values)
+    {
+        double mean = values.Real(factor.Mean), ratio = mean / (1 + mean);
+        int Raised(int index, int level)
+        {
+            int[] state = [.. basis.States[index]];
+            state[factor.Mode] = level;
+            return basis.IndexOf(state);
+        }
+
+        SparseMatrix Spread(SparseMatrix matrix, Func<int, double> weight) => new(
+            basis.Count,
+            Enumerable.Range(0, basis.Levels[factor.Mode])
+                .SelectMany(level => matrix.Elements.Select(e => new Element(Raised(e.Row, level), Raised(e.Column, level), weight(level) * e.Value)))
+                .Where(e => e.Row >= 0 && e.Column >= 0));
+
+        var spread = Spread(Matrix, level => Math.Pow(ratio, level));
+        var tangents = Tangents.ToDictionary(pair => pair.Key, pair => Spread(pair.Value, level => Math.Pow(ratio, level)));
+        foreach (var (variable, slope) in values.Derivatives(factor.Mean))
+        {
+            var own = Spread(Matrix, level => level == 0 ? 0 : slope.Real * level * Math.Pow(ratio, level - 1) / ((1 + mean) * (1 + mean)));
+            tangents[variable] = tangents.TryGetValue(variable, out var other) ? Add(own, other) : own;
+        }
+
+        double trace = Trace(spread);
+        return new(
+            SparseMatrix.Sum(basis.Count, [(1 / trace, spread)]),
+            tangents.ToDictionary(pair => pair.Key, pair => SparseMatrix.Sum(basis.Count, [(1 / trace, pair.Value), (-Trace(pair.Value) / (trace * trace), spread)])),
+            KetLoss,
+            1 - ((1 - ThermalLoss) * trace * (1 - ratio)));
+    }
+}

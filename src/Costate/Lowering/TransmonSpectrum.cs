@@ -1,0 +1,98 @@
+using System.Numerics;
+using Costate.Algebra;
+using Costate.Kernels;
+
+namespace Costate.Lowering;
+
+/// <summary>The eigenstates of 4 ec (n − offset)² − ej cos φ, its operators among them, and their derivatives.</summary>
+internal sealed class TransmonSpectrum
+{
+    private readonly double _ec;
+    private readonly int _levels;
+    private readonly double[] _charges;
+    private readonly double _offset;
+    private readonly double[] _energies;
+
+    // Row k is eigenstate k over the charge states.
+    private readonly double[][] _states;
+
+    public TransmonSpectrum(double ec, double ej, double offset, int levels)
+    {
+        (_ec, _offset, _levels) = (ec, offset, levels);
+
+        // Bound levels spread over about (ej/8ec)^¼·√(2k+1) charges, and free ones sit near k/2.
+        int reach = (int)((Math.Pow(ej / (8 * ec), 0.25) * (Math.Sqrt((2 * levels) + 1) + 6)) + (levels / 2) + 8);
+        _charges = [.. Enumerable.Range(-reach, (2 * reach) + 1).Select(n => n + Math.Round(offset))];
+        (_energies, _states) = Eigenproblem.Tridiagonal(
+            [.. _charges.Select(n => 4 * ec * (n - offset) * (n - offset))], [.. _charges.Select(_ => -ej / 2)]);
+        for (int k = 1; k < levels; k++)
+        {
+            if (Between(LetterKind.Charge, _states[k - 1], _states[k]) < 0)
+            {
+                _states[k] = Array.ConvertAll(_states[k], amplitude => -amplitude);
+            }
+        }
+    }
+
+    public SparseMatrix Matrix(LetterKind kind, DeviceParameter by)
+    {
+        if (kind == LetterKind.Energy)
+        {
+            double Level(int k) => by == DeviceParameter.None ? _energies[k] : Perturbation(by, _states[k], _states[k]);
+            return new(_levels, Enumerable.Range(0, _levels).Select(k => new Element(k, k, Level(k) - Level(0))));
+        }
+
+        var tangents = by == DeviceParameter.None ? null : Enumerable.Range(0, _levels).Select(k => Tangent(by, k)).ToList();
+        var elements = new List<Element>();
+        for (int j = 0; j < _levels; j++)
+        {
+            for (int k = j; k < _levels; k++)
+            {
+                double value = tangents is null
+                    ? Between(kind, _states[j], _states[k])
+                    : Between(kind, tangents[j], _states[k]) + Between(kind, _states[j], tangents[k]);
+                var element = kind != LetterKind.SinPhi ? value : j == k ? 0 : new Complex(0, -value);
+                elements.AddRange(j == k ? [new(j, j, element)] : [new(j, k, element), new(k, j, Complex.Conjugate(element))]);
+            }
+        }
+
+        // What parity forbids comes out as rounding error.
+        double largest = elements.Max(element => element.Value.Magnitude), floor = 1e-12 * (tangents is null ? Math.Max(1, largest) : largest);
+        return new(_levels, elements.Where(element => element.Value.Magnitude > floor));
+    }
+
+    /// <summary>⟨bra|n|ket⟩, ⟨bra|cos φ|ket⟩ or i⟨bra|sin φ|ket⟩, with exp(iφ) raising the charge.</summary>
+    private double Between(LetterKind kind, double[] bra, double[] ket)
+    {
+        double sum = 0;
+        for (int n = 0; n < ket.Length; n++)
+        {
+            sum += kind == LetterKind.Charge ? bra[n] * _charges[n] * ket[n]
+                : n == 0 ? 0
+                : ((bra[n] * ket[n - 1]) + (kind == LetterKind.CosPhi ? 1 : -1) * (bra[n - 1] * ket[n])) / 2;
+        }
+
+        return sum;
+    }
+
+    /// <summary>⟨bra|∂H/∂p|ket⟩.</summary>
+    private double Perturbation(DeviceParameter by, double[] bra, double[] ket) => by == DeviceParameter.Ej
+        ? -Between(LetterKind.CosPhi, bra, ket)
+        : _charges.Select((n, k) => bra[k] * ket[k] * (n - _offset) * (by == DeviceParameter.Ec ? 4 * (n - _offset) : -8 * _ec)).Sum();
+
+    private double[] Tangent(DeviceParameter by, int level)
+    {
+        var tangent = new double[_charges.Length];
+        for (int other = 0; other < _states.Length; other++)
+        {
+            double gap = _energies[level] - _energies[other];
+            double share = Math.Abs(gap) < 1e-9 * _ec ? 0 : Perturbation(by, _states[other], _states[level]) / gap;
+            for (int n = 0; n < tangent.Length; n++)
+            {
+                tangent[n] += share * _states[other][n];
+            }
+        }
+
+        return tangent;
+    }
+}

@@ -1,0 +1,61 @@
+using System.Numerics;
+using Costate.Expressions.Graphs;
+
+namespace Costate.Series;
+
+/// <summary>The converged integral of a series over the run.</summary>
+internal sealed class Integral(SeriesReader series, Node duration) : IReducer
+{
+    private readonly Panels _panels = new(series);
+
+    public Complex Value => _panels.Integral;
+
+    public Node Series => series.Series;
+
+    public IEnumerable<Record> Records => series.Readings.Select(run => run.Record);
+
+    /// <summary>For each record, ∫|the cost's derivative by it| dt: how large a source it is.</summary>
+    public Dictionary<Record, double> Strengths { get; } = [];
+
+    /// <summary>Where the backward pass must stop so as not to step over a part of this source.</summary>
+    public IEnumerable<double> Stops =>
+        _panels.All.Where(panel => panel.Refined).SelectMany(panel => new[] { panel.From, panel.To }).Concat(series.Timeline.Times);
+
+    public void Backward(Complex bar, Adjoints adjoints)
+    {
+        var timeline = series.Timeline;
+        Strengths.Clear();
+        var readings = series.Readings.ToList();
+        foreach (var panel in _panels.All)
+        {
+            timeline.Enter(panel.Segment);
+            for (int k = 0; k < GaussLegendre.Nodes.Length; k++)
+            {
+                series.Tape.Evaluate(panel.Node(k));
+                series.Backward(panel.Weight(k) * bar, asJump: false);
+                foreach (var run in readings)
+                {
+                    Strengths[run.Record] = Strengths.GetValueOrDefault(run.Record) + run.Density.Magnitude;
+                    run.Density = 0;
+                }
+            }
+        }
+
+        series.Tape.Flush(adjoints);
+        double Weighted(double time) => (Complex.Conjugate(bar) * series[time]).Real;
+        foreach (int cut in timeline.MovingCuts)
+        {
+            timeline.DifferentiateCut(cut, () => Weighted(timeline.Times[cut]), adjoints);
+        }
+
+        // The upper limit moves past any jump that sits on it, whose own share was just taken.
+        timeline.Enter(timeline.Segments - 1);
+        foreach (var signal in series.Tape.Signals.Where(signal => signal.Edges.Any(edge => edge.Moves && timeline.CutAt(edge.Time) == timeline.Segments)))
+        {
+            signal.Probe = timeline.Times[^1] + (4 * timeline.Resolution);
+        }
+
+        adjoints.Add(duration, Weighted(timeline.Times[^1]));
+        series.Recording.Sources.Add((this, bar));
+    }
+}

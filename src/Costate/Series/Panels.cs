@@ -1,0 +1,97 @@
+using System.Numerics;
+using Costate.Expressions.Graphs;
+
+namespace Costate.Series;
+
+/// <summary>A stretch of one segment, over which the Gauss rule integrates a series.</summary>
+/// <param name="Segment">The segment of the series' timeline.</param>
+/// <param name="From">Its start.</param>
+/// <param name="To">Its end.</param>
+/// <param name="Refined">Whether the series has finer structure here than the states that it reads.</param>
+internal readonly record struct Panel(int Segment, double From, double To, bool Refined)
+{
+    public double Node(int k) => From + ((To - From) * GaussLegendre.Nodes[k]);
+
+    public double Weight(int k) => (To - From) * GaussLegendre.Weights[k];
+}
+
+/// <summary>Divides the run into panels on which a series is resolved.</summary>
+internal sealed class Panels
+{
+    private const double Tolerance = 1e-10;
+    private const int MostHalvings = 40;
+    private const int MostPanels = 4_000_000;
+
+    private readonly SeriesReader _series;
+    private double _scale;
+
+    public Panels(SeriesReader series)
+    {
+        _series = series;
+        var coarse = Coarse().ConvertAll(panel => (panel, Sum: Integrate(panel)));
+        coarse.ForEach(pair => Refine(pair.panel, pair.Sum, 0));
+    }
+
+    public List<Panel> All { get; } = [];
+
+    public Complex Integral { get; private set; }
+
+    /// <summary>The readings' own panels, cut again wherever a known function of time needs it.</summary>
+    private List<Panel> Coarse()
+    {
+        var timeline = _series.Timeline;
+        var edges = _series.Readings.SelectMany(run => run.Record.Curve!.Value.Set.Edges).Concat(timeline.Times).Distinct().Order().ToList();
+        var panels = new List<Panel>();
+        for (int k = 1; k < edges.Count; k++)
+        {
+            int segment = timeline.SegmentAt((edges[k - 1] + edges[k]) / 2);
+            timeline.Enter(segment);
+            for (double from = edges[k - 1]; from < edges[k];)
+            {
+                double width = timeline.LongestStep(from, edges[k] - from), to = width == edges[k] - from ? edges[k] : from + width;
+                panels.Add(new(segment, from, to, Refined: to != edges[k] || from != edges[k - 1]));
+                from = to;
+            }
+        }
+
+        return panels;
+    }
+
+    private Complex Integrate(Panel panel)
+    {
+        _series.Timeline.Enter(panel.Segment);
+        var sum = Complex.Zero;
+        for (int k = 0; k < GaussLegendre.Nodes.Length; k++)
+        {
+            var value = _series[panel.Node(k)];
+            _scale = Math.Max(_scale, value.Magnitude);
+            sum += panel.Weight(k) * value;
+        }
+
+        return sum;
+    }
+
+    private void Refine(Panel panel, Complex whole, int halvings)
+    {
+        double middle = (panel.From + panel.To) / 2;
+        Panel first = panel with { To = middle, Refined = true }, second = panel with { From = middle, Refined = true };
+        Complex a = Integrate(first), b = Integrate(second);
+
+        // A series that is a difference of nearly equal readings is no better known than they are.
+        double allowed = Tolerance * Math.Max(_scale, _series.Readings.Any() ? 1e-5 : 0) * Math.Max(panel.To - panel.From, 1e-4 * _series.Recording.Duration);
+        if (!((a + b - whole).Magnitude > allowed) || halvings == MostHalvings)
+        {
+            All.Add(panel);
+            Integral += a + b;
+            return;
+        }
+
+        if (All.Count > MostPanels)
+        {
+            throw new NumericalException("an integral or a peak does not converge: its series oscillates too fast or is noise", "set [time] sample");
+        }
+
+        Refine(first, a, halvings + 1);
+        Refine(second, b, halvings + 1);
+    }
+}

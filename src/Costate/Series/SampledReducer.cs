@@ -1,0 +1,54 @@
+using System.Numerics;
+using Costate.Algebra;
+using Costate.Expressions.Graphs;
+
+namespace Costate.Series;
+
+/// <summary>A value at one time, or the trapezoid rule or the largest value on a grid.</summary>
+internal sealed class SampledReducer : IReducer
+{
+    private readonly ReductionKind _kind;
+    private readonly SeriesReader _series;
+    private readonly IReadOnlyList<Edge> _times;
+    private readonly Complex[] _values;
+    private readonly int _chosen;
+
+    public SampledReducer(ReductionKind kind, SeriesReader series, IReadOnlyList<Edge> times)
+    {
+        (_kind, _series, _times) = (kind, series, times);
+        _values = [.. times.Select(time => series.At(time.Time))];
+        for (int k = 0; k < _values.Length; k++)
+        {
+            Value += Weight(k) * _values[k];
+            _chosen = _values[k].Real > _values[_chosen].Real || Complex.IsNaN(_values[k]) ? k : _chosen;
+        }
+
+        Value = kind == ReductionKind.Integral ? Value : _values[_chosen];
+    }
+
+    public Complex Value { get; }
+
+    public void Backward(Complex bar, Adjoints adjoints)
+    {
+        bool integral = _kind == ReductionKind.Integral;
+        _series.RefuseJumpsAt(integral ? _times : [_times[_chosen]]);
+        foreach (int k in integral ? Enumerable.Range(0, _times.Count) : [_chosen])
+        {
+            _series.At(_times[k].Time);
+            double timeBar = _series.Backward(integral ? Weight(k) * bar : bar, asJump: true);
+            if (integral)
+            {
+                // Moving a sample also widens one trapezoid and narrows the next.
+                var change = (k > 0 ? _values[k - 1] + _values[k] : 0) - (k + 1 < _values.Length ? _values[k] + _values[k + 1] : 0);
+                timeBar += (Complex.Conjugate(bar) * change).Real / 2;
+            }
+
+            _times[k].Push(adjoints, timeBar);
+            _series.Recording.ReadsMove |= _times[k].Moves;
+        }
+
+        _series.Tape.Flush(adjoints);
+    }
+
+    private double Weight(int k) => (_times[Math.Min(k + 1, _times.Count - 1)].Time - _times[Math.Max(k - 1, 0)].Time) / 2;
+}
