@@ -19,23 +19,32 @@ internal sealed class Convergence(Session session)
     private const double GradientSlack = 3;
 
     private readonly Sizes _sizes = new(session);
+    private readonly StepErrors _steps = new(session);
 
     private Figures Figures => session.Figures;
 
     private double Accuracy => session.Problem.Results.Select(result => result.Accuracy ?? 1).Append(session.Problem.Definition.Solver.Accuracy).Min();
 
-    public Converged At(IReadOnlyList<double> variables, Wants wants)
+    public Converged At(IReadOnlyList<double> variables, Wants wants, IPenalty? penalty = null)
     {
         wants |= Wants.Results | Wants.Occupation | Wants.StepErrors;
         var ladder = new List<Evaluation>();
-        for (var model = _sizes.First(variables); ;)
+        double[]? measured = null;
+        for (var model = _sizes.Automatic.Count == 0 ? _sizes.First(variables) : _steps.Loosest(_sizes.First(variables)); ;)
         {
-            var last = Evaluation.Of(session, model, variables, wants);
+            var last = Evaluation.Of(session, model, variables, wants, penalty);
             if (last.WorseDisplaced.Count > 0)
             {
                 model = _sizes.Holding(model, [.. model.Displaced.Select((modes, state) => modes.Where(mode => !last.WorseDisplaced.Contains((state, mode))).ToList())], variables);
                 ladder.Clear();
                 continue;
+            }
+
+            if (_sizes.Automatic.Count > 0 && measured is null && _sizes.Automatic.TrueForAll(mode => last.EdgeWeights[mode] <= Sizes.CrowdedEdge))
+            {
+                // Time steps are settled while solves are cheap, and so that their error cannot pass for truncation.
+                (last, measured) = _steps.Settle(last, variables, wants, penalty);
+                model = last.Approximation;
             }
 
             ladder.Add(last);
@@ -45,7 +54,9 @@ internal sealed class Convergence(Session session)
             string? unsettled = _sizes.Automatic.Count == 0 ? null : Unsettled(compared, open.Count == 0 ? 2 : 3, spread);
             if (unsettled is null)
             {
-                return new StepErrors(session).Complete(new(last, _sizes.Automatic.Count == 0 ? null : spread, last.StepErrors, ladder), variables, wants);
+                (last, var stepping) = measured is null ? _steps.Settle(last, variables, wants, penalty) : (last, StepErrors.Carried(measured, last));
+                _steps.WarnIfLarge(last, stepping);
+                return new(last, _sizes.Automatic.Count == 0 ? null : spread, stepping, ladder);
             }
 
             var crowded = open.FindAll(mode => last.EdgeWeights[mode] > Sizes.CrowdedEdge);

@@ -94,6 +94,16 @@ internal sealed class Sizes(Session session)
         return model with { Truncation = model.Truncation with { Levels = levels } };
     }
 
+    /// <summary>A clearly larger model than one that was solved, whether its levels are automatic or not.</summary>
+    public Approximation Larger(Evaluation solved)
+    {
+        var growable = Enumerable.Range(0, _modes.Count).Where(mode => !_modes[mode].IsQubit).ToList();
+        var open = growable.FindAll(mode => solved.EdgeWeights[mode] > EmptyEdge) is { Count: > 0 } some ? some : growable;
+        var grown = Grown(solved.Approximation, open);
+        int Least(int mode) => solved.Approximation.Truncation.Levels[mode] + (!open.Contains(mode) ? 0 : _modes[mode].Device is null ? 2 : 3);
+        return grown with { Truncation = grown.Truncation with { Levels = [.. grown.Truncation.Levels.Select((levels, mode) => Math.Max(levels, Least(mode)))] } };
+    }
+
     private static List<int> WorthFollowing(MeanField field, SolveSettings settings)
     {
         try

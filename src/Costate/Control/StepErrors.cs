@@ -2,61 +2,86 @@ namespace Costate.Control;
 
 /// <summary>
 /// The error from time stepping. Adding up the integrator's own estimates costs nothing but overstates it, so where
-/// that sum matters, or there is none, the error is measured by solving again with other steps.
+/// that sum matters, or there is none, the error is measured by solving again with longer steps.
 /// </summary>
 internal sealed class StepErrors(Session session)
 {
     // The share of a figure's allowed error that time stepping may take.
     private const double Share = 0.3;
 
-    public Converged Complete(Converged converged, IReadOnlyList<double> variables, Wants wants)
+    // The error follows the tolerance about in proportion, so this much looser differs by well over ten times the error.
+    private const double Looser = 30;
+    private const double TightestTolerance = 1e-12;
+
+    /// <summary>Whether the user left the steps to the solver.</summary>
+    public bool AreFree => session.Problem.Definition.Solver is { Tolerance: null, Step: null };
+
+    /// <summary>Errors measured in a smaller model of the same problem, with a margin.</summary>
+    public static double[] Carried(double[] measured, Evaluation larger) => [.. measured.Select((error, index) =>
+        larger.Approximation.Stepping.Tableau is null ? 2 * error : Math.Min(2 * error, larger.StepErrors[index]))];
+
+    /// <summary>A model with the longest steps that the problem's accuracy may allow.</summary>
+    public Approximation Loosest(Approximation model) =>
+        AreFree ? model.WithTolerance(Math.Clamp(1e-3 * session.Problem.Definition.Solver.Accuracy, Session.Tolerance, 1e-5)) : model;
+
+    /// <summary>The evaluation, solved again with shorter steps if it needs and may have them, and its errors.</summary>
+    public (Evaluation Evaluation, double[] Errors) Settle(Evaluation evaluation, IReadOnlyList<double> variables, Wants wants, IPenalty? penalty)
     {
-        var (evaluation, figures) = (converged.Evaluation, session.Figures);
-        bool Exceeds(double[] errors, int index) => !(errors[index] <= Share * figures.Allowed(index, evaluation.Values));
-        var (model, errors) = (evaluation.Approximation, evaluation.StepErrors);
-        bool canTighten = session.Problem.Definition.Solver is { Tolerance: null, Step: null };
-        if (model.Stepping.Tableau is null)
+        double Excess(double[] errors) =>
+            errors.Select((error, index) => double.IsNaN(error) ? 1e3 : error / (Share * session.Figures.Allowed(index, evaluation.Values))).DefaultIfEmpty().Max();
+
+        var model = evaluation.Approximation;
+        if (model.Stepping.Tableau is not null && Excess(evaluation.StepErrors) <= 1)
         {
-            errors = ByDoubling(evaluation, variables);
+            return (evaluation, evaluation.StepErrors);
         }
 
-        while (model.Stepping.Tableau is not null && figures.Indices.Any(index => Exceeds(errors, index)))
+        var errors = Measure(evaluation, variables);
+        while (AreFree && Excess(errors) > 1 && model.Stepping.Tolerance > TightestTolerance)
         {
-            var tighter = Evaluation.Of(session, model = model.Tighter(), variables, canTighten ? wants : Wants.Results);
-            errors = Differences(evaluation, tighter, 1.1);
-            evaluation = canTighten ? tighter : evaluation;
-            if (!canTighten || model.Stepping.Tolerance <= 1e-12)
-            {
-                break;
-            }
+            double factor = Math.Clamp(2 * Excess(errors), 4, 100);
+            var tighter = Evaluation.Of(session, model = model.WithTolerance(model.Stepping.Tolerance / factor), variables, wants, penalty);
+            (errors, evaluation) = (Differences(evaluation, tighter, 2 / (factor - 1)), tighter);
         }
 
+        return (evaluation, errors);
+    }
+
+    public void WarnIfLarge(Evaluation evaluation, double[] errors)
+    {
+        var figures = session.Figures;
         foreach (int index in figures.Indices.Where(index => errors[index] > figures.Allowed(index, evaluation.Values)).Take(1))
         {
             session.Tell(new(
                 $"time stepping puts an error of about {figures.Quantity(index, errors[index]).ToString(2)} in {figures.Label(index)}; "
-                + (model.Stepping.FixedStep is null ? "tighten [solver] tolerance" : "shorten [solver] step"),
+                + (evaluation.Approximation.Stepping.FixedStep is null ? "tighten [solver] tolerance" : "shorten [solver] step"),
                 IsWarning: true,
                 figures.All[index].At));
         }
-
-        return converged with { Evaluation = evaluation, Stepping = errors };
     }
 
     private static double[] Differences(Evaluation a, Evaluation b, double factor) => [.. a.Values.Zip(b.Values, (x, y) => factor * Math.Abs(x - y))];
 
-    // At second order, twice the step has four times the error, so the difference is three times it. Half of the
-    // difference leaves a margin for the next order.
-    private double[] ByDoubling(Evaluation evaluation, IReadOnlyList<double> variables)
+    private double[] Measure(Evaluation evaluation, IReadOnlyList<double> variables)
     {
-        var model = evaluation.Approximation;
+        var (model, stepping) = (evaluation.Approximation, evaluation.Approximation.Stepping);
         try
         {
-            return Differences(evaluation, Evaluation.Of(session, model with { Stepping = model.Stepping with { FixedStep = 2 * model.Stepping.FixedStep } }, variables, Wants.Results), 0.5);
+            // Even at second order, twice the step differs by three times the error.
+            var rougher = model with { Stepping = stepping with { Tolerance = Looser * stepping.Tolerance, FixedStep = 2 * stepping.FixedStep } };
+            var other = Evaluation.Of(session, rougher, variables, Wants.Results);
+
+            // Where pulses set the steps, the two solves are nearly the same and their difference says nothing.
+            if (other.Steps < (stepping.FixedStep is null ? 0.8 : 0.55) * evaluation.Steps)
+            {
+                return Differences(evaluation, other, stepping.FixedStep is null ? 0.1 : 0.5);
+            }
         }
         catch (NumericalException)
         {
-            return Differences(evaluation, Evaluation.Of(session, model.Tighter(), variables, Wants.Results), 2);
+            // Longer steps may diverge where these did not.
         }
+
+        return Differences(evaluation, Evaluation.Of(session, model.Tighter(), variables, Wants.Results), 1.5);
     }
 }

@@ -71,14 +71,14 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
     {
         TotalError += error;
         _covered += length;
-        if (++Steps % StepsBetweenChecks == 0)
+        if (++Steps % StepsBetweenChecks == 0 || Steps > stepping.MostSteps)
         {
-            double pace = (_covered - _coveredAtCheck) / StepsBetweenChecks, needed = Steps + ((duration - _covered) / pace);
+            double pace = (_covered - _coveredAtCheck) / (1 + ((Steps - 1) % StepsBetweenChecks)), needed = Steps + ((duration - _covered) / pace);
             _coveredAtCheck = _covered;
-            if (needed > MostSteps)
+            if (needed > stepping.MostSteps)
             {
                 throw new NumericalException(
-                    FormattableString.Invariant($"at t = {time:g6} the steps are {pace:g3} long, so the run would need {needed:g2} of them; the limit is {MostSteps:n0}"),
+                    FormattableString.Invariant($"at t = {time:g6} the steps are {pace:g3} long, so the run would need {needed:g2} of them; the limit is {stepping.MostSteps:n0}"),
                     "the problem is stiff or oscillates too fast: use a rotating frame or rwa, remove the fastest decay, or shorten the run");
             }
         }

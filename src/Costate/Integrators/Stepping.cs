@@ -3,6 +3,9 @@ namespace Costate.Integrators;
 /// <summary>How steps are chosen: all of length <paramref name="FixedStep"/>, or else each within the tolerance.</summary>
 internal sealed record Stepping(IntegrationMethod Method, double Tolerance, double? FixedStep)
 {
+    /// <summary>The most steps that one pass may take.</summary>
+    public long MostSteps { get; init; } = StepControl.MostSteps;
+
     public Tableau? Tableau => Method switch
     {
         IntegrationMethod.DormandPrince8 => DormandPrince.Eighth,

@@ -27,11 +27,7 @@ internal sealed class DressedStates(MasterEquation equation, Matrices matrices, 
     public Amplitudes State(int label, SourcePosition? at)
     {
         var (block, energy, members) = Choose(label, at);
-        int place = block.States.IndexOf(label);
-        var local = new Complex[block.States.Count];
-        members.ForEach(k => Amplitudes.AddScaled(local, Complex.Conjugate(block.Vectors[k][place]), block.Vectors[k]));
-        var state = Amplitudes.Zero(Dimension);
-        Scatter(block, 1 / Math.Sqrt(local[place].Real), local, state.Values);
+        var state = new Amplitudes(Projected(label, members), []);
 
         // First-order perturbation theory, by way of δH·ψ for each variable.
         var pushed = Amplitudes.Zero(Dimension);
@@ -47,7 +43,7 @@ internal sealed class DressedStates(MasterEquation equation, Matrices matrices, 
         foreach (var (variable, push) in pushed.Tangents)
         {
             var (tangent, within) = (state.Tangent(variable), block.States.Select(index => push[index]).ToArray());
-            foreach (int k in Enumerable.Range(0, local.Length).Except(members))
+            foreach (int k in Enumerable.Range(0, within.Length).Except(members))
             {
                 Scatter(block, Amplitudes.Dot(block.Vectors[k], within) / (energy - block.Energies[k]), block.Vectors[k], tangent);
             }
@@ -58,8 +54,22 @@ internal sealed class DressedStates(MasterEquation equation, Matrices matrices, 
         return state;
     }
 
-    /// <summary>The energy of the eigenstate that overlaps a basis state most.</summary>
-    public double Energy(int label) => Levels(label)[0].Energy;
+    /// <summary>The eigenstate that overlaps a basis state most, even if another comes close.</summary>
+    public (double Energy, Complex[] State) Nearest(int label)
+    {
+        var level = Levels(label)[0];
+        return (level.Energy, Projected(label, level.Members));
+    }
+
+    private Complex[] Projected(int label, List<int> members)
+    {
+        var block = BlockOf(label);
+        int place = block.States.IndexOf(label);
+        Complex[] local = new Complex[block.States.Count], whole = new Complex[Dimension];
+        members.ForEach(k => Amplitudes.AddScaled(local, Complex.Conjugate(block.Vectors[k][place]), block.Vectors[k]));
+        Scatter(block, 1 / Math.Sqrt(local[place].Real), local, whole);
+        return whole;
+    }
 
     private static void Scatter(Block block, Complex factor, Complex[] local, Complex[] whole)
     {

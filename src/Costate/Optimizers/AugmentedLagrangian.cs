@@ -60,7 +60,9 @@ internal sealed class AugmentedLagrangian
     }
 
     /// <summary>Moves the multipliers, and raises the penalty if the violation has not shrunk enough since the last call.</summary>
-    public void Update(ReadOnlySpan<double> c)
+    /// <param name="c">The constraints.</param>
+    /// <param name="tolerated">A violation up to this never raises the penalty.</param>
+    public void Update(ReadOnlySpan<double> c, double tolerated = NegligibleViolation)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(c.Length, multipliers.Length);
         double violation = Violation(c);
@@ -74,7 +76,7 @@ internal sealed class AugmentedLagrangian
             multipliers[i] = Force(i, c[i]);
         }
 
-        if (violation > Math.Max(ExpectedShrinkage * lastViolation, NegligibleViolation))
+        if (violation > Math.Max(ExpectedShrinkage * lastViolation, tolerated))
         {
             Penalty = Math.Min(PenaltyGrowth * Penalty, largestPenalty);
         }

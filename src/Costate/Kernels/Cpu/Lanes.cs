@@ -44,16 +44,21 @@ internal unsafe struct Lanes<TSimd, TVector, T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddProduct(Lanes<TSimd, TVector, T> a, Lanes<TSimd, TVector, T> b)
     {
-        Re = TSimd.SubtractProduct(TSimd.AddProduct(Re, a.Re, b.Re), a.Im, b.Im);
-        Im = TSimd.AddProduct(TSimd.AddProduct(Im, a.Re, b.Im), a.Im, b.Re);
+        // One operation to a statement: nested, the JIT copies each sum to another register and back.
+        Re = TSimd.AddProduct(Re, a.Re, b.Re);
+        Im = TSimd.AddProduct(Im, a.Re, b.Im);
+        Re = TSimd.SubtractProduct(Re, a.Im, b.Im);
+        Im = TSimd.AddProduct(Im, a.Im, b.Re);
     }
 
     /// <summary>Adds conj(a)·b.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddConjugateProduct(Lanes<TSimd, TVector, T> a, Lanes<TSimd, TVector, T> b)
     {
-        Re = TSimd.AddProduct(TSimd.AddProduct(Re, a.Re, b.Re), a.Im, b.Im);
-        Im = TSimd.SubtractProduct(TSimd.AddProduct(Im, a.Re, b.Im), a.Im, b.Re);
+        Re = TSimd.AddProduct(Re, a.Re, b.Re);
+        Im = TSimd.AddProduct(Im, a.Re, b.Im);
+        Re = TSimd.AddProduct(Re, a.Im, b.Im);
+        Im = TSimd.SubtractProduct(Im, a.Im, b.Re);
     }
 
     /// <summary>Adds a real factor times the numbers at two addresses.</summary>

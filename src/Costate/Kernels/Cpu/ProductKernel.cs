@@ -46,8 +46,6 @@ internal static unsafe class ProductKernel<TSimd, TVector, T>
     where TVector : unmanaged
     where T : unmanaged
 {
-    private static int Block => TSimd.Width > TriangleLayout.TileRows ? TSimd.Width : TriangleLayout.TileRows;
-
     /// <summary>Lists what multiplies this strip from the right, forming Aρ first where A has several pieces.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static RightProduct<T>* Prepare(
@@ -89,7 +87,7 @@ internal static unsafe class ProductKernel<TSimd, TVector, T>
     public static void Strip(
         TriangleLayout layout, int row, T* rows, in DriftPlan<T> drift, RightProduct<T>* products, RightProduct<T>* productsEnd, T* result, bool add)
     {
-        nint w = TSimd.Width, b = Block, s = layout.Stride, padded = layout.Padded;
+        nint w = TSimd.Width, b = TSimd.Block, s = layout.Stride, padded = layout.Padded;
         Piece* left = drift.Left[row / TriangleLayout.TileRows], leftEnd = drift.Left[(row / TriangleLayout.TileRows) + 1];
         T* values = drift.Values, rowDiagonal = values + row + (row & -b);
         for (nint column = row & -b; column < padded; column += w, result += 8 * w)
@@ -182,17 +180,17 @@ internal static unsafe class ProductKernel<TSimd, TVector, T>
     private static void AddFromLeft(
         ref Lanes<TSimd, TVector, T> a0, ref Lanes<TSimd, TVector, T> a1, ref Lanes<TSimd, TVector, T> a2, ref Lanes<TSimd, TVector, T> a3, T* v, T* x, nint s)
     {
-        a0.AddProduct(Lanes<TSimd, TVector, T>.Broadcast(v, v + Block), Lanes<TSimd, TVector, T>.Load(x, x + s));
-        a1.AddProduct(Lanes<TSimd, TVector, T>.Broadcast(v + 1, v + Block + 1), Lanes<TSimd, TVector, T>.Load(x += 2 * s, x + s));
-        a2.AddProduct(Lanes<TSimd, TVector, T>.Broadcast(v + 2, v + Block + 2), Lanes<TSimd, TVector, T>.Load(x += 2 * s, x + s));
-        a3.AddProduct(Lanes<TSimd, TVector, T>.Broadcast(v + 3, v + Block + 3), Lanes<TSimd, TVector, T>.Load(x += 2 * s, x + s));
+        a0.AddProduct(Lanes<TSimd, TVector, T>.Broadcast(v, v + TSimd.Block), Lanes<TSimd, TVector, T>.Load(x, x + s));
+        a1.AddProduct(Lanes<TSimd, TVector, T>.Broadcast(v + 1, v + TSimd.Block + 1), Lanes<TSimd, TVector, T>.Load(x += 2 * s, x + s));
+        a2.AddProduct(Lanes<TSimd, TVector, T>.Broadcast(v + 2, v + TSimd.Block + 2), Lanes<TSimd, TVector, T>.Load(x += 2 * s, x + s));
+        a3.AddProduct(Lanes<TSimd, TVector, T>.Broadcast(v + 3, v + TSimd.Block + 3), Lanes<TSimd, TVector, T>.Load(x += 2 * s, x + s));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddFromRight(
         ref Lanes<TSimd, TVector, T> a0, ref Lanes<TSimd, TVector, T> a1, ref Lanes<TSimd, TVector, T> a2, ref Lanes<TSimd, TVector, T> a3, T* v, T* x, nint s)
     {
-        var factor = Lanes<TSimd, TVector, T>.Load(v, v + Block);
+        var factor = Lanes<TSimd, TVector, T>.Load(v, v + TSimd.Block);
         a0.AddConjugateProduct(factor, Lanes<TSimd, TVector, T>.Load(x, x + s));
         a1.AddConjugateProduct(factor, Lanes<TSimd, TVector, T>.Load(x += 2 * s, x + s));
         a2.AddConjugateProduct(factor, Lanes<TSimd, TVector, T>.Load(x += 2 * s, x + s));
@@ -202,6 +200,6 @@ internal static unsafe class ProductKernel<TSimd, TVector, T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddScaledFromRight(ref Lanes<TSimd, TVector, T> sum, T* scale, Lanes<TSimd, TVector, T> factor, T* x, nint s) =>
         sum.AddProduct(
-            Lanes<TSimd, TVector, T>.Broadcast(scale, scale + Block),
+            Lanes<TSimd, TVector, T>.Broadcast(scale, scale + TSimd.Block),
             Lanes<TSimd, TVector, T>.ConjugateProduct(factor, Lanes<TSimd, TVector, T>.Load(x, x + s)));
 }

@@ -1,0 +1,98 @@
+using Costate.Control;
+using Costate.Optimizers;
+
+namespace Costate.Studies;
+
+/// <summary>A point of the search, and what the working model found there.</summary>
+internal sealed record Candidate(double[] Point, double[] Variables, Evaluation Evaluation);
+
+/// <summary>Steps the chosen optimiser on the working model.</summary>
+internal sealed class Descent
+{
+    // A trial that needs this many times the usual steps has run off to absurd amplitudes, and is backed away from.
+    private const int MostStepsRatio = 30;
+
+    private readonly Session _session;
+    private readonly WorkingModel _model;
+    private readonly ConstraintPenalty _penalty;
+    private readonly SearchSpace _space;
+    private readonly IOptimizer _optimizer;
+    private (double[] Variables, Evaluation Evaluation)? _start;
+    private Candidate? _best;
+
+    public Descent(Session session, WorkingModel model, ConstraintPenalty penalty)
+    {
+        (_session, _model, _penalty) = (session, model, penalty);
+        var settings = session.Problem.Definition.Optimizer;
+        _space = new(session.Problem, Scaling.Measure(session.Problem, settings.Method, Probe));
+
+        // The search counts iterations and watches the target itself, because both outlast a change of model.
+        var rules = new StoppingRules(int.MaxValue, null, settings.Tolerance ?? 1e-6);
+        var origin = new double[session.Problem.Start.Count];
+        _optimizer = settings.Method switch
+        {
+            OptimizerMethod.Adam => new Adam(origin, _space.Lower, _space.Upper, rules, settings.LearningRate ?? 0.1, settings.Beta1 ?? 0.9, settings.Beta2 ?? 0.99),
+            OptimizerMethod.Sgd => new GradientDescent(origin, _space.Lower, _space.Upper, rules, settings.LearningRate ?? 0.2, settings.Momentum ?? 0.5),
+            _ => new LbfgsB(origin, _space.Lower, _space.Upper, rules, settings.History ?? 60),
+        };
+    }
+
+    public int Iterations => _optimizer.Iterations;
+
+    public StopReason? Stop => _optimizer.Stop;
+
+    /// <summary>The lowest point since the objective last changed.</summary>
+    public Candidate Best => _best!;
+
+    /// <summary>Evaluates until the start is known or an iteration is complete, and returns the point reached.</summary>
+    public Candidate Step()
+    {
+        while (true)
+        {
+            double[] point = [.. _optimizer.Trial], variables = _space.Variables(point);
+            var evaluation = _best is null ? First(variables) : Trial(variables, _best.Evaluation);
+            var candidate = evaluation is null ? null : new Candidate(point, variables, evaluation);
+            _best = _best is null || evaluation?.Objective < _best.Evaluation.Objective ? candidate : _best;
+            bool complete = _optimizer.Tell(evaluation?.Objective ?? double.NaN, evaluation is null ? point : _space.Gradient(point, evaluation.Gradient!));
+            if (complete || Stop is not null)
+            {
+                return _optimizer is LbfgsB ? Best : candidate ?? Best;
+            }
+        }
+    }
+
+    /// <summary>Goes on from the best point, after the model or the multipliers have changed.</summary>
+    public void Resume()
+    {
+        _optimizer.Resume(Best.Point);
+        _best = null;
+        Step();
+    }
+
+    private Evaluation First(double[] variables)
+    {
+        var known = _start?.Variables.SequenceEqual(variables) == true ? _start.Value.Evaluation : null;
+        _start = null;
+        return known ?? Evaluation.Of(_session, _model.Current, variables, Wants.Gradient, _penalty);
+    }
+
+    private double[]? Probe(double[] variables)
+    {
+        _start ??= (variables, Evaluation.Of(_session, _model.Current, variables, Wants.Gradient, _penalty));
+        return (_start.Value.Variables == variables ? _start.Value.Evaluation : Trial(variables, _start.Value.Evaluation))?.Gradient;
+    }
+
+    private Evaluation? Trial(double[] variables, Evaluation usual)
+    {
+        var model = _model.Current with { Stepping = _model.Current.Stepping with { MostSteps = 100_000 + (MostStepsRatio * usual.Steps) } };
+        try
+        {
+            return Evaluation.Of(_session, model, variables, Wants.Gradient, _penalty);
+        }
+        catch (Exception fault) when (fault is NumericalException or ProblemException)
+        {
+            // A negative rate, a ket beyond its levels or a cost that is not finite marks a step too far.
+            return null;
+        }
+    }
+}

@@ -1,0 +1,86 @@
+using System.Numerics;
+using Costate.Binding;
+using Costate.Control;
+using Costate.Expressions;
+using Costate.Model;
+
+namespace Costate.Studies;
+
+/// <summary>Puts a finished search into words, and its optimum into the problem.</summary>
+internal static class Outcome
+{
+    public static Optimization Of(Session session, Solution start, Converged verified, double[] variables, StopReason stop, List<Iteration> history)
+    {
+        var problem = session.Problem;
+        Report.WarnOfEdges(session, verified.Evaluation);
+        var optimum = Report.Of(session, verified);
+        var doubts = Report.UnmetConstraints(optimum).ToList();
+        Verification? verification = null;
+        try
+        {
+            // Automatic modes have been verified by their growth.
+            bool literal = problem.Modes.Any(mode => mode is { Levels: not null, IsQubit: false }) || !new StepErrors(session).AreFree;
+            verification = literal ? new Verifier(session, verified, variables).Run(unsampled: false, full: false) : null;
+            doubts.AddRange(verification?.Doubts.Select(doubt => $"the optimum does not hold: {doubt}") ?? []);
+        }
+        catch (NumericalException fault)
+        {
+            doubts.Add($"the optimum could not be verified: {fault.Cause}");
+        }
+
+        string explanation = Explain(stop, history[^1].Number);
+        return new(new(WrittenIn(problem, variables)), start, optimum)
+        {
+            Parameters = new OrderedDictionary<string, Quantity>(problem.FreeParameters.Select(free => KeyValuePair.Create(free.Name, new Quantity(variables[free.Index], free.TimePower)))),
+            Stop = stop,
+            Explanation = explanation,
+            History = history,
+            Verification = verification,
+            Doubts = stop is StopReason.ZeroGradientAtStart or StopReason.NotFinite ? [explanation, .. doubts] : doubts,
+        };
+    }
+
+    /// <summary>The problem with other values for its free variables.</summary>
+    public static Definition WrittenIn(BoundProblem problem, IReadOnlyList<double> variables)
+    {
+        var parameters = problem.FreeParameters.ToDictionary(free => free.Name, free => Literal(variables[free.Index], free.TimePower));
+        return problem.Definition with
+        {
+            Parameters = [.. problem.Definition.Parameters.Select(entry => entry.Free ? entry with { Value = parameters[entry.Name], Edited = true } : entry)],
+            Pulses = [.. problem.Pulses.Select(pulse => pulse.Free is null ? pulse.Entry : pulse.Entry with { Envelope = Values(problem, pulse, variables), Edited = true })],
+        };
+    }
+
+    private static string Explain(StopReason stop, int iterations) => FormattableString.Invariant(stop switch
+    {
+        StopReason.Converged => $"converged after {iterations} iterations: the cost has stopped falling",
+        StopReason.TargetReached => $"the cost reached its target after {iterations} iterations",
+        StopReason.IterationLimit => $"stopped at the limit after {iterations} iterations; raise [optimizer] iterations, or optimize the written problem, to go on",
+        StopReason.ZeroGradientAtStart => $"the gradient is zero at the start, which may be a maximum or a saddle, so nothing was optimised; start from other values, such as a pulse that is not zero",
+        StopReason.NoDescent => $"stopped after {iterations} iterations: no step lowers the cost, though its gradient is not zero; the cost has a corner here, or is at the level of the solver's error",
+        _ => (FormattableString)$"stopped after {iterations} iterations: every trial step, however short, gave a cost that is not finite or a problem that is not valid; bound the free parameters",
+    });
+
+    private static Syntax Literal(double value, double timePower) =>
+        timePower == 0 ? new NumberSyntax(value)
+        : new Quantity(value, timePower).FamiliarUnit is { } unit ? new NumberSyntax(value / unit.Size, unit)
+        : new BinarySyntax('*', new NumberSyntax(value), new BinarySyntax('^', new NumberSyntax(1, Unit.Nanosecond), new NumberSyntax(timePower)));
+
+    private static Envelope Values(BoundProblem problem, BoundPulse pulse, IReadOnlyList<double> variables)
+    {
+        var free = pulse.Free!;
+        var values = Enumerable.Range(free.First, free.Count).Select(re => new Complex(variables[re], free.Real ? 0 : variables[re + free.Count])).ToList();
+
+        // Without a step, a file's times would fix what a list leaves to the duration.
+        bool timed = pulse.Entry.Step is not null || !free.Step.Has(Expressions.Graphs.Traits.Free);
+        if (pulse.Entry.Basis == PulseBasis.Pixels && pulse.TimePower is 0 or -1 && timed)
+        {
+            var at = problem.At(variables);
+            return new TableEnvelope([.. values.Select((value, k) => new PixelRow(at.Real(free.Begin) + (k * at.Real(free.Step)), value))], problem.HasUnits, (int)pulse.TimePower);
+        }
+
+        return new ListEnvelope([.. values.Select(value => free.Real
+            ? Literal(value.Real, pulse.TimePower)
+            : new BinarySyntax('+', Literal(value.Real, pulse.TimePower), new BinarySyntax('*', Literal(value.Imaginary, pulse.TimePower), new NameSyntax("i"))))]);
+    }
+}

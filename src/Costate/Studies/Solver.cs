@@ -1,0 +1,74 @@
+using Costate.Control;
+using Costate.Studies;
+
+namespace Costate;
+
+/// <summary>
+/// Solves dρ/dt = −i[H, ρ] + Σ rate·(LρL† − {L†L, ρ}/2) for each initial state of a problem. Every method throws a
+/// <see cref="ProblemException"/> if the problem is wrong, and a <see cref="NumericalException"/> if it has no numbers to give.
+/// </summary>
+public static class Solver
+{
+    /// <summary>The results and the cost, each with its estimated error.</summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="options">Resources and reporting.</param>
+    public static Solution Simulate(Problem problem, RunOptions? options = null) => Solve(Open(problem, options), Wants.Results);
+
+    /// <summary>The same, with the cost's derivative by everything free, from the adjoint equation dφ/dt = −L†φ.</summary>
+    /// <inheritdoc cref="Simulate"/>
+    public static Solution Gradient(Problem problem, RunOptions? options = null)
+    {
+        var session = Open(problem, options);
+        if (Idle(session) is var (cause, fix))
+        {
+            session.Tell(new($"{cause}, so the gradient is empty or zero; {fix}", IsWarning: true));
+        }
+
+        return Solve(session, Wants.Gradient);
+    }
+
+    /// <summary>Minimises the cost within the bounds and constraints. Look at <see cref="Optimization.Doubts"/> before using the outcome.</summary>
+    /// <inheritdoc cref="Simulate"/>
+    public static Optimization Optimize(Problem problem, RunOptions? options = null)
+    {
+        var session = Open(problem, options);
+        return Idle(session) is var (cause, fix) ? throw new ProblemException(problem.Definition.At, $"{cause}, so there is nothing to optimise", fix) : new Search(session).Run();
+    }
+
+    /// <summary>Solves again in a clearly larger basis with a tighter tolerance, and without the problem's sampling.</summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="options">Resources and reporting.</param>
+    /// <param name="full">Whether to solve without the rotating-wave approximation too.</param>
+    public static Verification Verify(Problem problem, RunOptions? options = null, bool full = false)
+    {
+        var session = Open(problem, options);
+        return new Verifier(session, Converge(session, Wants.Results), session.Problem.Start).Run(unsampled: true, full);
+    }
+
+    private static Session Open(Problem problem, RunOptions? options)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        var session = new Session(problem.Definition, options ?? new());
+        session.Introduce(new Sizes(session).Smallest(session.Problem.Start));
+        return session;
+    }
+
+    private static (string Cause, string Fix)? Idle(Session session) =>
+        session.Problem.Costs.Count == 0 ? ("the problem has no cost", "add a term to [costs]")
+        : session.Problem.Start.Count == 0 ? ("nothing is free", "give a parameter free = true, or a pulse basis = \"pixels\"")
+        : null;
+
+    private static Solution Solve(Session session, Wants wants) => Report.Of(session, Converge(session, wants));
+
+    private static Converged Converge(Session session, Wants wants)
+    {
+        var converged = new Convergence(session).At(session.Problem.Start, wants | (session.Options.RecordSeries ? Wants.Series : 0));
+        Report.WarnOfEdges(session, converged.Evaluation);
+        foreach (string unmet in Report.UnmetConstraints(Report.Of(session, converged)))
+        {
+            session.Tell(new(unmet, IsWarning: true));
+        }
+
+        return converged;
+    }
+}
