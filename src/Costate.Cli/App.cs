@@ -48,6 +48,7 @@ internal static class App
             new SimulateCommand(),
             new GradientCommand(),
             new OptimizeCommand(),
+            new VerifyCommand(),
             new HelpOption { Description = "Show this help.", Action = new Help() },
             version,
         };

@@ -23,6 +23,17 @@ internal sealed record Job(string Path, Problem Problem, RunOptions Options, boo
         }
     }
 
+    /// <summary>Tells each reason not to trust the outcome, and returns whether there is one.</summary>
+    public bool TellDoubts(IReadOnlyList<string> doubts)
+    {
+        foreach (string doubt in doubts)
+        {
+            Host.Tell($"doubt: {doubt}");
+        }
+
+        return doubts.Count > 0;
+    }
+
     public void Print(Solution solution, string? folder = null) =>
         Print(() => SolutionJson.Write(solution), () => Reports.Of(Problem, solution, folder));
 }

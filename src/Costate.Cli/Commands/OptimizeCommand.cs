@@ -37,12 +37,7 @@ internal sealed class OptimizeCommand : ProblemCommand
 
         bool written = folder.TryWrite(optimization);
         job.Print(() => SolutionJson.Write(optimization), () => Reports.Of(optimization, written ? path : null));
-        foreach (string doubt in optimization.Doubts)
-        {
-            job.Host.Tell($"doubt: {doubt}");
-        }
-
-        return optimization.Doubts.Count > 0 ? ExitCode.Untrusted : written ? ExitCode.Done : ExitCode.WrongInput;
+        return job.TellDoubts(optimization.Doubts) ? ExitCode.Untrusted : written ? ExitCode.Done : ExitCode.WrongInput;
     }
 
     private static Optimization Optimize(Job job)

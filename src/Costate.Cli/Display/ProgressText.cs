@@ -8,8 +8,11 @@ internal static class ProgressText
     {
         var terms = iteration.Costs.Select(term => $"{SafeText.Line(term.Key)} {new Quantity(term.Value)}");
         string breakdown = iteration.Costs.Count > 1 ? $" ({string.Join(", ", terms)})" : "";
-        return $"{Count(iteration)}: cost {new Quantity(iteration.Cost)}{breakdown}, {Times(iteration.Elapsed, iteration.Remaining)}";
+        return $"{Count(iteration)}: cost {new Quantity(iteration.Cost)}{breakdown}{Violation(iteration)}, {Times(iteration.Elapsed, iteration.Remaining)}";
     }
+
+    public static string Violation(Iteration iteration) =>
+        iteration.Violation > 0 ? FormattableString.Invariant($", {100 * iteration.Violation:g2}% over a constraint") : "";
 
     public static string Count(Iteration iteration) => $"iteration {iteration.Number}/{iteration.Limit}";
 

@@ -14,6 +14,8 @@ internal sealed class AdjointEquation(Drive drive, IAdjointFeed feed, double dur
     public const int State = 0;
     public const int Adjoint = 1;
 
+    private const double FeatureMargin = 3;
+
     private readonly int _count = drive.System.Coefficients.Count;
     private readonly double _sourceStrength = feed.SourceStrength;
 
@@ -28,7 +30,8 @@ internal sealed class AdjointEquation(Drive drive, IAdjointFeed feed, double dur
 
     public void Prepare(double time) => drive.Prepare(time);
 
-    public double LongestStep(double time, double step) => drive.LongestStep(time, step);
+    // No error estimate sees the shape of a pulse whose amplitude is zero, so its features get shorter steps here.
+    public double LongestStep(double time, double step) => drive.LongestStep(time, FeatureMargin * step) is var longest && longest == FeatureMargin * step ? step : longest / FeatureMargin;
 
     public bool TrySource(int matrix, double time, ReadOnlySpan<IOperand> matrices, IHermitian source)
     {
@@ -60,7 +63,7 @@ internal sealed class AdjointEquation(Drive drive, IAdjointFeed feed, double dur
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Accumulate(double time, double weight, ReadOnlySpan<Complex> integrands)
     {
-        drive.Tape.Evaluate(time);
+        drive.Tape.Evaluate(drive.Timeline.Inside(time));
         for (int k = 0; k < _count; k++)
         {
             drive.Tape.Seed(k, weight * integrands[k] * drive.Tape[_count + k]);

@@ -17,6 +17,7 @@ internal sealed class ObservableSolve : ISolve, IAdjointFeed
     private readonly SparseMatrix _observable;
     private readonly Complex _part;
     private readonly double _duration;
+    private readonly double _offset;
     private readonly List<(Record Record, LoweredState Initial)> _readers;
     private readonly List<(Record Record, Node Variable, double Derivative)> _byInitialState = [];
     private readonly Lazy<Passes> _passes;
@@ -29,6 +30,10 @@ internal sealed class ObservableSolve : ISolve, IAdjointFeed
     {
         var system = lowered.System([]);
         (_observable, _part, _duration) = (lowered.Linear(records.Key, [])![0].Matrix, part, lowered.Duration);
+
+        // An overlap is usually wanted near 1. The identity never changes, and without it rounding spares what is left.
+        _offset = records.Key is OverlapObservable { By: null } ? 1 : 0;
+        _observable = SparseMatrix.Sum(_observable.Dimension, [(1, _observable), (-_offset, SparseMatrix.Identity(_observable.Dimension))]);
         _readers = [.. records.Select(record => (record, lowered.State(lowered.Problem.States[record.Reading.State].State, LoweredProblem.NoOrigin)))];
         _passes = new(() => new(lowered, system, Frame.Plain, dual: true, settings));
     }
@@ -54,7 +59,7 @@ internal sealed class ObservableSolve : ISolve, IAdjointFeed
         null,
         phi => _readers.ForEach(reader =>
         {
-            double value = Passes.Backend.Expect(reader.Initial.Matrix, phi, 0).Real;
+            double value = _offset + Passes.Backend.Expect(reader.Initial.Matrix, phi, 0).Real;
             lock (reader.Record)
             {
                 reader.Record.Points[_duration] += _part * value;

@@ -25,25 +25,22 @@ internal sealed class Occupation
         _displaced = [.. frame.Modes.Select(mode =>
             (mode, Meter.Of(new ProductObservable(new([new(mode, LetterKind.Raise), new(mode, LetterKind.Lower)])), lowered, frame)))];
         int modes = basis.Levels.Count;
+        int[] reach = lowered.Equation.Reach(modes, lowered.Truncation.Capped);
         _diagonal = new double[basis.Count];
         _edgeShares = [.. Enumerable.Range(0, modes).Select(_ => new double[basis.Count])];
         _levels = [.. Enumerable.Range(0, modes).Select(mode => basis.States.Select(state => (double)state[mode]).ToArray())];
         (EdgeWeights, _inFrame, _asWritten) = (new double[modes], new double[modes], new double[modes]);
-        var raised = new int[modes];
         for (int index = 0; index < basis.Count; index++)
         {
             for (int mode = 0; mode < modes; mode++)
             {
-                basis.States[index].CopyTo(raised, 0);
-                raised[mode]++;
-
                 // Where modes share a budget, each answers for the part of it that it uses.
-                _edgeShares[mode][index] = basis.IndexOf(raised) < 0 ? (double)basis.States[index][mode] / Math.Max(1, basis.Levels[mode] - 1) : 0;
+                _edgeShares[mode][index] = basis.IsAtEdge(index, mode, reach[mode]) ? (double)basis.States[index][mode] / Math.Max(1, basis.Levels[mode] - 1) : 0;
             }
         }
     }
 
-    /// <summary>The largest population of states to which the basis cannot add a quantum of the mode.</summary>
+    /// <summary>The largest population of states from which the dynamics can raise the mode out of the basis.</summary>
     public double[] EdgeWeights { get; }
 
     /// <summary>Whether a displaced mode holds more quanta in its frame than it would without one.</summary>

@@ -16,7 +16,7 @@ internal sealed class Passes(LoweredProblem lowered, LoweredSystem system, Frame
 
     private Checkpoints? _checkpoints;
 
-    public IBackend Backend { get; } = settings.NewBackend(system.Generator, new(dual || settings.Differentiates, settings.Stepping.Tableau is null));
+    public IBackend Backend { get; } = settings.NewBackend(system.Generator, new(dual || settings.Differentiates, settings.Stepping.Tableau is null, settings.Stepping.Single));
 
     public long Steps { get; private set; }
 

@@ -108,7 +108,7 @@ internal sealed class PulseBinder(Context context, PulseEntry entry)
         return entry.Basis switch
         {
             PulseBasis.Fourier => Graph.Sum(values.Select((value, k) => value * PulseGrid.Harmonic(k, (Graph.Time - grid.Begin) / (grid.End - grid.Begin)))),
-            PulseBasis.Spline => Graph.Signal(new Spline(values, grid.Begin, grid.Step, grid.End, grid.EndsWithRun)),
+            PulseBasis.Spline => Graph.Signal(new Spline(values, grid.Begin, grid.Step, grid.End, grid.EndsWithRun && sharpness is null)),
             _ => Graph.Signal(sharpness is null
                 ? new HeldPixels(values, grid.Begin, grid.Step, grid.End, grid.EndsWithRun)
                 : new FilteredPixels(values, grid.Begin, grid.Step, grid.End, sharpness)),

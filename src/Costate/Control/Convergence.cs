@@ -1,93 +1,138 @@
 namespace Costate.Control;
 
 /// <summary>An evaluation that can be reported, with the estimated errors of its figures.</summary>
-/// <param name="Evaluation">The largest model solved.</param>
+/// <param name="Evaluation">The model whose numbers stand.</param>
 /// <param name="Truncation">Null if no mode is automatic.</param>
 /// <param name="Stepping">The errors from time stepping.</param>
-/// <param name="Ladder">Every model solved on the way, smallest first.</param>
-internal sealed record Converged(Evaluation Evaluation, double[]? Truncation, double[] Stepping, IReadOnlyList<Evaluation> Ladder);
+/// <param name="Tried">Every model solved on the way.</param>
+internal sealed record Converged(Evaluation Evaluation, double[]? Truncation, double[] Stepping, IReadOnlyList<Evaluation> Tried);
 
 /// <summary>
-/// Grows the automatic modes until the figures stand still over two enlargements in a row, and little weight is left
-/// at the edge of the basis. The spread over those three models is the estimated error of the largest.
+/// Grows the automatic modes at one point, until the figures stand still over two enlargements in a row and little
+/// weight is left at the edge of the basis. The spread over those three sizes is the estimated error.
+/// Each transmon is settled by itself while the rest is small and cheap, and the oscillators together after them.
 /// </summary>
-internal sealed class Convergence(Session session)
+internal sealed class Convergence(Session session, IReadOnlyList<double> variables, Wants wants, IPenalty? penalty = null)
 {
-    private const int MostModels = 40;
+    // Slow convergence is taken to go at least as fast as this power of the size.
+    private const double SlowestPower = 0.4;
+    private const int MostModels = 80;
 
     // The gradient only steers, so it may be this many times less exact than the figures.
     private const double GradientSlack = 3;
 
+    // The share of the allowed error for all but the last axis, and the share that is not worth a larger size.
+    private const double EarlyShare = 0.4;
+    private const double NegligibleShare = 0.1;
+
+    private readonly Wants _wants = wants | Wants.Results | Wants.Occupation | Wants.StepErrors;
     private readonly Sizes _sizes = new(session);
     private readonly StepErrors _steps = new(session);
+    private readonly List<Evaluation> _tried = [];
+
+    /// <summary>Growth ends early, with the errors as they then stand, at this many times the first adequate size.</summary>
+    public double MostGrowth { get; init; } = double.PositiveInfinity;
 
     private Figures Figures => session.Figures;
 
     private double Accuracy => session.Problem.Results.Select(result => result.Accuracy ?? 1).Append(session.Problem.Definition.Solver.Accuracy).Min();
 
-    public Converged At(IReadOnlyList<double> variables, Wants wants, IPenalty? penalty = null)
+    public Converged Run()
     {
-        wants |= Wants.Results | Wants.Occupation | Wants.StepErrors;
-        var ladder = new List<Evaluation>();
-        double[]? measured = null;
-        for (var model = _sizes.Automatic.Count == 0 ? _sizes.First(variables) : _steps.Loosest(_sizes.First(variables)); ;)
+        var first = _sizes.First(variables);
+        var current = Uncrowded(Solve(_sizes.Automatic.Count == 0 ? first : _steps.Loosest(first), "nothing has been solved"));
+
+        // Time steps are settled while solves are cheap, and so that their error cannot pass for truncation.
+        (current, var stepping) = _steps.Settle(current, variables, _wants, penalty);
+        var axes = _sizes.Axes(current.Approximation).ConvertAll(modes => new Axis(modes));
+        while (axes.Find(axis => !axis.HoldsFor(current)) is { } open)
         {
-            var last = Evaluation.Of(session, model, variables, wants, penalty);
-            if (last.WorseDisplaced.Count > 0)
+            bool isLast = open == axes[^1];
+            double[] spent = Sum(axes.Where(axis => axis != open));
+            current = Settle(open, current, isLast ? (index, allowed) => allowed - spent[index] : (_, allowed) => EarlyShare / (axes.Count - 1) * allowed, isLast);
+
+            // A figure that has shrunk with the truncation error allows less error from time steps.
+            (current, stepping) = _steps.Suffice(current, StepErrors.Carried(stepping, current)) ? (current, stepping) : _steps.Settle(current, variables, _wants, penalty);
+        }
+
+        stepping = axes.Count == 0 ? stepping : StepErrors.Carried(stepping, current);
+        _steps.WarnIfLarge(current, stepping);
+        return new(current, axes.Count == 0 ? null : Sum(axes), stepping, _tried);
+    }
+
+    private double[] Sum(IEnumerable<Axis> axes) => [.. Figures.Indices.Select(index => axes.Sum(axis => axis.Error?[index] ?? 0))];
+
+    /// <summary>Quick growth, for as long as a mode is plainly too small.</summary>
+    private Evaluation Uncrowded(Evaluation evaluation)
+    {
+        while (_sizes.Automatic.FindAll(mode => evaluation.EdgeWeights[mode] > Sizes.CrowdedEdge) is { Count: > 0 } crowded)
+        {
+            evaluation = Solve(_sizes.Grown(evaluation.Approximation, crowded, 0.6), Edge(evaluation, crowded));
+        }
+
+        return evaluation;
+    }
+
+    private Evaluation Settle(Axis axis, Evaluation start, Func<int, double, double> budget, bool isLast)
+    {
+        for (var ladder = new List<Evaluation> { start }; ;)
+        {
+            var last = ladder[^1];
+            var open = axis.Modes.FindAll(mode => last.EdgeWeights[mode] > Sizes.EmptyEdge);
+            int needed = open.Count == 0 ? 2 : 3;
+            var compared = ladder.TakeLast(needed).ToList();
+            bool spent = last.Approximation.Truncation.Dimension >= MostGrowth * start.Approximation.Truncation.Dimension;
+            if (((spent ? null : Unsettled(axis, compared, budget)) ?? (compared.Count < needed ? "too few sizes have been compared" : null)) is { } reason)
             {
-                model = _sizes.Holding(model, [.. model.Displaced.Select((modes, state) => modes.Where(mode => !last.WorseDisplaced.Contains((state, mode))).ToList())], variables);
-                ladder.Clear();
+                ladder.Add(Solve(_sizes.Grown(last.Approximation, open.Count == 0 ? axis.Modes : open), reason));
                 continue;
             }
 
-            if (_sizes.Automatic.Count > 0 && measured is null && _sizes.Automatic.TrueForAll(mode => last.EdgeWeights[mode] <= Sizes.CrowdedEdge))
-            {
-                // Time steps are settled while solves are cheap, and so that their error cannot pass for truncation.
-                (last, measured) = _steps.Settle(last, variables, wants, penalty);
-                model = last.Approximation;
-            }
-
-            ladder.Add(last);
-            var open = _sizes.Automatic.FindAll(mode => last.EdgeWeights[mode] > Sizes.EmptyEdge);
-            var compared = ladder.TakeLast(open.Count == 0 ? 2 : 3).ToList();
-            double[] spread = [.. Figures.Indices.Select(index => compared.Max(other => Math.Abs(other.Values[index] - last.Values[index])))];
-            string? unsettled = _sizes.Automatic.Count == 0 ? null : Unsettled(compared, open.Count == 0 ? 2 : 3, spread);
-            if (unsettled is null)
-            {
-                (last, var stepping) = measured is null ? _steps.Settle(last, variables, wants, penalty) : (last, StepErrors.Carried(measured, last));
-                _steps.WarnIfLarge(last, stepping);
-                return new(last, _sizes.Automatic.Count == 0 ? null : spread, stepping, ladder);
-            }
-
-            var crowded = open.FindAll(mode => last.EdgeWeights[mode] > Sizes.CrowdedEdge);
-            model = crowded.Count == 0 ? _sizes.Grown(model, open.Count == 0 ? _sizes.Automatic : open) : _sizes.Grown(_sizes.Grown(model, crowded, 0.6), open.Except(crowded));
-            if (ladder.Count == MostModels || !session.Memory.Fits(model.Truncation, model.Stepping, wants.HasFlag(Wants.Gradient), session.Problem.States.Count))
-            {
-                throw new NumericalException(
-                    $"the automatic basis has not converged at {last.Approximation.Describe(session.Problem)}, the largest that fits in memory: {unsettled}",
-                    "raise --memory, loosen [solver] accuracy, or set levels to take a basis literally");
-            }
-
-            if (model.Truncation.Dimension > 300)
-            {
-                session.Tell(new($"growing the basis to {model.Describe(session.Problem)}: {unsettled}"));
-            }
+            // The axes still to come multiply this one's size, so it keeps no level that made no difference.
+            var chosen = isLast ? last : compared.Find(each => IsRoomy(axis, each)
+                && Figures.Indices.All(index => Spread(compared.SkipWhile(other => other != each), index) <= NegligibleShare * Figures.Allowed(index, last.Values))) ?? last;
+            axis.Settle(chosen, [.. Figures.Indices.Select(index => Error(axis, compared, index))]);
+            return chosen;
         }
     }
 
-    /// <summary>Why the last of some models cannot be reported yet, or null if it can.</summary>
-    private string? Unsettled(List<Evaluation> compared, int needed, double[] spread)
+    private static double Spread(IEnumerable<Evaluation> compared, int index) => compared.Max(each => each.Values[index]) - compared.Min(each => each.Values[index]);
+
+    /// <summary>
+    /// The spread, or more if the figure creeps one way: a rare branch far from the mean field adds a little at every
+    /// size. The rest of that way is extrapolated as a power of the size.
+    /// </summary>
+    private static double Error(Axis axis, List<Evaluation> compared, int index)
     {
-        var last = compared[^1];
-        int fullest = _sizes.Automatic.MaxBy(mode => last.EdgeWeights[mode]);
-        if (last.EdgeWeights[fullest] > Math.Min(1e-2, 10 * Accuracy))
+        double spread = Spread(compared, index);
+        if (compared is not [var first, var second, var third] || !third.Approximation.Displaced.Any(modes => modes.Intersect(axis.Modes).Any()))
         {
-            return FormattableString.Invariant($"the edge of '{session.Problem.Modes[fullest].Name}' holds a weight of {last.EdgeWeights[fullest]:g2}");
+            return spread;
         }
 
-        foreach (int index in Figures.Indices.Where(index => spread[index] > Figures.Allowed(index, last.Values)))
+        double Size(Evaluation each) => Math.Log(axis.Modes.Max(mode => each.Approximation.Truncation.Levels[mode]) - 1);
+        double Slope(Evaluation from, Evaluation to) => (to.Values[index] - from.Values[index]) / Math.Max(0.1, Size(to) - Size(from));
+        double earlier = Slope(first, second), later = Slope(second, third), power = 2 * Math.Log(earlier / later) / Math.Max(0.2, Size(third) - Size(first));
+        return earlier * later > 0 ? Math.Max(spread, Math.Abs(later) / Math.Max(power, SlowestPower)) : spread;
+    }
+
+    private bool IsRoomy(Axis axis, Evaluation evaluation) => axis.Modes.Max(mode => evaluation.EdgeWeights[mode]) <= Math.Min(1e-2, 10 * Accuracy);
+
+    private string Edge(Evaluation evaluation, List<int> modes) => FormattableString.Invariant(
+        $"the edge of '{session.Problem.Modes[modes.MaxBy(mode => evaluation.EdgeWeights[mode])].Name}' holds a weight of {modes.Max(mode => evaluation.EdgeWeights[mode]):g2}");
+
+    /// <summary>Why some sizes do not settle an axis, or null if they do.</summary>
+    private string? Unsettled(Axis axis, List<Evaluation> compared, Func<int, double, double> budget)
+    {
+        var last = compared[^1];
+        if (!IsRoomy(axis, last))
         {
-            return $"{Figures.Label(index)} still moves by {Figures.Quantity(index, spread[index]).ToString(2)}";
+            return Edge(last, axis.Modes);
+        }
+
+        foreach (int index in Figures.Indices.Where(index => Error(axis, compared, index) > Math.Max(budget(index, Figures.Allowed(index, last.Values)), NegligibleShare * Figures.Allowed(index, last.Values))))
+        {
+            return $"{Figures.Label(index)} may still be off by {Figures.Quantity(index, Error(axis, compared, index)).ToString(2)}";
         }
 
         foreach (var group in last.Gradient is null ? [] : VariableGroup.All(session.Problem))
@@ -99,6 +144,49 @@ internal sealed class Convergence(Session session)
             }
         }
 
-        return compared.Count < needed ? "too few sizes have been compared" : null;
+        return null;
+    }
+
+    /// <summary>Solves a model, and again without any displacement that turns out to do harm.</summary>
+    private Evaluation Solve(Approximation model, string reason)
+    {
+        if (_tried is [.., var last] && (_tried.Count >= MostModels || !session.Memory.Fits(model.Truncation, model.Stepping, _wants.HasFlag(Wants.Gradient), session.Problem.States.Count)))
+        {
+            throw new NumericalException(
+                $"the automatic basis has not converged at {last.Approximation.Describe(session.Problem)}, and the next size is beyond the memory limit: {reason}",
+                "raise --memory, loosen [solver] accuracy, or set levels to take a basis literally");
+        }
+
+        if (_tried.Count > 0 && model.Truncation.Dimension > 300)
+        {
+            session.Tell(new($"growing the basis to {model.Describe(session.Problem)}: {reason}"));
+        }
+
+        var evaluation = Evaluation.Of(session, model, variables, _wants, penalty);
+        if (evaluation.WorseDisplaced.Count > 0)
+        {
+            var frames = model.Displaced.Select((modes, state) => modes.Where(mode => !evaluation.WorseDisplaced.Contains((state, mode))).ToList());
+            return Solve(_sizes.Holding(model, [.. frames], variables), "a displacement did not help");
+        }
+
+        _tried.Add(evaluation);
+        return evaluation;
+    }
+
+    /// <summary>Modes that grow together.</summary>
+    private sealed class Axis(List<int> modes)
+    {
+        private double _edge;
+
+        public List<int> Modes { get; } = modes;
+
+        public double[]? Error { get; private set; }
+
+        public void Settle(Evaluation evaluation, double[] error) => (_edge, Error) = (Edge(evaluation), error);
+
+        /// <summary>Whether it was settled, and the growth of other axes has not since put much more weight on its edge.</summary>
+        public bool HoldsFor(Evaluation evaluation) => Error is not null && Edge(evaluation) <= Math.Max(5 * _edge, Figures.Floor);
+
+        private double Edge(Evaluation evaluation) => Modes.Max(mode => evaluation.EdgeWeights[mode]);
     }
 }

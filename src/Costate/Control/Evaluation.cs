@@ -27,6 +27,9 @@ internal interface IPenalty
 {
     IReadOnlyList<Node> Nodes { get; }
 
+    /// <summary>A further term, added as it is.</summary>
+    Node Guard { get; }
+
     /// <summary>Its value, and its derivative by each node.</summary>
     double Value(ReadOnlySpan<double> nodes, Span<double> derivatives);
 }
@@ -36,8 +39,8 @@ internal sealed class Evaluation
 {
     private const int SeriesIntervals = 1000;
 
-    // Occupations are only compared with thresholds.
-    private const double OccupationTolerance = 1e-5;
+    // Occupations are only compared with thresholds, but integration error puts some tens of times this on the edge.
+    private const double OccupationTolerance = 1e-7;
 
     private Evaluation(Approximation approximation) => Approximation = approximation;
 
@@ -71,7 +74,9 @@ internal sealed class Evaluation
         var solves = new List<ISolve>();
         try
         {
+            var dbg = System.Diagnostics.Stopwatch.StartNew(); //DBG
             evaluation.Run(session, variables, wants, penalty, solves);
+            if (Environment.GetEnvironmentVariable("DBG") != null) Console.Error.WriteLine($"   eval {string.Join(',', approximation.Truncation.Levels)} {approximation.Stepping.Tolerance:g2}{(approximation.Stepping.Single ? "s" : "")} w{(int)wants} steps {evaluation.Steps} {dbg.Elapsed.TotalSeconds:f2}s obj {evaluation.Objective:g6} | {string.Join(' ', evaluation.Values.Where(v => !double.IsNaN(v)).Select(v => v.ToString("g5", null)))} | {string.Join(' ', evaluation.EdgeWeights.Select(v => v.ToString("g2", null)))}"); //DBG
             return evaluation;
         }
         finally
@@ -84,7 +89,8 @@ internal sealed class Evaluation
     {
         var (problem, figures, withResults) = (session.Problem, session.Figures, wants.HasFlag(Wants.Results));
         var lowered = session.Lower(Approximation.Truncation, variables);
-        var recording = new Recording(problem, lowered.Values, figures.Nodes(withResults).Concat(penalty?.Nodes ?? []), sampled: true);
+        var guard = wants.HasFlag(Wants.Gradient) && penalty is not null ? penalty.Guard : problem.Graph.Zero;
+        var recording = new Recording(problem, lowered.Values, figures.Nodes(withResults).Concat(penalty?.Nodes ?? []).Append(guard), sampled: true);
         var unsampled = wants.HasFlag(Wants.Unsampled) ? problem.At(variables) : null;
         _ = unsampled is null ? null : new Recording(problem, unsampled, figures.Nodes(withResults), sampled: false, beside: recording);
         var times = wants.HasFlag(Wants.Series) ? PlanSeries(lowered, recording) : [];
@@ -106,11 +112,11 @@ internal sealed class Evaluation
 
         PenaltyNodes = [.. penalty?.Nodes.Select(lowered.Values.Real) ?? []];
         var slopes = new double[PenaltyNodes.Length];
-        Objective = figures.Cost(Values) + (penalty?.Value(PenaltyNodes, slopes) ?? 0);
+        Objective = figures.Cost(Values) + lowered.Values.Real(guard) + (penalty?.Value(PenaltyNodes, slopes) ?? 0);
         if (wants.HasFlag(Wants.Gradient))
         {
             var adjoints = new Adjoints();
-            foreach (var (node, bar) in problem.Costs.Select(cost => (cost.Node, 1.0)).Concat((penalty?.Nodes ?? []).Zip(slopes)))
+            foreach (var (node, bar) in problem.Costs.Select(cost => (cost.Node, 1.0)).Append((guard, 1)).Concat((penalty?.Nodes ?? []).Zip(slopes)))
             {
                 adjoints.Add(node, bar);
             }

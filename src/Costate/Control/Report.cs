@@ -31,7 +31,7 @@ internal static class Report
         foreach (var (index, mode) in session.Problem.Modes.Index().Where(each => each.Item is { Levels: not null, IsQubit: false } && evaluation.EdgeWeights[each.Index] > QuietEdge))
         {
             session.Tell(new(
-                FormattableString.Invariant($"the last of the {mode.Levels} levels of '{mode.Name}' holds a weight of up to {Math.Min(1, evaluation.EdgeWeights[index]):g2}, so the results may depend on the truncation; ")
+                FormattableString.Invariant($"the edge of the {mode.Levels} levels of '{mode.Name}' holds a weight of up to {Math.Min(1, evaluation.EdgeWeights[index]):g2}, so the results may depend on the truncation; ")
                 + "raise levels, remove it, or run costate verify",
                 IsWarning: true,
                 mode.At));

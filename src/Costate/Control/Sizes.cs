@@ -23,6 +23,10 @@ internal sealed class Sizes(Session session)
 
     public List<int> Automatic { get; } = [.. Enumerable.Range(0, session.Problem.Modes.Count).Where(mode => session.Problem.Modes[mode].Levels is null)];
 
+    /// <summary>The automatic modes in the groups that grow together: each transmon, and then all oscillators.</summary>
+    public List<List<int>> Axes(Approximation model) =>
+        [.. Automatic.GroupBy(mode => model.Truncation.Capped.Contains(mode) ? int.MaxValue : mode).OrderBy(group => group.Key).Select(group => group.ToList())];
+
     /// <summary>The smallest sensible model, with every mode displaced that can be.</summary>
     public Approximation Smallest(IReadOnlyList<double> variables) => Holding(
         new(new([.. _modes.Select(mode => mode.Levels ?? 1)], Automatic.FindAll(mode => _modes[mode].Device is null)), [], session.Stepping),
@@ -85,10 +89,10 @@ internal sealed class Sizes(Session session)
     /// </summary>
     public Approximation Grown(Approximation model, IEnumerable<int> modes, double growth = 0.35)
     {
-        int[] levels = [.. model.Truncation.Levels];
+        int[] levels = [.. model.Truncation.Levels], reach = session.Equation.Reach(levels.Length, model.Truncation.Capped);
         foreach (int mode in modes)
         {
-            levels[mode] += _modes[mode].Device is not null ? Math.Max(2, (int)(0.7 * growth * levels[mode])) : Math.Max(1, (int)Math.Round(growth * (levels[mode] - 1)));
+            levels[mode] += Math.Max(reach[mode], _modes[mode].Device is not null ? Math.Max(2, (int)(0.7 * growth * levels[mode])) : (int)Math.Round(growth * (levels[mode] - 1)));
         }
 
         return model with { Truncation = model.Truncation with { Levels = levels } };

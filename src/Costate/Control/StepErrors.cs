@@ -6,6 +6,12 @@ namespace Costate.Control;
 /// </summary>
 internal sealed class StepErrors(Session session)
 {
+    /// <summary>Below this tolerance, rounding in single precision is the larger error.</summary>
+    public const double TightestSingle = 3e-7;
+
+    // Steps times matrix elements: a few hundredths of a second.
+    private const double CheapWork = 2e5;
+
     // The share of a figure's allowed error that time stepping may take.
     private const double Share = 0.3;
 
@@ -23,6 +29,17 @@ internal sealed class StepErrors(Session session)
     /// <summary>A model with the longest steps that the problem's accuracy may allow.</summary>
     public Approximation Loosest(Approximation model) =>
         AreFree ? model.WithTolerance(Math.Clamp(1e-3 * session.Problem.Definition.Solver.Accuracy, Session.Tolerance, 1e-5)) : model;
+
+    /// <summary>The same for a search, which also takes single precision. Solves that cost next to nothing stay as they are.</summary>
+    public Approximation ForSearch(Evaluation solved, Evaluation verified)
+    {
+        var model = solved.Approximation;
+        bool cheap = solved.Steps * Math.Pow(model.Truncation.Dimension, 2) < CheapWork;
+        double tolerance = Math.Min(Loosest(model).Stepping.Tolerance, Math.Max(1e-6, 5 * verified.Approximation.Stepping.Tolerance));
+        return !AreFree ? model
+            : cheap ? model.WithTolerance(Math.Min(model.Stepping.Tolerance, Session.Tolerance))
+            : model with { Stepping = model.Stepping with { Tolerance = tolerance, Single = tolerance >= TightestSingle } };
+    }
 
     /// <summary>The evaluation, solved again with shorter steps if it needs and may have them, and its errors.</summary>
     public (Evaluation Evaluation, double[] Errors) Settle(Evaluation evaluation, IReadOnlyList<double> variables, Wants wants, IPenalty? penalty)
@@ -46,6 +63,10 @@ internal sealed class StepErrors(Session session)
 
         return (evaluation, errors);
     }
+
+    /// <summary>Whether errors are small enough, or nothing can be done about them.</summary>
+    public bool Suffice(Evaluation evaluation, double[] errors) =>
+        !AreFree || session.Figures.Indices.All(index => errors[index] <= 2 * Share * session.Figures.Allowed(index, evaluation.Values));
 
     public void WarnIfLarge(Evaluation evaluation, double[] errors)
     {

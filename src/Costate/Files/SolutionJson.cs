@@ -20,6 +20,14 @@ internal static class SolutionJson
 
     public static string Write(Optimization optimization) => Describe(optimization).ToJsonString(Readable);
 
+    public static string Write(Verification verification)
+    {
+        var json = Describe(verification.Solution);
+        json["verification"] = Describe(verification);
+        json["doubts"] = Texts(verification.Doubts);
+        return json.ToJsonString(Readable);
+    }
+
     /// <summary>The text of <c>results.json</c>, which also states its format's version.</summary>
     public static string WriteFile(Solution solution) => Versioned(Describe(solution));
 
@@ -40,6 +48,14 @@ internal static class SolutionJson
             json["gradient"] = Describe(gradient);
         }
 
+        json["constraints"] = Objects(solution.Constraints, status =>
+            new JsonObject { ["value"] = Number(status.Value.Value), ["bound"] = Number(status.Bound.Value), ["met"] = status.IsMet });
+        json["basis"] = new JsonObject
+        {
+            ["dimension"] = solution.Basis.Dimension,
+            ["levels"] = Objects(solution.Basis.Levels, levels => levels),
+            ["displaced"] = Texts(solution.Basis.Displaced),
+        };
         json["warnings"] = Texts(solution.Warnings.Select(warning => warning.Position is null ? warning.Text : $"{warning.Position}: {warning.Text}"));
         return json;
     }
@@ -52,9 +68,43 @@ internal static class SolutionJson
         json["explanation"] = optimization.Explanation;
         json["iterations"] = optimization.History is [.., var last] ? last.Number : 0;
         json["start"] = Figures(optimization.Start);
+        if (optimization.Verification is { } verification)
+        {
+            json["verification"] = Describe(verification);
+        }
+
         json["doubts"] = Texts(optimization.Doubts);
         return json;
     }
+
+    private static JsonObject Describe(Verification verification) => new()
+    {
+        ["holds"] = verification.Doubts.Count == 0,
+        ["checks"] = Objects(verification.Checks.Select(check => KeyValuePair.Create(check.Name, check)), check => new JsonObject
+        {
+            ["description"] = check.Description,
+            ["results"] = Objects(check.Results, Describe),
+            ["costs"] = Objects(check.Costs, Describe),
+        }),
+        ["notes"] = Texts(verification.Notes),
+    };
+
+    private static JsonObject Describe(Movement movement) => new()
+    {
+        ["value"] = Number(movement.Value.Value),
+        ["change"] = Number(movement.Change),
+        ["allowed"] = Number(movement.Allowed),
+        ["holds"] = movement.Holds,
+    };
+
+    private static JsonObject Describe(ErrorEstimate error) => new()
+    {
+        ["truncation"] = error.Truncation is { } truncation ? Number(truncation) : null,
+        ["stepping"] = Number(error.Stepping),
+    };
+
+    private static JsonObject Objects<T>(IEnumerable<KeyValuePair<string, T>> named, Func<T, JsonNode?> describe) =>
+        new(named.Select(pair => KeyValuePair.Create(pair.Key, describe(pair.Value))));
 
     private static JsonObject Describe(Gradient gradient)
     {
@@ -76,12 +126,12 @@ internal static class SolutionJson
     private static JsonObject Figures(Solution solution) => new()
     {
         ["results"] = Quantities(solution.Results),
-        ["costs"] = new JsonObject(solution.Costs.Select(cost => KeyValuePair.Create(cost.Key, Number(cost.Value)))),
+        ["costs"] = Objects(solution.Costs, Number),
         ["cost"] = Number(solution.Cost),
+        ["errors"] = new JsonObject { ["results"] = Objects(solution.Errors, Describe), ["costs"] = Objects(solution.CostErrors, Describe) },
     };
 
-    private static JsonObject Quantities(IReadOnlyDictionary<string, Quantity> quantities) =>
-        new(quantities.Select(quantity => KeyValuePair.Create(quantity.Key, Number(quantity.Value.Value))));
+    private static JsonObject Quantities(IReadOnlyDictionary<string, Quantity> quantities) => Objects(quantities, quantity => Number(quantity.Value));
 
     private static JsonArray Numbers(IEnumerable<double> numbers) => new([.. numbers.Select(Number)]);
 

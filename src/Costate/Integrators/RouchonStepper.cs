@@ -30,6 +30,7 @@ internal sealed class RouchonStepper : IStepper
     private readonly Complex[] _integrands;
     private readonly double[] _diagonal;
     private readonly double[] _traces;
+    private readonly SparseMatrix _identity;
     private double _time;
     private double _step;
     private bool _started;
@@ -45,6 +46,7 @@ internal sealed class RouchonStepper : IStepper
         (_first, _second) = (_backend.NewOperand(), _backend.NewOperand());
         _integrands = new Complex[equation.Integrands];
         _diagonal = new double[dimension];
+        _identity = SparseMatrix.Identity(dimension);
         _traces = new double[_values.Length];
     }
 
@@ -63,8 +65,8 @@ internal sealed class RouchonStepper : IStepper
         {
             for (int k = 0; k < _values.Length; k++)
             {
-                _backend.Combine(new([new(1, _values[k])], _operands[k]));
                 _traces[k] = Trace(_values[k]);
+                Settle(k);
             }
 
             Sample(time);
@@ -89,8 +91,7 @@ internal sealed class RouchonStepper : IStepper
         for (int k = 0; k < _values.Length; k++)
         {
             (_values[k], _others[k]) = (_others[k], _values[k]);
-            double scale = _equation.Duals[k] ? 1 : _traces[k] / Trace(_values[k]);
-            _backend.Combine(new([new(scale, _values[k])], _operands[k], _values[k]));
+            Settle(k);
         }
 
         for (int k = 0; k < _values.Length; k++)
@@ -135,6 +136,21 @@ internal sealed class RouchonStepper : IStepper
         _backend.Apply(kraus with { Factor = h * Complex.Conjugate(Mu) }, _second, _others[k], next: new([new(1, start), new(h, _jumped)], _first));
         _backend.Apply(kraus with { Factor = h }, _first, _work, next: new([new(h / 2, _work)], _second));
         _backend.Apply(jumps, _second, _others[k], add: true);
+    }
+
+    /// <summary>
+    /// Divides a state by its trace. The adjoint of that is to take Tr[φρ]·1 off φ, which no gradient sees, and which
+    /// the dual map would otherwise turn into an error that grows with the run.
+    /// </summary>
+    private void Settle(int k)
+    {
+        bool dual = _equation.Duals[k];
+        if (dual && k > 0)
+        {
+            _backend.AddHermitianPart(-_backend.Dot(_values[k], _values[0]), _identity, _values[k], _time);
+        }
+
+        _backend.Combine(new([new(dual ? 1 : _traces[k] / Trace(_values[k]), _values[k])], _operands[k], _values[k]));
     }
 
     private void Sample(double time)

@@ -162,12 +162,12 @@ internal sealed class RungeKuttaStepper : IStepper
         (_inputs, _nextInputs) = (_nextInputs, _inputs);
     }
 
-    /// <summary>The step times a weighted sum of the stages, added to the step's start unless it is an error.</summary>
+    /// <summary>The step times a weighted sum of the stages, added to the step's start unless it is an error, which has a place of its own.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private ReadOnlySpan<Weighted> Terms(Track track, ReadOnlySpan<double> weights, bool fromStart = true)
+    private ReadOnlySpan<Weighted> Terms(Track track, ReadOnlySpan<double> weights, int? errorAt = null)
     {
-        int count = 0;
-        if (fromStart)
+        int count = errorAt ?? 0;
+        if (errorAt is null)
         {
             _terms[count++] = new(1, _known >= Known.WholeStep ? track.Other : track.Value);
         }
@@ -181,7 +181,7 @@ internal sealed class RungeKuttaStepper : IStepper
             }
         }
 
-        return _terms.AsSpan(0, count);
+        return _terms.AsSpan((errorAt ?? 0)..count);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -192,9 +192,10 @@ internal sealed class RungeKuttaStepper : IStepper
         for (int k = 0; k < _tracks.Length; k++)
         {
             var track = _tracks[k];
-            double scale = Math.Max(_backend.Norm(new Weighted(1, track.Value)), Math.Max(_equation.SmallestScale(k), double.Epsilon));
-            double size = _backend.Norm(Terms(track, fine, fromStart: false));
-            worst = Math.Max(worst, _tableau.Error(size, crude == fine ? 0 : _backend.Norm(Terms(track, crude, fromStart: false))) / scale);
+            var fineTerms = Terms(track, fine, errorAt: 0);
+            var sizes = _backend.Norms([new(1, track.Value)], fineTerms, crude == fine ? [] : Terms(track, crude, errorAt: fineTerms.Length));
+            double scale = Math.Max(sizes.First, Math.Max(_equation.SmallestScale(k), double.Epsilon));
+            worst = Math.Max(worst, _tableau.Error(sizes.Second, sizes.Third) / scale);
             norms *= scale;
         }
 

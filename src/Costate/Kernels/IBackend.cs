@@ -26,8 +26,8 @@ internal enum MapKind
 /// <summary>A linear map of Hermitian matrices that a generator defines, or its dual.</summary>
 internal readonly record struct Map(MapKind Kind, bool Dual, Complex Factor = default);
 
-/// <summary>Which maps a back end must prepare beyond the plain Lindbladian.</summary>
-internal readonly record struct BackendNeeds(bool Dual, bool Kraus);
+/// <summary>Which maps a back end must prepare beyond the plain Lindbladian, and whether in single precision.</summary>
+internal readonly record struct BackendNeeds(bool Dual, bool Kraus, bool Single = false);
 
 /// <summary>A linear combination, and where it goes. Either target may be null.</summary>
 internal readonly ref struct Combination(ReadOnlySpan<Weighted> terms, IOperand? operand, IHermitian? matrix = null)
@@ -45,7 +45,7 @@ internal readonly ref struct Combination(ReadOnlySpan<Weighted> terms, IOperand?
 /// </summary>
 internal interface IBackend : IDisposable
 {
-    /// <summary>The most terms in one linear combination.</summary>
+    /// <summary>The most terms in the linear combinations of one call.</summary>
     const int MostTerms = 20;
 
     /// <summary>A matrix of zeros.</summary>
@@ -78,6 +78,9 @@ internal interface IBackend : IDisposable
 
     /// <summary>The Frobenius norm of a linear combination.</summary>
     double Norm(params ReadOnlySpan<Weighted> sum);
+
+    /// <summary>The norms of three linear combinations, in one pass over their terms.</summary>
+    (double First, double Second, double Third) Norms(ReadOnlySpan<Weighted> first, ReadOnlySpan<Weighted> second, ReadOnlySpan<Weighted> third);
 
     /// <summary>Tr[Aρ] for an operator of the Schrödinger picture and a state at <paramref name="time"/>.</summary>
     Complex Expect(SparseMatrix observable, IHermitian state, double time);

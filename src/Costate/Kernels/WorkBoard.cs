@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 
 namespace Costate.Kernels;
@@ -14,8 +15,16 @@ internal interface IChunkedWork
 /// Where one solve offers its chunks to idle threads. The owner works from the front and helpers from the back, so
 /// each keeps the same rows in its cache, and the owner never waits for a helper that has not yet begun.
 /// </summary>
+/// <remarks>
+/// Whether help pays for small matrices depends on how far apart the cores are, which only a clock can tell. The
+/// board therefore times both ways now and then. Who does a chunk never changes a result.
+/// </remarks>
 internal sealed class WorkBoard(IChunkedWork work, int chunks)
 {
+    // With this many chunks a pass is long enough for help to pay on any machine.
+    private const int AlwaysShared = 32;
+    private const int RunsInATrial = 100;
+    private const int RunsInACycle = 40 * RunsInATrial;
     private const int Front = 1 << 16;
     private const int SpinsBeforeYield = 5000;
 
@@ -24,6 +33,16 @@ internal sealed class WorkBoard(IChunkedWork work, int chunks)
     /// <summary>Does every chunk, with whatever help there is.</summary>
     public void Run()
     {
+        if (chunks < AlwaysShared && !ChoosesToShare())
+        {
+            for (int chunk = 0; chunk < chunks; chunk++)
+            {
+                work.Execute(chunk, 0);
+            }
+
+            return;
+        }
+
         int own = 1;
         _counters.Helped = 0;
         Volatile.Write(ref _counters.Unclaimed, Front + chunks);
@@ -58,6 +77,20 @@ internal sealed class WorkBoard(IChunkedWork work, int chunks)
         return true;
     }
 
+    // A cycle has one stretch to warm up, a timed one alone, a timed one shared, and then goes the faster way.
+    private bool ChoosesToShare()
+    {
+        int run = _counters.Runs++ % RunsInACycle;
+        if (run % RunsInATrial == 0 && run <= 3 * RunsInATrial)
+        {
+            long now = Stopwatch.GetTimestamp(), taken = now - _counters.TrialBegan;
+            _counters.Shares = run == 3 * RunsInATrial ? taken < _counters.LastTrial : run != RunsInATrial;
+            (_counters.TrialBegan, _counters.LastTrial) = (now, taken);
+        }
+
+        return _counters.Shares;
+    }
+
     private bool TryClaim(int change, out int range)
     {
         do
@@ -72,15 +105,27 @@ internal sealed class WorkBoard(IChunkedWork work, int chunks)
         return true;
     }
 
-    // Each on a cache line of its own.
-    [StructLayout(LayoutKind.Explicit, Size = 192)]
+    // What different threads write is two cache lines apart, because processors fetch lines in pairs.
+    [StructLayout(LayoutKind.Explicit, Size = 448)]
     private struct Counters
     {
         /// <summary>The first unclaimed chunk times <see cref="Front"/>, plus one past the last.</summary>
-        [FieldOffset(64)]
+        [FieldOffset(128)]
         public int Unclaimed;
 
-        [FieldOffset(128)]
+        [FieldOffset(256)]
         public int Helped;
+
+        [FieldOffset(384)]
+        public long TrialBegan;
+
+        [FieldOffset(392)]
+        public long LastTrial;
+
+        [FieldOffset(400)]
+        public int Runs;
+
+        [FieldOffset(404)]
+        public bool Shares;
     }
 }

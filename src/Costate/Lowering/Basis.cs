@@ -73,6 +73,15 @@ internal sealed class Basis
         return _indices.GetValueOrDefault(Key(state), -1);
     }
 
+    /// <summary>Whether the basis ends at a state, for so many more quanta of a mode.</summary>
+    public bool IsAtEdge(int index, int mode, int quanta = 1)
+    {
+        Span<int> raised = stackalloc int[Levels.Count];
+        States[index].CopyTo(raised);
+        raised[mode] += quanta;
+        return IndexOf(raised) < 0;
+    }
+
     /// <summary>A state's place in the whole product basis, with the first mode varying slowest.</summary>
     public int ProductIndex(int index) => (int)Key(States[index]);
 

@@ -67,6 +67,9 @@ internal sealed class LoweredProblem(BoundProblem problem, MasterEquation equati
             case OverlapObservable { Ket: var ket, By: var by }:
                 var projector = _overlaps.TryGetValue(ket, out var known) ? known : _overlaps[ket] = State(ket, NoOrigin);
                 return [(Problem.Graph.One, by is null ? projector.Matrix : projector.Tangents.GetValueOrDefault(by) ?? new(Basis.Count, []))];
+            case EdgeObservable:
+                var edge = Enumerable.Range(0, Basis.Count).Where(index => displaced.Any(mode => Basis.IsAtEdge(index, mode)));
+                return [(Problem.Graph.One, new(Basis.Count, edge.Select(index => new Element(index, index, 1))))];
             default:
                 return null;
         }

@@ -73,6 +73,37 @@ internal sealed record MasterEquation(IReadOnlyList<HamiltonianTerm> Hamiltonian
         return new(Merged(hamiltonian), jumps);
     }
 
+    /// <summary>
+    /// For each mode, the most quanta that one term adds: to it, or if it is capped, to all capped modes. A two-photon
+    /// drive leaves every other level empty, so both the edge of a basis and a step of its growth must be this wide.
+    /// </summary>
+    public int[] Reach(int modes, IReadOnlyList<int> capped)
+    {
+        static int Raises(Letter letter) => letter.Kind switch
+        {
+            LetterKind.Lower => -1,
+            LetterKind.Raise or LetterKind.Charge or LetterKind.SinPhi => 1,
+            LetterKind.CosPhi => 2,
+            _ => letter.Row - letter.Column,
+        };
+
+        // A jump's L†L raises by as much as its terms differ, which its own terms and their adjoints bound.
+        var terms = Hamiltonian.Select(term => (term.Product, term.Change))
+            .Concat(Jumps.SelectMany(jump => jump.Operator.Terms.Concat(jump.Operator.Terms.Count > 1 ? jump.Operator.Adjoint().Terms : [])).Select(term => (term.Product, (int?)null)));
+        int[] reach = [.. Enumerable.Repeat(1, modes)];
+        foreach (var (product, change) in terms)
+        {
+            int together = product.Of(capped.Contains).Letters.Sum(Raises);
+            foreach (var word in product.Letters.GroupBy(letter => letter.Mode))
+            {
+                int own = Matrices.IsSpread(word) && change is { } kept ? kept : word.Sum(Raises);
+                reach[word.Key] = Math.Max(reach[word.Key], capped.Contains(word.Key) ? Math.Max(own, together) : own);
+            }
+        }
+
+        return reach;
+    }
+
     /// <summary>Adds up terms of one operator. Those that the gradient needs stay apart by phase.</summary>
     public static List<HamiltonianTerm> Merged(IEnumerable<HamiltonianTerm> terms) =>
     [

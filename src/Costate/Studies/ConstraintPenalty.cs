@@ -16,8 +16,8 @@ internal sealed class ConstraintPenalty : IPenalty
     private const int MostTimes = 512;
     private const int TimesOfAConvergedPeak = 64;
 
-    // The first penalty, in units of the cost: 3% over a bound costs half a percent.
-    private const double FirstPenalty = 10;
+    // The first penalty, in units of the cost: 10% over a bound costs 1%. A stiffer one makes line searches bounce.
+    private const double FirstPenalty = 2;
 
     private readonly List<Node> _nodes = [];
     private readonly List<double> _margins = [];
@@ -41,16 +41,19 @@ internal sealed class ConstraintPenalty : IPenalty
         }
 
         _offsets = new double[_nodes.Count];
+        Guard = costScale * EdgeGuard.Of(session);
         _lagrangian = new(_nodes.Count, FirstPenalty * costScale);
     }
 
     /// <summary>Each is the share by which a constraint is exceeded.</summary>
     public IReadOnlyList<Node> Nodes => _nodes;
 
+    public Node Guard { get; }
+
     public double Value(ReadOnlySpan<double> nodes, Span<double> derivatives) => _lagrangian.Value(Aimed(nodes), derivatives);
 
-    /// <summary>Corrects the working model's constraints by what a larger one found at the same point.</summary>
-    public void Correct(double[] working, double[] larger) => _offsets = [.. larger.Zip(working, (better, own) => better - own)];
+    /// <summary>Corrects the working model's constraints by how much more a larger one found at the same point.</summary>
+    public void Correct(double[] offsets) => _offsets = offsets;
 
     /// <summary>The largest share by which a corrected constraint is exceeded, or 0.</summary>
     public double Violation(double[] nodes) => nodes.Select((value, k) => value + _offsets[k]).Append(0).Max();

@@ -28,7 +28,9 @@ internal sealed class Search
     {
         _session = session;
         _limit = session.Problem.Definition.Optimizer.Iterations ?? DefaultIterations;
-        var start = new Convergence(session).At(session.Problem.Start, Wants.Results);
+
+        // The start is only the point of comparison, and a poor pulse can be much harder to converge than a good one.
+        var start = new Convergence(session, session.Problem.Start, Wants.Results) { MostGrowth = 4 }.Run();
         _start = Report.Of(session, start);
         _costAtCheck = _start.Cost;
         _penalty = new(session, start.Evaluation, Math.Abs(_start.Cost) > 1e-9 ? Math.Abs(_start.Cost) : 1);
@@ -49,7 +51,7 @@ internal sealed class Search
             var (_, variables, own) = _descent.Best;
             variables = stop == StopReason.ZeroGradientAtStart ? [.. _session.Problem.Start] : variables;
             _session.Tell(new($"verifying the {(_descent.Iterations == 0 ? "start" : "optimum")}"));
-            var verified = new Convergence(_session).At(variables, _session.Options.RecordSeries ? Wants.Series : Wants.Results, _penalty);
+            var verified = new Convergence(_session, variables, _session.Options.RecordSeries ? Wants.Series : Wants.Results, _penalty).Run();
             bool unmet = Report.UnmetConstraints(Report.Of(_session, verified)).Any();
             bool grown = _descent.Iterations < _limit && _model.Reconcile(verified, own);
             if (round == MostRounds || stop is StopReason.ZeroGradientAtStart or StopReason.NotFinite
@@ -58,7 +60,7 @@ internal sealed class Search
                 return Outcome.Of(_session, _start, verified, variables, stop, _history);
             }
 
-            _penalty.Correct(own.PenaltyNodes, grown ? own.PenaltyNodes : verified.Evaluation.PenaltyNodes);
+            _penalty.Correct([.. verified.Evaluation.PenaltyNodes.Zip(own.PenaltyNodes, (better, mine) => grown ? 0 : better - mine)]);
             _descent.Resume();
         }
     }
@@ -83,6 +85,7 @@ internal sealed class Search
                 (atCheck, _costAtCheck) = (done, Cost(_descent.Best));
             }
 
+            changed = changed || (stop == StopReason.NoDescent && done < _limit && _model.Sharpen());
             bool due = stop is null ? atCheck == done || done >= atUpdate + (done < _limit ? BetweenUpdates : BetweenUpdates / 2)
                 : !(stop == StopReason.TargetReached ? _penalty.IsSafe(Excesses) : _penalty.IsSettled(Excesses)) && (idle = done == atUpdate ? idle + 1 : 0) < BetweenUpdates;
             if (IsConstrained && due && (stop is not null || done > atUpdate))

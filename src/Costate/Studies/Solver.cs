@@ -62,7 +62,7 @@ public static class Solver
 
     private static Converged Converge(Session session, Wants wants)
     {
-        var converged = new Convergence(session).At(session.Problem.Start, wants | (session.Options.RecordSeries ? Wants.Series : 0));
+        var converged = new Convergence(session, session.Problem.Start, wants | (session.Options.RecordSeries ? Wants.Series : 0)).Run();
         Report.WarnOfEdges(session, converged.Evaluation);
         foreach (string unmet in Report.UnmetConstraints(Report.Of(session, converged)))
         {

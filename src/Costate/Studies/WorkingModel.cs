@@ -9,17 +9,22 @@ namespace Costate.Studies;
 internal sealed class WorkingModel(Session session, Converged start, ConstraintPenalty penalty)
 {
     private const double TighterBy = 10;
+    private const double TightestTolerance = 1e-11;
 
     // A model may be wrong by this share of what the search gained since the last check.
     private const double ShareOfProgress = 0.3;
 
+    // A constraint's error is corrected for, unless it is more than this share of the bound.
+    private const double MostCorrection = 0.1;
+
     private readonly Sizes _sizes = new(session);
-    private readonly StepErrors _steps = new(session);
-    private readonly HashSet<(int State, int Mode)> _givenUp = [];
+    private readonly HashSet<(int State, int Mode)> _notWorthDisplacing = [];
+    private readonly bool _stepsAreFree = new StepErrors(session).AreFree;
+    private int _sharpened;
 
-    public Approximation Current { get; private set; } = new StepErrors(session).Loosest(Cheapest(session, start, 3));
+    public Approximation Current { get; private set; } = First(session, start);
 
-    /// <summary>Checks the model at a point, and returns whether the objective has changed.</summary>
+    /// <summary>Checks the model at a point, and returns whether it has changed.</summary>
     /// <param name="variables">The point.</param>
     /// <param name="own">What the working model found there.</param>
     /// <param name="progress">How far the cost has fallen since the last check.</param>
@@ -27,25 +32,49 @@ internal sealed class WorkingModel(Session session, Converged start, ConstraintP
     {
         var before = Current;
         double allowed = Math.Max(Allowed(session, own), ShareOfProgress * progress);
-        double[] corrected = [.. own.PenaltyNodes];
-        foreach (var lift in Lifts(variables, own))
+        var corrections = new double[own.PenaltyNodes.Length];
+        bool Parts(Evaluation known, Evaluation lifted)
         {
-            var lifted = Evaluation.Of(session, lift(before), variables, Wants.Cost, penalty);
-            double[] shifts = [.. lifted.PenaltyNodes.Zip(own.PenaltyNodes, (better, mine) => better - mine)];
-            bool constraintsPart = shifts.Where((shift, k) => own.PenaltyNodes[k] + Math.Max(0, shift) > -0.1).Any(shift => Math.Abs(shift) > 0.1);
-            if (constraintsPart || Math.Abs(session.Figures.Cost(lifted.Values) - session.Figures.Cost(own.Values)) > allowed)
+            double[] shifts = [.. lifted.PenaltyNodes.Zip(known.PenaltyNodes, (better, mine) => better - mine)];
+            bool parts = Math.Abs(session.Figures.Cost(lifted.Values) - session.Figures.Cost(known.Values)) > allowed
+                || shifts.Where((shift, k) => known.PenaltyNodes[k] + Math.Max(0, shift) > -MostCorrection).Any(shift => Math.Abs(shift) > MostCorrection);
+            corrections = parts ? corrections : [.. corrections.Zip(shifts, (sum, shift) => sum + shift)];
+            return parts;
+        }
+
+        if (CanTighten && Parts(own, Evaluation.Of(session, Tighter(), variables, Wants.Cost, penalty)))
+        {
+            Current = Tighter();
+        }
+
+        if (_sizes.Automatic.Count > 0)
+        {
+            var known = Reframed(variables);
+            foreach (var modes in _sizes.Axes(Current).Select(axis => axis.FindAll(mode => known.EdgeWeights[mode] > Sizes.EmptyEdge)).Where(modes => modes.Count > 0))
             {
-                Current = lift(Current);
-            }
-            else
-            {
-                corrected = [.. corrected.Zip(shifts, (sum, shift) => sum + shift)];
+                // The far branches of a displaced state come in slowly, and one more quantum hardly shows them.
+                var larger = _sizes.Grown(known.Approximation, modes, IsDisplaced(modes) ? 0.9 : 0.35);
+                Current = Fits(larger) && Parts(known, Evaluation.Of(session, larger, variables, Wants.Cost, penalty)) ? _sizes.Grown(Current, modes) : Current;
             }
         }
 
-        penalty.Correct(own.PenaltyNodes, corrected);
-        Announce(before);
-        return Current != before;
+        penalty.Correct(corrections);
+        return Announce(before, "a larger model disagrees");
+    }
+
+    /// <summary>
+    /// After a search that found no way down: removes the model's noise, and then the error that a frozen frame puts
+    /// in the gradient. Returns whether there was anything left to remove.
+    /// </summary>
+    public bool Sharpen()
+    {
+        var before = Current;
+        var displaced = _sizes.Axes(Current).Find(IsDisplaced);
+        Current = ++_sharpened > 3 ? Current
+            : displaced is not null && Fits(_sizes.Grown(Current, displaced)) ? _sizes.Grown(Current, displaced)
+            : CanTighten ? Tighter()
+            : Current;
+        return Announce(before, "the gradient is no longer exact enough");
     }
 
     /// <summary>Takes the final verification's verdict, and returns whether the model had to grow.</summary>
@@ -54,59 +83,69 @@ internal sealed class WorkingModel(Session session, Converged start, ConstraintP
         var before = Current;
         if (_sizes.Automatic.Count > 0 && Math.Abs(session.Figures.Cost(verified.Evaluation.Values) - session.Figures.Cost(own.Values)) > 4 * Allowed(session, own))
         {
-            var enough = Cheapest(session, verified, 1);
-            Current = enough with { Truncation = enough.Truncation with { Levels = [.. enough.Truncation.Levels.Zip(before.Truncation.Levels, Math.Max)] } };
-            Announce(before);
+            var enough = Cheapest(session, verified, 1).Approximation;
+            int[] levels = [.. enough.Truncation.Levels.Zip(before.Truncation.Levels, Math.Max)];
+            Current = levels.SequenceEqual(before.Truncation.Levels) ? before : enough with { Truncation = enough.Truncation with { Levels = levels }, Stepping = before.Stepping };
         }
 
-        return !Current.Truncation.SameAs(before.Truncation);
+        return Announce(before, "the verifying model disagrees");
     }
+
+    private bool CanTighten => _stepsAreFree && Current.Stepping.Tolerance > TightestTolerance;
 
     private static double Allowed(Session session, Evaluation evaluation) =>
         Math.Max(Figures.Floor, 0.5 * session.Problem.Definition.Solver.Accuracy * Math.Abs(session.Figures.Cost(evaluation.Values)));
 
-    private static Approximation Cheapest(Session session, Converged converged, double slack) => converged.Ladder
-        .Where(rung => Math.Abs(session.Figures.Cost(rung.Values) - session.Figures.Cost(converged.Evaluation.Values)) <= slack * Allowed(session, converged.Evaluation))
-        .Append(converged.Evaluation).First().Approximation;
-
-    private IEnumerable<Func<Approximation, Approximation>> Lifts(double[] variables, Evaluation own)
+    // Around a mean field, what a poor pulse needs says little: the search soon clears its stray branches.
+    private static Approximation First(Session session, Converged start)
     {
-        if (_steps.AreFree && Current.Stepping.Tolerance > 1e-11)
-        {
-            yield return model => model.WithTolerance(model.Stepping.Tolerance / TighterBy);
-        }
+        var model = new StepErrors(session).ForSearch(Cheapest(session, start, 3), start.Evaluation);
+        var least = start.Tried.Append(start.Evaluation).First(rung => rung == start.Evaluation || rung.Approximation.Truncation.Capped.All(mode => rung.EdgeWeights[mode] <= Sizes.CrowdedEdge)).Approximation;
+        bool Shrinks(int mode) => least.Displaced.Any(modes => modes.Contains(mode));
+        return model with { Truncation = model.Truncation with { Levels = [.. model.Truncation.Levels.Select((levels, mode) => Shrinks(mode) ? least.Truncation.Levels[mode] : levels)] } };
+    }
 
-        if (_sizes.Automatic.Count == 0)
-        {
-            yield break;
-        }
+    /// <summary>The smallest model tried that agrees with the converged one.</summary>
+    private static Evaluation Cheapest(Session session, Converged converged, double slack) => converged.Tried
+        .OrderBy(rung => rung.Approximation.Truncation.Dimension)
+        .Where(rung => Math.Abs(session.Figures.Cost(rung.Values) - session.Figures.Cost(converged.Evaluation.Values)) <= slack * Allowed(session, converged.Evaluation))
+        .Append(converged.Evaluation).First();
 
-        // A field that was too weak to follow at the start may have grown.
-        var model = own.Approximation;
-        var watched = Evaluation.Of(session, model, variables, Wants.Occupation);
-        List<IReadOnlyList<int>> frames = [.. _sizes.First(variables).Displaced.Select((modes, state) =>
-            modes.Union(model.Displaced[state]).Where(mode => !watched.WorseDisplaced.Contains((state, mode)) && !_givenUp.Contains((state, mode))).Order().ToList())];
-        _givenUp.UnionWith(watched.WorseDisplaced);
-        if (frames.Where((modes, state) => !modes.SequenceEqual(model.Displaced[state])).Any())
-        {
-            Current = _sizes.Holding(Current, frames, variables);
-        }
+    private bool IsDisplaced(List<int> modes) => Current.Displaced.Any(displaced => displaced.Intersect(modes).Any());
 
-        var open = _sizes.Automatic.FindAll(mode => watched.EdgeWeights[mode] > Sizes.EmptyEdge);
-        foreach (var modes in open.GroupBy(mode => model.Truncation.Capped.Contains(mode) ? -1 : mode))
+    private bool Fits(Approximation model) => session.Memory.Fits(model.Truncation, model.Stepping, gradient: true, session.Problem.States.Count);
+
+    private Approximation Tighter()
+    {
+        double tolerance = Current.Stepping.Tolerance / TighterBy;
+        return Current with { Stepping = Current.Stepping with { Tolerance = tolerance, Single = Current.Stepping.Single && tolerance >= StepErrors.TightestSingle } };
+    }
+
+    /// <summary>Follows any field that has grown since the start, drops any displacement that does harm, and solves the outcome.</summary>
+    private Evaluation Reframed(double[] variables)
+    {
+        var worthwhile = _sizes.First(variables).Displaced;
+        while (true)
         {
-            if (session.Memory.Fits(_sizes.Grown(Current, modes).Truncation, model.Stepping, gradient: true, session.Problem.States.Count))
+            List<IReadOnlyList<int>> frames =
+                [.. worthwhile.Select((modes, state) => modes.Union(Current.Displaced[state]).Where(mode => !_notWorthDisplacing.Contains((state, mode))).Order().ToList())];
+            Current = frames.Zip(Current.Displaced).All(pair => pair.First.SequenceEqual(pair.Second)) ? Current : _sizes.Holding(Current, frames, variables);
+            var watched = Evaluation.Of(session, Current, variables, Wants.Occupation, penalty);
+            _notWorthDisplacing.UnionWith(watched.WorseDisplaced);
+            if (watched.WorseDisplaced.Count == 0)
             {
-                yield return smaller => _sizes.Grown(smaller, modes);
+                return watched;
             }
         }
     }
 
-    private void Announce(Approximation before)
+    private bool Announce(Approximation before, string reason)
     {
         if (!Current.Truncation.SameAs(before.Truncation))
         {
-            session.Tell(new($"a larger model disagrees, so the search goes on in {Current.Describe(session.Problem)}"));
+            session.Tell(new($"{reason}, so the search goes on in {Current.Describe(session.Problem)}"));
         }
+
+        return Current != before;
     }
 }

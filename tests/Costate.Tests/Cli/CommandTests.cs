@@ -31,7 +31,7 @@ public class CommandTests : CliTest
         CultureInfo.CurrentCulture = original;
 
         // exp(-4), and half of it.
-        Assert.Matches(@"excited +0\.0183\d*\s+coherence +0\.0091", outcome.Output);
+        Assert.Matches(@"excited +0\.0183\d* +\S+\s+coherence +0\.0091", outcome.Output);
     }
 
     [Fact]

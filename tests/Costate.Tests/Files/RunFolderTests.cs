@@ -37,6 +37,7 @@ public sealed class RunFolderTests : IDisposable
         AssertJson(
             """
             { "format": 1, "results": { "snr": 3.5, "lost": null }, "costs": { "a": 0.25, "=b,c": 0.5 }, "cost": 0.75,
+              "errors": { "results": {}, "costs": {} }, "constraints": {}, "basis": { "dimension": 0, "levels": {}, "displaced": [] },
               "warnings": ["p.toml:2:3: look"] }
             """,
             folder.Read("results.json"));
@@ -48,8 +49,9 @@ public sealed class RunFolderTests : IDisposable
         var gradient = new Gradient(Named(("w", new Quantity(-0.8, 1))), Named(("p", new PulseGradient([1], [2], 1)), ("flux", new PulseGradient([3], null, 0))));
         AssertJson(
             """
-            { "results": {}, "costs": {}, "cost": 0,
-              "gradient": { "w": -0.8, "p": { "re": [1], "im": [2] }, "flux": { "re": [3] } }, "warnings": [] }
+            { "results": {}, "costs": {}, "cost": 0, "errors": { "results": {}, "costs": {} },
+              "gradient": { "w": -0.8, "p": { "re": [1], "im": [2] }, "flux": { "re": [3] } },
+              "constraints": {}, "basis": { "dimension": 0, "levels": {}, "displaced": [] }, "warnings": [] }
             """,
             SolutionJson.Write(new Solution { Gradient = gradient }));
     }
@@ -72,8 +74,10 @@ public sealed class RunFolderTests : IDisposable
         AssertJson(
             """
             { "format": 1, "results": { "snr": 3.5, "lost": null }, "costs": { "a": 0.25, "=b,c": 0.5 }, "cost": 0.75,
+              "errors": { "results": {}, "costs": {} }, "constraints": {}, "basis": { "dimension": 0, "levels": {}, "displaced": [] },
               "warnings": ["p.toml:2:3: look"], "parameters": { "w": 2 }, "stop": "iteration_limit", "explanation": "out of steps",
-              "iterations": 1, "start": { "results": {}, "costs": { "a": 1, "=b,c": 2 }, "cost": 3 }, "doubts": ["unsure"] }
+              "iterations": 1, "start": { "results": {}, "costs": { "a": 1, "=b,c": 2 }, "cost": 3, "errors": { "results": {}, "costs": {} } },
+              "doubts": ["unsure"] }
             """,
             folder.Read("results.json"));
     }

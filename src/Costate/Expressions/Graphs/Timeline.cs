@@ -7,6 +7,7 @@ internal sealed class Timeline
     private readonly Enclosure _enclosure;
     private readonly List<double> _times = [];
     private readonly Dictionary<int, List<(SignalRun Signal, Edge Edge)>> _moving = [];
+    private int _segment;
 
     public Timeline(Tape tape, double from, double to)
     {
@@ -65,7 +66,14 @@ internal sealed class Timeline
     }
 
     /// <summary>Sets the tape's switches for a segment. Segments -1 and <see cref="Segments"/> lie outside.</summary>
-    public void Enter(int segment) => _tape.SetProbe(Probe(segment));
+    public void Enter(int segment) => _tape.SetProbe(Probe(_segment = segment));
+
+    /// <summary>A time, moved off the ends of the current segment, where a kink has no derivative of its own.</summary>
+    public double Inside(double time)
+    {
+        double from = _times[_segment], to = _times[_segment + 1], margin = Math.Min(4 * Resolution, (to - from) / 2);
+        return Math.Max(from + margin, Math.Min(time, to - margin));
+    }
 
     /// <summary>The longest step within the current segment that misses no feature.</summary>
     public double LongestStep(double time, double length) => _enclosure.LongestStep(time, length, 100 * Resolution);

@@ -13,11 +13,14 @@ internal static class CpuBackend
     /// <summary>Roughly the size of one packed matrix.</summary>
     public static double MatrixBytes(double dimension) => sizeof(double) * dimension * (dimension + 8);
 
-    public static IBackend Create(Generator generator, BackendNeeds needs, Crew crew, int? vectorBits = null) => (vectorBits ?? WidestVectorBits) switch
+    public static IBackend Create(Generator generator, BackendNeeds needs, Crew crew, int? vectorBits = null) => (vectorBits ?? WidestVectorBits, needs.Single) switch
     {
-        512 => new CpuBackend<Double512, Vector512<double>, double>(generator, needs, crew),
-        256 => new CpuBackend<Double256, Vector256<double>, double>(generator, needs, crew),
-        _ => new CpuBackend<Double128, Vector128<double>, double>(generator, needs, crew),
+        (512, false) => new CpuBackend<Double512, Vector512<double>, double>(generator, needs, crew),
+        (256, false) => new CpuBackend<Double256, Vector256<double>, double>(generator, needs, crew),
+        (_, false) => new CpuBackend<Double128, Vector128<double>, double>(generator, needs, crew),
+        (512, true) => new CpuBackend<Single512, Vector512<float>, float>(generator, needs, crew),
+        (256, true) => new CpuBackend<Single256, Vector256<float>, float>(generator, needs, crew),
+        (_, true) => new CpuBackend<Single128, Vector128<float>, float>(generator, needs, crew),
     };
 }
 
@@ -64,29 +67,39 @@ internal sealed unsafe class CpuBackend<TSimd, TVector, T> : IBackend
     public void Apply(Map map, IOperand source, IHermitian result, bool add = false, Combination next = default)
     {
         SetSum(next);
-        _pass.Map = map;
-        _pass.Source = Origin(source);
-        _pass.Result = Cast(result).Start;
-        _pass.Add = add;
+        _pass.Job->Map = map;
+        _pass.Job->Source = Origin(source);
+        _pass.Job->Result = Cast(result).Start;
+        _pass.Job->Add = add;
         _pass.Run(PassKind.Apply);
     }
 
     public void Sensitivities(IOperand phi, IOperand rho, Span<Complex> derivatives)
     {
-        _pass.Source = Origin(rho);
-        _pass.Other = Origin(phi);
+        _pass.Job->Source = Origin(rho);
+        _pass.Job->Other = Origin(phi);
         _pass.Run(PassKind.Traces);
         for (int k = 0; k < derivatives.Length; k++)
         {
             derivatives[k] = 2 * Complex.Conjugate(_pass.Total(k));
         }
 
-        _jumps?.Compute(_pass.Time, _pass.Coefficients, phi, rho, derivatives);
+        _jumps?.Compute(_pass.Job->Time, _pass.Coefficients, phi, rho, derivatives);
     }
 
-    public double Dot(IHermitian left, IHermitian right) => Dot([new(1, left)], Cast(right).Start);
+    public double Dot(IHermitian left, IHermitian right)
+    {
+        RunDots([new(1, left)], [], [], Cast(right).Start);
+        return _pass.Total(0).Real;
+    }
 
-    public double Norm(params ReadOnlySpan<Weighted> sum) => Math.Sqrt(Dot(sum, null));
+    public double Norm(params ReadOnlySpan<Weighted> sum) => Norms(sum, [], []).First;
+
+    public (double First, double Second, double Third) Norms(ReadOnlySpan<Weighted> first, ReadOnlySpan<Weighted> second, ReadOnlySpan<Weighted> third)
+    {
+        RunDots(first, second, third, null);
+        return (Math.Sqrt(_pass.Total(0).Real), Math.Sqrt(_pass.Total(1).Real), Math.Sqrt(_pass.Total(2).Real));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Complex Expect(SparseMatrix observable, IHermitian state, double time)
@@ -152,16 +165,17 @@ internal sealed unsafe class CpuBackend<TSimd, TVector, T> : IBackend
 
     private void SetSum(Combination sum)
     {
-        _pass.SetTerms(sum.Terms);
-        _pass.SumMatrix = sum.Matrix is null ? null : Cast(sum.Matrix).Start;
-        _pass.SumOperand = sum.Operand is null ? null : Origin(sum.Operand);
+        _pass.SetTerms(0, sum.Terms);
+        _pass.Job->SumMatrix = sum.Matrix is null ? null : Cast(sum.Matrix).Start;
+        _pass.Job->SumOperand = sum.Operand is null ? null : Origin(sum.Operand);
     }
 
-    private double Dot(ReadOnlySpan<Weighted> sum, T* other)
+    private void RunDots(ReadOnlySpan<Weighted> first, ReadOnlySpan<Weighted> second, ReadOnlySpan<Weighted> third, T* other)
     {
-        _pass.SetTerms(sum);
-        _pass.Other = other;
+        _pass.SetTerms(0, first);
+        _pass.SetTerms(1, second);
+        _pass.SetTerms(2, third);
+        _pass.Job->Other = other;
         _pass.Run(PassKind.Dot);
-        return _pass.Total(0).Real;
     }
 }

@@ -25,6 +25,8 @@ internal unsafe class NativeBuffer<T> : IDisposable
 
     public T* Start { get; }
 
+    public bool IsFreed => _block == null;
+
     public void Dispose()
     {
         NativeMemory.Free(_block);

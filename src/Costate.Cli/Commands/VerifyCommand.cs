@@ -1,0 +1,26 @@
+using System.CommandLine;
+using Costate.Cli.Display;
+using Costate.Files;
+
+namespace Costate.Cli.Commands;
+
+internal sealed class VerifyCommand : ProblemCommand
+{
+    private readonly Option<bool> full = new("--full")
+    {
+        Description = "Also solve without the rotating-wave approximation, with each carrier retuned to its transition.",
+        Arity = ArgumentArity.Zero,
+    };
+
+    public VerifyCommand()
+        : base("verify", "Solve again in a larger basis with a tighter tolerance, and say how far each number moves.") => Add(full);
+
+    public override string Example => "run/optimized.toml --full";
+
+    protected override int Execute(Job job, ParseResult arguments)
+    {
+        var verification = Solver.Verify(job.Problem, job.Options, arguments.GetValue(full));
+        job.Print(() => SolutionJson.Write(verification), () => Reports.Of(job.Problem, verification));
+        return job.TellDoubts(verification.Doubts) ? ExitCode.Untrusted : ExitCode.Done;
+    }
+}

@@ -1,0 +1,36 @@
+using System.Text.RegularExpressions;
+using Costate.Tests.Support;
+
+namespace Costate.Tests;
+
+public sealed partial class ArchitectureTests
+{
+    /// <summary>The library's folders. Each may use only those before it.</summary>
+    private static readonly string[] Layers =
+    [
+        "Diagnostics", "Kernels", "Optimizers", "Expressions", "Model", "Integrators", "Pulses", "Algebra", "Binding", "Lowering", "Checks",
+        "Series", "Adjoint", "Frames", "Control", "Studies", "Files", "Building",
+    ];
+
+    private static readonly string Library = Path.Combine(Problems.Root, "src", "Costate");
+
+    [Fact]
+    public void EveryFolderIsALayer() =>
+        Assert.Equal(Layers.Order(), Directory.GetDirectories(Library).Select(Path.GetFileName).Except(["bin", "obj"]).Order());
+
+    [Fact]
+    public void DependenciesPointDown() => Assert.Empty(
+        from layer in Layers.Index()
+        from file in Directory.GetFiles(Path.Combine(Library, layer.Item), "*.cs", SearchOption.AllDirectories)
+        from used in Qualifier().Matches(File.ReadAllText(file)).Select(match => match.Groups[1].Value)
+        where Array.IndexOf(Layers, used) > layer.Index
+        select $"{Path.GetFileName(file)} uses {used}");
+
+    [Fact]
+    public void OnlyTheKernelsAreUnsafe() => Assert.All(
+        Layers.Where(layer => layer != "Kernels").SelectMany(layer => Directory.GetFiles(Path.Combine(Library, layer), "*.cs", SearchOption.AllDirectories)),
+        file => Assert.DoesNotContain("unsafe ", File.ReadAllText(file), StringComparison.Ordinal));
+
+    [GeneratedRegex(@"\bCostate\.(\w+)")]
+    private static partial Regex Qualifier();
+}
