@@ -64,9 +64,11 @@ internal sealed class Session
     }
 
     /// <summary>Makes the checks that need numbers, and reports the summary.</summary>
-    public void Introduce(Approximation approximation)
+    public void Introduce()
     {
-        var notices = Preflight.Check(Lower(approximation.Truncation, Problem.Start));
+        var sizes = new Sizes(this);
+        var notices = Preflight.Check(Lower(sizes.Smallest(Problem.Start).Truncation, Problem.Start));
+        var approximation = sizes.First(Problem.Start);
         Tell(new($"{(Problem.Modes.Any(mode => mode.Levels is null) ? "first automatic basis" : "basis")}: {approximation.Describe(Problem)}"));
         notices.ForEach(Tell);
     }

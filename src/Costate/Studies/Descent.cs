@@ -87,7 +87,8 @@ internal sealed class Descent
         var model = _model.Current with { Stepping = _model.Current.Stepping with { MostSteps = 100_000 + (MostStepsRatio * usual.Steps) } };
         try
         {
-            return Evaluation.Of(_session, model, variables, Wants.Gradient, _penalty);
+            var trial = Evaluation.Of(_session, model, variables, Wants.Gradient, _penalty);
+            return _model.IsBeyond(trial) && !_model.IsBeyond(usual) ? null : trial;
         }
         catch (Exception fault) when (fault is NumericalException or ProblemException)
         {

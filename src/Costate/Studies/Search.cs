@@ -69,6 +69,11 @@ internal sealed class Search
     {
         for (int atUpdate = _descent.Iterations, atCheck = atUpdate, idle = 0; ;)
         {
+            while (_descent.Stop != StopReason.ZeroGradientAtStart && _model.MakeRoom(_descent.Best.Evaluation))
+            {
+                _descent.Resume();
+            }
+
             int done = _descent.Iterations;
             bool safe = _penalty.IsSafe(Excesses);
             var stop = safe && Cost(_descent.Best) <= _session.Problem.Definition.Optimizer.Target ? StopReason.TargetReached

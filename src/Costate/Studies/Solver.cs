@@ -49,7 +49,7 @@ public static class Solver
     {
         ArgumentNullException.ThrowIfNull(problem);
         var session = new Session(problem.Definition, options ?? new());
-        session.Introduce(new Sizes(session).Smallest(session.Problem.Start));
+        session.Introduce();
         return session;
     }
 

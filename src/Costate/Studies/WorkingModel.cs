@@ -17,6 +17,9 @@ internal sealed class WorkingModel(Session session, Converged start, ConstraintP
     // A constraint's error is corrected for, unless it is more than this share of the bound.
     private const double MostCorrection = 0.1;
 
+    // An edge weight. The model grows well before a search gets there.
+    private const double BeyondTheModel = 0.1;
+
     private readonly Sizes _sizes = new(session);
     private readonly HashSet<(int State, int Mode)> _notWorthDisplacing = [];
     private readonly bool _stepsAreFree = new StepErrors(session).AreFree;
@@ -50,6 +53,11 @@ internal sealed class WorkingModel(Session session, Converged start, ConstraintP
         if (_sizes.Automatic.Count > 0)
         {
             var known = Reframed(variables);
+            while (MakeRoom(known))
+            {
+                known = Reframed(variables);
+            }
+
             foreach (var modes in _sizes.Axes(Current).Select(axis => axis.FindAll(mode => known.EdgeWeights[mode] > Sizes.EmptyEdge)).Where(modes => modes.Count > 0))
             {
                 // The far branches of a displaced state come in slowly, and one more quantum hardly shows them.
@@ -60,6 +68,18 @@ internal sealed class WorkingModel(Session session, Converged start, ConstraintP
 
         penalty.Correct(corrections);
         return Announce(before, "a larger model disagrees");
+    }
+
+    /// <summary>Whether a trial has gone so far into the edge of the basis that its cost means nothing.</summary>
+    public bool IsBeyond(Evaluation trial) => _sizes.Automatic.Exists(mode => trial.EdgeWeights[mode] > BeyondTheModel);
+
+    /// <summary>Grows the modes whose edge the search is nearing, without waiting for a check. Returns whether there are any.</summary>
+    public bool MakeRoom(Evaluation reached)
+    {
+        var before = Current;
+        var near = _sizes.Automatic.FindAll(mode => reached.EdgeWeights[mode] > Sizes.CrowdedEdge / (IsDisplaced([mode]) ? 1 : 3));
+        Current = near.Count > 0 && Fits(_sizes.Grown(Current, near)) ? _sizes.Grown(Current, near) : Current;
+        return Announce(before, "the state nears the edge of the basis");
     }
 
     /// <summary>
@@ -107,6 +127,7 @@ internal sealed class WorkingModel(Session session, Converged start, ConstraintP
 
     /// <summary>The smallest model tried that agrees with the converged one.</summary>
     private static Evaluation Cheapest(Session session, Converged converged, double slack) => converged.Tried
+        .Where(rung => session.Problem.Modes.Select((mode, index) => mode.Levels is not null || rung.EdgeWeights[index] <= Sizes.CrowdedEdge).All(roomy => roomy))
         .OrderBy(rung => rung.Approximation.Truncation.Dimension)
         .Where(rung => Math.Abs(session.Figures.Cost(rung.Values) - session.Figures.Cost(converged.Evaluation.Values)) <= slack * Allowed(session, converged.Evaluation))
         .Append(converged.Evaluation).First();
