@@ -6,14 +6,14 @@ namespace Costate.Cli.Commands;
 
 internal sealed class OptimizeCommand : ProblemCommand
 {
-    private readonly Option<string> directory = new("--out")
+    private readonly Option<string> _directory = new("--out")
     {
         Description = "A new or empty folder for the run. Simulating DIR/optimized.toml replays the optimum.",
         HelpName = "DIR",
         Required = true,
     };
 
-    private readonly Option<bool> force = new("--force")
+    private readonly Option<bool> _force = new("--force")
     {
         Description = "Write into DIR even if it holds files, replacing those of the same name.",
         Arity = ArgumentArity.Zero,
@@ -22,17 +22,17 @@ internal sealed class OptimizeCommand : ProblemCommand
     public OptimizeCommand()
         : base("optimize", "Minimise a problem's cost, and write the optimum to a folder.")
     {
-        Add(directory);
-        Add(force);
+        Add(_directory);
+        Add(_force);
     }
 
     public override string Example => "readout.toml --out runs/readout";
 
     protected override int Execute(Job job, ParseResult arguments)
     {
-        string path = arguments.GetRequiredValue(directory);
+        string path = arguments.GetRequiredValue(_directory);
         var folder = new OutputFolder(path, job);
-        folder.CheckForOptimization(arguments.GetValue(force));
+        folder.CheckForOptimization(arguments.GetValue(_force));
         var optimization = Optimize(job);
 
         bool written = folder.TryWrite(optimization);

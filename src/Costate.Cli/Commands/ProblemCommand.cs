@@ -7,28 +7,28 @@ namespace Costate.Cli.Commands;
 /// <summary>A command that runs a problem file. To add one, derive from this and list it in <see cref="App"/>.</summary>
 internal abstract class ProblemCommand : Command
 {
-    private readonly Argument<string> file = new("FILE") { Description = "The problem file." };
+    private readonly Argument<string> _file = new("FILE") { Description = "The problem file." };
 
-    private readonly Option<bool> json = new("--json")
+    private readonly Option<bool> _json = new("--json")
     {
         Description = "Print one JSON object, in ns and rad/ns, instead of tables.",
         Arity = ArgumentArity.Zero,
     };
 
-    private readonly Option<string[]> overrides = new("--set")
+    private readonly Option<string[]> _overrides = new("--set")
     {
         Description = "Override a parameter, as in --set \"kappa=25 MHz\". May be repeated.",
         HelpName = "NAME=VALUE",
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<string> threads = new("--threads")
+    private readonly Option<string> _threads = new("--threads")
     {
         Description = "The most threads to use; all cores by default.",
         HelpName = "N",
     };
 
-    private readonly Option<string> memory = new("--memory")
+    private readonly Option<string> _memory = new("--memory")
     {
         Description = "The most memory to spend on density matrices, such as 4GB.",
         HelpName = "SIZE",
@@ -37,11 +37,11 @@ internal abstract class ProblemCommand : Command
     protected ProblemCommand(string name, string description)
         : base(name, description)
     {
-        Add(file);
-        Add(json);
-        Add(overrides);
-        Add(threads);
-        Add(memory);
+        Add(_file);
+        Add(_json);
+        Add(_overrides);
+        Add(_threads);
+        Add(_memory);
     }
 
     /// <summary>Typical arguments, for the help.</summary>
@@ -51,16 +51,16 @@ internal abstract class ProblemCommand : Command
     {
         var options = new RunOptions
         {
-            Threads = arguments.GetValue(threads) is { } count ? ParseThreads(count) : null,
-            MemoryBytes = arguments.GetValue(memory) is { } size ? ByteSize.Parse(size, new SourcePosition("--memory", 1, 1)) : null,
+            Threads = arguments.GetValue(_threads) is { } count ? ParseThreads(count) : null,
+            MemoryBytes = arguments.GetValue(_memory) is { } size ? ByteSize.Parse(size, new SourcePosition("--memory", 1, 1)) : null,
             OnNotice = notice => host.Tell(notice.ToString()),
             Cancellation = host.Cancellation,
         };
-        string path = arguments.GetRequiredValue(file);
-        var problem = (arguments.GetValue(overrides) ?? []).Aggregate(ProblemFile.Load(path), ParameterOverride.Apply);
+        string path = arguments.GetRequiredValue(_file);
+        var problem = (arguments.GetValue(_overrides) ?? []).Aggregate(ProblemFile.Load(path), ParameterOverride.Apply);
 
         // Whoever asks for JSON is a program, and should not wait for Spectre to load.
-        bool asJson = arguments.GetValue(json);
+        bool asJson = arguments.GetValue(_json);
         var shownOn = asJson ? host with { OutputIsTerminal = false, ErrorIsTerminal = false } : host;
         return Execute(new Job(path, problem, options, asJson, shownOn), arguments);
     }

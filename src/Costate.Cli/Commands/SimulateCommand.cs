@@ -4,20 +4,20 @@ namespace Costate.Cli.Commands;
 
 internal sealed class SimulateCommand : ProblemCommand
 {
-    private readonly Option<string> directory = new("--out")
+    private readonly Option<string> _directory = new("--out")
     {
         Description = "Also write the results and each series to this folder.",
         HelpName = "DIR",
     };
 
     public SimulateCommand()
-        : base("simulate", "Solve a problem, and print its results and cost.") => Add(directory);
+        : base("simulate", "Solve a problem, and print its results and cost.") => Add(_directory);
 
     public override string Example => "readout.toml --set \"kappa=25 MHz\"";
 
     protected override int Execute(Job job, ParseResult arguments)
     {
-        if (arguments.GetValue(directory) is not { } path)
+        if (arguments.GetValue(_directory) is not { } path)
         {
             job.Print(Solver.Simulate(job.Problem, job.Options));
             return ExitCode.Done;

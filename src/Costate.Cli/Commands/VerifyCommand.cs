@@ -6,20 +6,20 @@ namespace Costate.Cli.Commands;
 
 internal sealed class VerifyCommand : ProblemCommand
 {
-    private readonly Option<bool> full = new("--full")
+    private readonly Option<bool> _full = new("--full")
     {
         Description = "Also solve without the rotating-wave approximation, with each carrier retuned to its transition.",
         Arity = ArgumentArity.Zero,
     };
 
     public VerifyCommand()
-        : base("verify", "Solve again in a larger basis with a tighter tolerance, and say how far each number moves.") => Add(full);
+        : base("verify", "Solve again in a larger basis with a tighter tolerance, and say how far each number moves.") => Add(_full);
 
     public override string Example => "run/optimized.toml --full";
 
     protected override int Execute(Job job, ParseResult arguments)
     {
-        var verification = Solver.Verify(job.Problem, job.Options, arguments.GetValue(full));
+        var verification = Solver.Verify(job.Problem, job.Options, arguments.GetValue(_full));
         job.Print(() => SolutionJson.Write(verification), () => Reports.Of(job.Problem, verification));
         return job.TellDoubts(verification.Doubts) ? ExitCode.Untrusted : ExitCode.Done;
     }

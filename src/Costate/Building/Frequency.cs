@@ -8,21 +8,21 @@ namespace Costate;
 /// <remarks>It keeps its unit, and arithmetic gives a <see cref="Scalar"/>, so that a saved file reads as the code does.</remarks>
 public readonly record struct Frequency
 {
-    private readonly double count;
-    private readonly Unit? unit;
+    private readonly double _count;
+    private readonly Unit? _unit;
 
     private Frequency(double count, string symbol)
     {
-        this.count = count;
-        unit = Unit.Find(symbol);
+        _count = count;
+        _unit = Unit.Find(symbol);
     }
 
     /// <summary>The value in rad/ns.</summary>
-    public double RadiansPerNanosecond => count * Unit.Size;
+    public double RadiansPerNanosecond => _count * Unit.Size;
 
-    internal Formula Formula => Formula.Number(count, Unit);
+    internal Formula Formula => Formula.Number(_count, Unit);
 
-    private Unit Unit => unit ?? Unit.Megahertz;
+    private Unit Unit => _unit ?? Unit.Megahertz;
 
     /// <summary>2π × <paramref name="value"/> Hz.</summary>
     public static Frequency FromHertz(double value) => new(value, "Hz");
@@ -46,7 +46,7 @@ public readonly record struct Frequency
     public static Scalar operator -(Frequency left, Frequency right) => (Scalar)left - (Scalar)right;
 
     /// <summary>The negative.</summary>
-    public static Frequency operator -(Frequency value) => new(-value.count, value.Unit.Symbol);
+    public static Frequency operator -(Frequency value) => new(-value._count, value.Unit.Symbol);
 
     /// <summary>The product.</summary>
     public static Scalar operator *(Frequency left, Scalar right) => (Scalar)left * right;
@@ -67,5 +67,5 @@ public readonly record struct Frequency
     public override int GetHashCode() => RadiansPerNanosecond.GetHashCode();
 
     /// <summary>The number with the unit it was made with.</summary>
-    public override string ToString() => FormattableString.Invariant($"{count} {Unit.Symbol}");
+    public override string ToString() => FormattableString.Invariant($"{_count} {Unit.Symbol}");
 }

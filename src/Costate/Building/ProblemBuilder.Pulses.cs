@@ -8,7 +8,7 @@ namespace Costate;
 
 public sealed partial class ProblemBuilder
 {
-    private readonly List<PulseEntry> pulses = [];
+    private readonly List<PulseEntry> _pulses = [];
 
     /// <summary>Adds a pulse whose envelope is an expression in <see cref="Physics.T"/>. With a basis, that is the starting guess.</summary>
     public Pulse Pulse(string name, Scalar envelope, PulseSettings? settings = null) =>
@@ -37,7 +37,7 @@ public sealed partial class ProblemBuilder
 
     private Pulse AddPulse(string name, Envelope envelope, PulseSettings settings)
     {
-        Declare(pulses, new(name, envelope)
+        Declare(_pulses, new(name, envelope)
         {
             Basis = settings.Basis,
             Step = Own(settings.Step),

@@ -34,22 +34,22 @@ public sealed partial class ProblemBuilder
     public Problem Build() => new(new Definition
     {
         Title = Title,
-        Parameters = [.. parameters],
-        Modes = [.. modes],
-        Operators = [.. operators],
-        Pulses = [.. pulses],
+        Parameters = [.. _parameters],
+        Modes = [.. _modes],
+        Operators = [.. _operators],
+        Pulses = [.. _pulses],
         Hamiltonian = Own(Hamiltonian?.Formula) ?? throw new ProblemException(
             null, "the problem has no Hamiltonian", "set ProblemBuilder.Hamiltonian, to Operator.Zero if there is none"),
         RotatingWave = RotatingWave,
-        Jumps = [.. jumps],
+        Jumps = [.. _jumps],
         Duration = Own(Duration) ?? throw new ProblemException(
             null, "the problem has no duration", "set ProblemBuilder.Duration, for example to Nanoseconds(100)"),
         Sample = Own(Sample),
-        States = [.. states],
-        Series = [.. series],
-        Results = [.. results],
-        Costs = [.. costs],
-        Constraints = [.. constraints],
+        States = [.. _states],
+        Series = [.. _series],
+        Results = [.. _results],
+        Costs = [.. _costs],
+        Constraints = [.. _constraints],
         Solver = new SolverEntry
         {
             Method = Solver.Method,

@@ -8,21 +8,21 @@ namespace Costate;
 /// <remarks>It keeps its unit, and arithmetic gives a <see cref="Scalar"/>, so that a saved file reads as the code does.</remarks>
 public readonly record struct Time
 {
-    private readonly double count;
-    private readonly Unit? unit;
+    private readonly double _count;
+    private readonly Unit? _unit;
 
     private Time(double count, string symbol)
     {
-        this.count = count;
-        unit = Unit.Find(symbol);
+        _count = count;
+        _unit = Unit.Find(symbol);
     }
 
     /// <summary>The value in ns.</summary>
-    public double Nanoseconds => count * Unit.Size;
+    public double Nanoseconds => _count * Unit.Size;
 
-    internal Formula Formula => Formula.Number(count, Unit);
+    internal Formula Formula => Formula.Number(_count, Unit);
 
-    private Unit Unit => unit ?? Unit.Nanosecond;
+    private Unit Unit => _unit ?? Unit.Nanosecond;
 
     /// <summary>A time in seconds.</summary>
     public static Time FromSeconds(double value) => new(value, "s");
@@ -46,7 +46,7 @@ public readonly record struct Time
     public static Scalar operator -(Time left, Time right) => (Scalar)left - (Scalar)right;
 
     /// <summary>The negative.</summary>
-    public static Time operator -(Time value) => new(-value.count, value.Unit.Symbol);
+    public static Time operator -(Time value) => new(-value._count, value.Unit.Symbol);
 
     /// <summary>The product.</summary>
     public static Scalar operator *(Time left, Scalar right) => (Scalar)left * right;
@@ -67,5 +67,5 @@ public readonly record struct Time
     public override int GetHashCode() => Nanoseconds.GetHashCode();
 
     /// <summary>The number with the unit it was made with.</summary>
-    public override string ToString() => FormattableString.Invariant($"{count} {Unit.Symbol}");
+    public override string ToString() => FormattableString.Invariant($"{_count} {Unit.Symbol}");
 }

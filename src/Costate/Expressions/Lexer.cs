@@ -7,41 +7,41 @@ namespace Costate.Expressions;
 /// <summary>Splits an expression into tokens. A number and its unit make one token.</summary>
 internal sealed class Lexer(string source, Func<int, SourcePosition?> locate)
 {
-    private readonly string text = Typography.Plain(source);
-    private int offset;
+    private readonly string _text = Typography.Plain(source);
+    private int _offset;
 
     public static bool IsName(string word) => word.Length > 0 && NameEnd(Typography.Plain(word), 0) == word.Length;
 
     public Token Next()
     {
-        int previousEnd = offset;
-        int start = SkipSpace(offset);
-        if (start == text.Length)
+        int previousEnd = _offset;
+        int start = SkipSpace(_offset);
+        if (start == _text.Length)
         {
             // Something missing is reported after the last word, not on a later, empty line.
             return new Token(TokenKind.End, previousEnd, previousEnd);
         }
 
-        if (char.IsAsciiDigit(text[start]) || (text[start] == '.' && char.IsAsciiDigit(Peek(start + 1))))
+        if (char.IsAsciiDigit(_text[start]) || (_text[start] == '.' && char.IsAsciiDigit(Peek(start + 1))))
         {
             return ReadNumber(start);
         }
 
-        offset = NameEnd(text, start);
-        return offset > start ? new Token(TokenKind.Name, start, offset) : ReadSign(start);
+        _offset = NameEnd(_text, start);
+        return _offset > start ? new Token(TokenKind.Name, start, _offset) : ReadSign(start);
     }
 
     private Token ReadSign(int start)
     {
-        var (sign, length) = (text[start], Peek(start + 1)) switch
+        var (sign, length) = (_text[start], Peek(start + 1)) switch
         {
             ('*', '*') => ('^', 2),
-            ('<' or '>', '=') => (text[start], 2),
-            _ when "+-*/^'(),=<>".Contains(text[start]) => (text[start], 1),
+            ('<' or '>', '=') => (_text[start], 2),
+            _ when "+-*/^'(),=<>".Contains(_text[start]) => (_text[start], 1),
             _ => throw Stray(start),
         };
-        offset = start + length;
-        return new Token(TokenKind.Sign, start, offset) { Sign = sign };
+        _offset = start + length;
+        return new Token(TokenKind.Sign, start, _offset) { Sign = sign };
     }
 
     private Token ReadNumber(int start)
@@ -58,7 +58,7 @@ internal sealed class Lexer(string source, Func<int, SourcePosition?> locate)
             end = SkipDigits(exponent);
         }
 
-        string digits = text[start..end];
+        string digits = _text[start..end];
         double value = double.Parse(digits, NumberStyles.Float, CultureInfo.InvariantCulture);
         if (!double.IsFinite(value))
         {
@@ -67,32 +67,32 @@ internal sealed class Lexer(string source, Func<int, SourcePosition?> locate)
 
         if (Peek(end) is '.' or '_')
         {
-            throw new ProblemException(locate(end), $"unexpected '{text[end]}' in a number", "write numbers like 1234.5 or 1.2345e3");
+            throw new ProblemException(locate(end), $"unexpected '{_text[end]}' in a number", "write numbers like 1234.5 or 1.2345e3");
         }
 
-        offset = end;
+        _offset = end;
         var unit = ReadUnit(digits);
-        return new Token(TokenKind.Number, start, offset) { Value = value, Unit = unit };
+        return new Token(TokenKind.Number, start, _offset) { Value = value, Unit = unit };
     }
 
     private Unit? ReadUnit(string digits)
     {
-        int start = SkipSpace(offset);
-        int end = NameEnd(text, start);
+        int start = SkipSpace(_offset);
+        int end = NameEnd(_text, start);
         if (end == start)
         {
             return null;
         }
 
-        string word = text[start..end];
+        string word = _text[start..end];
         if (word == "rad" && Peek(SkipSpace(end)) == '/')
         {
             int time = SkipSpace(SkipSpace(end) + 1);
-            end = NameEnd(text, time);
-            word = $"rad/{text[time..end]}";
+            end = NameEnd(_text, time);
+            word = $"rad/{_text[time..end]}";
         }
 
-        offset = end;
+        _offset = end;
         return Unit.Find(word) ?? throw NotAUnit(start, Excerpt.Of(digits), Excerpt.Of(word));
     }
 
@@ -104,8 +104,8 @@ internal sealed class Lexer(string source, Func<int, SourcePosition?> locate)
 
     private ProblemException Stray(int start)
     {
-        Rune.DecodeFromUtf16(text.AsSpan(start), out var stray, out _);
-        string fix = text[start] switch
+        Rune.DecodeFromUtf16(_text.AsSpan(start), out var stray, out _);
+        string fix = _text[start] switch
         {
             '[' or ']' or '{' or '}' => "group with round brackets: ( )",
             '#' => "move the comment outside the quotes",
@@ -136,7 +136,7 @@ internal sealed class Lexer(string source, Func<int, SourcePosition?> locate)
     private static bool ContinuesName(Rune rune) => Rune.IsDigit(rune) || rune.Value is >= 0x2080 and <= 0x2089
         || Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
 
-    private char Peek(int index) => index < text.Length ? text[index] : '\0';
+    private char Peek(int index) => index < _text.Length ? _text[index] : '\0';
 
     private int SkipSpace(int index) => Skip(index, char.IsWhiteSpace);
 

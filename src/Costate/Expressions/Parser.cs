@@ -10,17 +10,17 @@ internal sealed class Parser
 {
     public const int DeepestNesting = 200;
 
-    private readonly string text;
-    private readonly Func<int, SourcePosition?> locate;
-    private readonly Lexer lexer;
-    private Token current;
+    private readonly string _text;
+    private readonly Func<int, SourcePosition?> _locate;
+    private readonly Lexer _lexer;
+    private Token _current;
 
     private Parser(string text, Func<int, SourcePosition?> locate)
     {
-        this.text = text;
-        this.locate = locate;
-        lexer = new Lexer(text, locate);
-        current = lexer.Next();
+        _text = text;
+        _locate = locate;
+        _lexer = new Lexer(text, locate);
+        _current = _lexer.Next();
     }
 
     /// <summary>Reads an expression. <paramref name="locate"/> gives the place of an offset into the text.</summary>
@@ -35,12 +35,12 @@ internal sealed class Parser
     {
         var parser = new Parser(text, locate);
         var left = parser.Sum(0);
-        if (parser.current.Kind == TokenKind.End || parser.current.Sign == '=')
+        if (parser._current.Kind == TokenKind.End || parser._current.Sign == '=')
         {
-            throw parser.Fault(parser.current, "a constraint must be an inequality", "compare with <= or >=, as in \"photons <= 16\"");
+            throw parser.Fault(parser._current, "a constraint must be an inequality", "compare with <= or >=, as in \"photons <= 16\"");
         }
 
-        bool isLowerBound = parser.current.Sign is '<' or '>' ? parser.Take().Sign == '>' : throw parser.Leftover();
+        bool isLowerBound = parser._current.Sign is '<' or '>' ? parser.Take().Sign == '>' : throw parser.Leftover();
         var right = parser.Finish(parser.Sum(0));
         return isLowerBound ? (right, left, true) : (left, right, false);
     }
@@ -51,15 +51,15 @@ internal sealed class Parser
     public static ProblemException TooDeep(SourcePosition? at) => new(
         at, $"the expression is nested more than {DeepestNesting} deep", "name some of its parts in [parameters], [operators] or [series]");
 
-    private Syntax Finish(Syntax whole) => current.Kind == TokenKind.End ? whole : throw Leftover();
+    private Syntax Finish(Syntax whole) => _current.Kind == TokenKind.End ? whole : throw Leftover();
 
     private Syntax Sum(int depth)
     {
         var sum = Product(depth);
-        while (current.Sign is '+' or '-')
+        while (_current.Sign is '+' or '-')
         {
             var sign = Take();
-            sum = new BinarySyntax(sign.Sign, sum, Product(depth)) { At = locate(sign.Start) };
+            sum = new BinarySyntax(sign.Sign, sum, Product(depth)) { At = _locate(sign.Start) };
         }
 
         return sum;
@@ -68,10 +68,10 @@ internal sealed class Parser
     private Syntax Product(int depth)
     {
         var product = Signed(depth);
-        while (current.Sign is '*' or '/')
+        while (_current.Sign is '*' or '/')
         {
             var sign = Take();
-            product = new BinarySyntax(sign.Sign, product, Signed(depth)) { At = locate(sign.Start) };
+            product = new BinarySyntax(sign.Sign, product, Signed(depth)) { At = _locate(sign.Start) };
         }
 
         return product;
@@ -81,11 +81,11 @@ internal sealed class Parser
     {
         if (depth > DeepestNesting)
         {
-            throw TooDeep(locate(current.Start));
+            throw TooDeep(_locate(_current.Start));
         }
 
-        var at = locate(current.Start);
-        return current.Sign is not ('+' or '-') ? Power(depth, at)
+        var at = _locate(_current.Start);
+        return _current.Sign is not ('+' or '-') ? Power(depth, at)
             : Take().Sign == '+' ? Signed(depth + 1)
             : new NegationSyntax(Signed(depth + 1)) { At = at };
     }
@@ -93,18 +93,18 @@ internal sealed class Parser
     private Syntax Power(int depth, SourcePosition? at)
     {
         var operand = Operand(depth, at);
-        for (int primes = 1; current.Sign == '\''; primes++)
+        for (int primes = 1; _current.Sign == '\''; primes++)
         {
             Take();
             operand = depth + primes <= DeepestNesting ? new AdjointSyntax(operand) { At = at } : throw TooDeep(at);
         }
 
-        if (current.Sign != '^')
+        if (_current.Sign != '^')
         {
             return operand;
         }
 
-        var signAt = locate(Take().Start);
+        var signAt = _locate(Take().Start);
         return new BinarySyntax('^', operand, Signed(depth + 1)) { At = signAt };
     }
 
@@ -114,7 +114,7 @@ internal sealed class Parser
         return token switch
         {
             { Kind: TokenKind.Number } => new NumberSyntax(token.Value, token.Unit) { At = at },
-            { Kind: TokenKind.Name } when current.Sign == '(' => new CallSyntax(TextOf(token), Arguments(depth + 1)) { At = at },
+            { Kind: TokenKind.Name } when _current.Sign == '(' => new CallSyntax(TextOf(token), Arguments(depth + 1)) { At = at },
             { Kind: TokenKind.Name } => new NameSyntax(TextOf(token)) { At = at },
             { Sign: '(' } => Close(token, Sum(depth + 1)),
             { Kind: TokenKind.End, Start: 0 } => throw Fault(token, "the expression is empty", "write a value, such as 0"),
@@ -128,8 +128,8 @@ internal sealed class Parser
     private List<Argument> Arguments(int depth)
     {
         var open = Take();
-        List<Argument> arguments = current.Sign == ')' ? [] : [Argument(depth)];
-        while (current.Sign == ',')
+        List<Argument> arguments = _current.Sign == ')' ? [] : [Argument(depth)];
+        while (_current.Sign == ',')
         {
             Take();
             arguments.Add(Argument(depth));
@@ -140,9 +140,9 @@ internal sealed class Parser
 
     private Argument Argument(int depth)
     {
-        bool startsWithName = current.Kind == TokenKind.Name;
+        bool startsWithName = _current.Kind == TokenKind.Name;
         var value = Sum(depth);
-        if (current.Sign != '=' || !startsWithName || value is not NameSyntax name)
+        if (_current.Sign != '=' || !startsWithName || value is not NameSyntax name)
         {
             return new Argument(value);
         }
@@ -153,9 +153,9 @@ internal sealed class Parser
 
     private T Close<T>(Token open, T content)
     {
-        if (current.Sign != ')')
+        if (_current.Sign != ')')
         {
-            throw current.Kind == TokenKind.End ? Fault(open, "this '(' is never closed", "add the missing ')'") : Leftover();
+            throw _current.Kind == TokenKind.End ? Fault(open, "this '(' is never closed", "add the missing ')'") : Leftover();
         }
 
         Take();
@@ -165,8 +165,8 @@ internal sealed class Parser
     // Explains a token that follows a complete operand but cannot continue it.
     private ProblemException Leftover()
     {
-        string word = Excerpt.Of(TextOf(current));
-        var (cause, fix) = current.Sign switch
+        string word = Excerpt.Of(TextOf(_current));
+        var (cause, fix) = _current.Sign switch
         {
             ')' => ("this ')' closes nothing", "remove it, or add the missing '('"),
             ',' => ("unexpected ',' outside a function's arguments", "write decimals with a point and no grouping, as in 1234.5"),
@@ -175,17 +175,17 @@ internal sealed class Parser
             _ when Unit.Find(word) is not null => ($"the unit '{word}' does not follow a plain number", $"multiply by the unit, as in (1 + 2) * 1 {word}"),
             _ => ($"missing sign before '{word}'", "put * before it to multiply, or + to add"),
         };
-        return Fault(current, cause, fix);
+        return Fault(_current, cause, fix);
     }
 
     private Token Take()
     {
-        var taken = current;
-        current = lexer.Next();
+        var taken = _current;
+        _current = _lexer.Next();
         return taken;
     }
 
-    private string TextOf(Token token) => text[token.Start..token.End];
+    private string TextOf(Token token) => _text[token.Start..token.End];
 
-    private ProblemException Fault(Token token, string cause, string fix) => new(locate(token.Start), cause, fix);
+    private ProblemException Fault(Token token, string cause, string fix) => new(_locate(token.Start), cause, fix);
 }

@@ -6,7 +6,7 @@ namespace Costate.Expressions;
 /// <summary>Writes expressions with the fewest brackets that let <see cref="Parser"/> rebuild the same tree.</summary>
 internal sealed class Printer
 {
-    private readonly StringBuilder text = new();
+    private readonly StringBuilder _text = new();
 
     private enum Tightness
     {
@@ -22,7 +22,7 @@ internal sealed class Printer
     {
         var printer = new Printer();
         printer.Write(syntax, Tightness.Sum, 0);
-        return printer.text.ToString();
+        return printer._text.ToString();
     }
 
     /// <summary>The shortest digits that read back as the same number.</summary>
@@ -51,9 +51,9 @@ internal sealed class Printer
 
         if (TightnessOf(syntax) < needed)
         {
-            text.Append('(');
+            _text.Append('(');
             Write(syntax, Tightness.Sum, depth + 1);
-            text.Append(')');
+            _text.Append(')');
             return;
         }
 
@@ -66,7 +66,7 @@ internal sealed class Printer
                 WriteName(name.Name, name.At);
                 break;
             case NegationSyntax negation:
-                text.Append('-');
+                _text.Append('-');
                 Write(negation.Operand, Tightness.Signed, depth + 1);
                 break;
             case AdjointSyntax adjoint:
@@ -74,7 +74,7 @@ internal sealed class Printer
                 break;
             case BinarySyntax { Sign: '^' } power:
                 Write(power.Left, Tightness.Operand, depth);
-                text.Append('^');
+                _text.Append('^');
                 Write(power.Right, Tightness.Signed, depth + 1);
                 break;
             case BinarySyntax chain:
@@ -106,7 +106,7 @@ internal sealed class Printer
         Write(first, tightness, depth);
         foreach (var link in links)
         {
-            text.Append(' ').Append(link.Sign).Append(' ');
+            _text.Append(' ').Append(link.Sign).Append(' ');
             Write(link.Right, tightness + 1, depth);
         }
     }
@@ -120,26 +120,26 @@ internal sealed class Printer
         }
 
         Write(operand, Tightness.Operand, depth);
-        text.Append('\'', primes);
+        _text.Append('\'', primes);
     }
 
     private void WriteCall(CallSyntax call, int depth)
     {
         WriteName(call.Function, call.At);
-        text.Append('(');
+        _text.Append('(');
         foreach (var (index, argument) in call.Arguments.Index())
         {
-            text.Append(index > 0 ? ", " : "");
+            _text.Append(index > 0 ? ", " : "");
             if (argument.Name is not null)
             {
                 WriteName(argument.Name, argument.NameAt);
-                text.Append('=');
+                _text.Append('=');
             }
 
             Write(argument.Value, Tightness.Sum, depth + 1);
         }
 
-        text.Append(')');
+        _text.Append(')');
     }
 
     private void WriteNumber(NumberSyntax number)
@@ -149,11 +149,11 @@ internal sealed class Printer
             throw new ProblemException(number.At, "an expression holds a number that is not finite", "replace it with a finite number");
         }
 
-        text.Append(Print(number.Value)).Append(number.Unit is null ? "" : $" {number.Unit.Symbol}");
+        _text.Append(Print(number.Value)).Append(number.Unit is null ? "" : $" {number.Unit.Symbol}");
     }
 
     // Anything but a name would read back as another expression.
-    private void WriteName(string name, SourcePosition? at) => text.Append(Parser.IsName(name)
+    private void WriteName(string name, SourcePosition? at) => _text.Append(Parser.IsName(name)
         ? name
         : throw new ProblemException(at, $"'{name}' is not a name", "use letters, digits and _, and do not begin with a digit"));
 }

@@ -9,7 +9,7 @@ internal sealed partial class CsvNames(params IEnumerable<string> reserved)
     // File systems allow 255 bytes, and a letter may take three.
     private const int LongestStem = 64;
 
-    private readonly HashSet<string> taken = new(reserved, StringComparer.OrdinalIgnoreCase);
+    private readonly HashSet<string> _taken = new(reserved, StringComparer.OrdinalIgnoreCase);
 
     /// <summary>NAME.csv, or NAME-2.csv and so on if that is taken.</summary>
     public string Claim(string name)
@@ -19,7 +19,7 @@ internal sealed partial class CsvNames(params IEnumerable<string> reserved)
         for (int copy = stem.Length == 0 || WindowsDevice().IsMatch(stem) ? 2 : 1; ; copy++)
         {
             string file = copy == 1 ? $"{stem}.csv" : $"{stem}-{copy}.csv";
-            if (taken.Add(file))
+            if (_taken.Add(file))
             {
                 return file;
             }

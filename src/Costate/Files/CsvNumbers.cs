@@ -7,8 +7,8 @@ namespace Costate.Files;
 /// <summary>Reads the numbers of one CSV file, which must all have a decimal point or all a decimal comma.</summary>
 internal sealed partial class CsvNumbers(char separator)
 {
-    private CsvCell? firstWithMark;
-    private bool markIsDecimal;
+    private CsvCell? _firstWithMark;
+    private bool _markIsDecimal;
 
     public static bool IsNumber(string text) => TryParse(text, out _);
 
@@ -24,7 +24,7 @@ internal sealed partial class CsvNumbers(char separator)
 
         if (MarkOf(cell) is { } mark)
         {
-            var first = firstWithMark ??= cell;
+            var first = _firstWithMark ??= cell;
             if (mark != MarkOf(first))
             {
                 throw new ProblemException(
@@ -33,7 +33,7 @@ internal sealed partial class CsvNumbers(char separator)
                     "use one decimal mark throughout, and no thousands separators");
             }
 
-            markIsDecimal = markIsDecimal || mark == (separator == ';' ? ',' : '.') || !CouldBeThousands().IsMatch(cell.Text);
+            _markIsDecimal = _markIsDecimal || mark == (separator == ';' ? ',' : '.') || !CouldBeThousands().IsMatch(cell.Text);
         }
 
         return value * scale;
@@ -42,7 +42,7 @@ internal sealed partial class CsvNumbers(char separator)
     /// <summary>Refuses a file whose mark is unusual for its separator, and could group thousands in every cell.</summary>
     public void RefuseAmbiguity()
     {
-        if (firstWithMark is { } cell && !markIsDecimal)
+        if (_firstWithMark is { } cell && !_markIsDecimal)
         {
             throw new ProblemException(
                 cell.At,

@@ -11,7 +11,7 @@ internal sealed class TomlTree(Source source)
     private const int MostKeyParts = 16;
 
     // Tables that a header or dotted keys have defined, which no later header may open again.
-    private readonly HashSet<TomlTable> defined = new(ReferenceEqualityComparer.Instance);
+    private readonly HashSet<TomlTable> _defined = new(ReferenceEqualityComparer.Instance);
 
     public static TomlTable Read(Source source) => new TomlTree(source).Read();
 
@@ -31,7 +31,7 @@ internal sealed class TomlTree(Source source)
 
             var parent = path[..^1].Aggregate(root, Descend);
             var table = Descend(parent, path[^1]);
-            AddAll(defined.Add(table) ? table : throw Duplicate(parent, path[^1]), section.Items);
+            AddAll(_defined.Add(table) ? table : throw Duplicate(parent, path[^1]), section.Items);
         }
 
         return root;
@@ -60,7 +60,7 @@ internal sealed class TomlTree(Source source)
             foreach (var part in path[..^1])
             {
                 parent = Descend(parent, part);
-                defined.Add(parent);
+                _defined.Add(parent);
             }
 
             var key = path[^1];

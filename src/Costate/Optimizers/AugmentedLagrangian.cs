@@ -13,21 +13,21 @@ internal sealed class AugmentedLagrangian
     // A violation this small is noise, which a stiffer problem would not remove.
     private const double NegligibleViolation = 1e-6;
 
-    private readonly double[] multipliers;
-    private readonly double largestPenalty;
-    private double lastViolation = double.PositiveInfinity;
+    private readonly double[] _multipliers;
+    private readonly double _largestPenalty;
+    private double _lastViolation = double.PositiveInfinity;
 
     public AugmentedLagrangian(int count, double penalty)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
-        multipliers = new double[count];
+        _multipliers = new double[count];
         Penalty = penalty > 0 && double.IsFinite(penalty)
             ? penalty
             : throw new ArgumentOutOfRangeException(nameof(penalty), penalty, "It must be positive and finite.");
-        largestPenalty = MostPenaltyGrowth * penalty;
+        _largestPenalty = MostPenaltyGrowth * penalty;
     }
 
-    public IReadOnlyList<double> Multipliers => multipliers;
+    public IReadOnlyList<double> Multipliers => _multipliers;
 
     public double Penalty { get; private set; }
 
@@ -46,13 +46,13 @@ internal sealed class AugmentedLagrangian
     /// <summary>Σ (max(0, λ + ρc)² − λ²) / 2ρ. Its derivative by each constraint overwrites <paramref name="derivative"/>.</summary>
     public double Value(ReadOnlySpan<double> c, Span<double> derivative)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(c.Length, multipliers.Length);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(derivative.Length, multipliers.Length);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(c.Length, _multipliers.Length);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(derivative.Length, _multipliers.Length);
         double value = 0;
         for (int i = 0; i < c.Length; i++)
         {
-            double excess = Math.Max(c[i], -multipliers[i] / Penalty);
-            value += excess * (multipliers[i] + (Penalty * excess / 2));
+            double excess = Math.Max(c[i], -_multipliers[i] / Penalty);
+            value += excess * (_multipliers[i] + (Penalty * excess / 2));
             derivative[i] = Force(i, c[i]);
         }
 
@@ -64,7 +64,7 @@ internal sealed class AugmentedLagrangian
     /// <param name="tolerated">A violation up to this never raises the penalty.</param>
     public void Update(ReadOnlySpan<double> c, double tolerated = NegligibleViolation)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(c.Length, multipliers.Length);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(c.Length, _multipliers.Length);
         double violation = Violation(c);
         if (!double.IsFinite(violation))
         {
@@ -73,16 +73,16 @@ internal sealed class AugmentedLagrangian
 
         for (int i = 0; i < c.Length; i++)
         {
-            multipliers[i] = Force(i, c[i]);
+            _multipliers[i] = Force(i, c[i]);
         }
 
-        if (violation > Math.Max(ExpectedShrinkage * lastViolation, tolerated))
+        if (violation > Math.Max(ExpectedShrinkage * _lastViolation, tolerated))
         {
-            Penalty = Math.Min(PenaltyGrowth * Penalty, largestPenalty);
+            Penalty = Math.Min(PenaltyGrowth * Penalty, _largestPenalty);
         }
 
-        lastViolation = violation;
+        _lastViolation = violation;
     }
 
-    private double Force(int index, double constraint) => Math.Max(0, multipliers[index] + (Penalty * constraint));
+    private double Force(int index, double constraint) => Math.Max(0, _multipliers[index] + (Penalty * constraint));
 }

@@ -3,7 +3,7 @@ namespace Costate.Optimizers;
 /// <summary>The bookkeeping that every method shares. A method only says which point to try next.</summary>
 internal abstract class BoundedOptimizer : IOptimizer
 {
-    private Sample? current;
+    private Sample? _current;
 
     /// <summary>A start outside the bounds is moved onto them.</summary>
     protected BoundedOptimizer(double[] start, double[] lower, double[] upper, StoppingRules rules)
@@ -31,7 +31,7 @@ internal abstract class BoundedOptimizer : IOptimizer
     protected double[] Next { get; set; }
 
     /// <summary>The latest iterate.</summary>
-    protected Sample Current => current ?? throw new InvalidOperationException("The start has not been evaluated.");
+    protected Sample Current => _current ?? throw new InvalidOperationException("The start has not been evaluated.");
 
     public bool Tell(double cost, ReadOnlySpan<double> gradient)
     {
@@ -43,13 +43,13 @@ internal abstract class BoundedOptimizer : IOptimizer
         ArgumentOutOfRangeException.ThrowIfNotEqual(gradient.Length, Next.Length);
         var trial = new Sample(Next, cost, gradient.ToArray());
         Monitor.Observe(trial);
-        if ((current is null ? trial : Judge(trial)) is not { } iterate)
+        if ((_current is null ? trial : Judge(trial)) is not { } iterate)
         {
             return false;
         }
 
-        Stop = current is null ? Monitor.Start(iterate) : Monitor.CompleteIteration(current, iterate);
-        current = iterate;
+        Stop = _current is null ? Monitor.Start(iterate) : Monitor.CompleteIteration(_current, iterate);
+        _current = iterate;
         if (Stop is null)
         {
             BeginIteration();
@@ -62,7 +62,7 @@ internal abstract class BoundedOptimizer : IOptimizer
     {
         Next = Admit(point);
         Monitor.Resume(Next);
-        current = null;
+        _current = null;
         Stop = null;
     }
 

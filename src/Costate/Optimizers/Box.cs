@@ -3,8 +3,8 @@ namespace Costate.Optimizers;
 /// <summary>A lower and an upper bound on each variable. They may be infinite or equal.</summary>
 internal sealed class Box
 {
-    private readonly double[] lower;
-    private readonly double[] upper;
+    private readonly double[] _lower;
+    private readonly double[] _upper;
 
     public Box(double[] lower, double[] upper)
     {
@@ -17,17 +17,17 @@ internal sealed class Box
             }
         }
 
-        this.lower = [.. lower];
-        this.upper = [.. upper];
+        _lower = [.. lower];
+        _upper = [.. upper];
     }
 
     public double[] Project(ReadOnlySpan<double> point)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(point.Length, lower.Length);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(point.Length, _lower.Length);
         var projected = new double[point.Length];
         for (int i = 0; i < point.Length; i++)
         {
-            projected[i] = Math.Clamp(point[i], lower[i], upper[i]);
+            projected[i] = Math.Clamp(point[i], _lower[i], _upper[i]);
         }
 
         return projected;
@@ -45,7 +45,7 @@ internal sealed class Box
         return projected;
     }
 
-    public bool IsInside(int index, double value) => lower[index] < value && value < upper[index];
+    public bool IsInside(int index, double value) => _lower[index] < value && value < _upper[index];
 
     /// <summary>The step at which one variable meets its bound; infinite if it never does.</summary>
     public double StepToBound(int index, double value, double direction) =>
@@ -71,11 +71,11 @@ internal sealed class Box
         {
             moved[i] = step >= StepToBound(i, point[i], direction[i])
                 ? BoundAhead(i, direction[i])
-                : Math.Clamp(point[i] + (step * direction[i]), lower[i], upper[i]);
+                : Math.Clamp(point[i] + (step * direction[i]), _lower[i], _upper[i]);
         }
 
         return moved;
     }
 
-    private double BoundAhead(int index, double direction) => direction > 0 ? upper[index] : lower[index];
+    private double BoundAhead(int index, double direction) => direction > 0 ? _upper[index] : _lower[index];
 }

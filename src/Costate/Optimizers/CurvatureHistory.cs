@@ -5,9 +5,9 @@ internal sealed class CurvatureHistory(int capacity)
 {
     private const double SmallestCosine = 1e-8;
 
-    private readonly List<(double[] Step, double[] Change)> pairs = [];
+    private readonly List<(double[] Step, double[] Change)> _pairs = [];
 
-    public IReadOnlyList<(double[] Step, double[] Change)> Pairs => pairs;
+    public IReadOnlyList<(double[] Step, double[] Change)> Pairs => _pairs;
 
     /// <summary>The curvature assumed in directions that no pair covers: y·y / s·y of the latest.</summary>
     public double Scale { get; private set; }
@@ -24,16 +24,16 @@ internal sealed class CurvatureHistory(int capacity)
             return;
         }
 
-        if (pairs.Count == capacity)
+        if (_pairs.Count == capacity)
         {
-            pairs.RemoveAt(0);
+            _pairs.RemoveAt(0);
         }
 
-        pairs.Add((step, change));
+        _pairs.Add((step, change));
         Scale = changeNorm / curvature * changeNorm;
     }
 
-    public void DropOlderHalf() => pairs.RemoveRange(0, (pairs.Count + 1) / 2);
+    public void DropOlderHalf() => _pairs.RemoveRange(0, (_pairs.Count + 1) / 2);
 
-    public void Clear() => pairs.Clear();
+    public void Clear() => _pairs.Clear();
 }

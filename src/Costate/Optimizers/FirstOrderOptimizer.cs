@@ -5,13 +5,13 @@ internal abstract class FirstOrderOptimizer : BoundedOptimizer
 {
     private const int MostHalvings = 20;
 
-    private readonly double learningRate;
-    private int halvings;
+    private readonly double _learningRate;
+    private int _halvings;
 
     protected FirstOrderOptimizer(double[] start, double[] lower, double[] upper, StoppingRules rules, double learningRate)
         : base(start, lower, upper, rules)
     {
-        this.learningRate = learningRate > 0 && double.IsFinite(learningRate)
+        _learningRate = learningRate > 0 && double.IsFinite(learningRate)
             ? learningRate
             : throw new ArgumentOutOfRangeException(nameof(learningRate), learningRate, "It must be positive and finite.");
         LastStep = new double[start.Length];
@@ -23,7 +23,7 @@ internal abstract class FirstOrderOptimizer : BoundedOptimizer
     public override void Resume(ReadOnlySpan<double> point)
     {
         base.Resume(point);
-        halvings = 0;
+        _halvings = 0;
     }
 
     protected static double CheckedDecay(double value, string name) =>
@@ -34,7 +34,7 @@ internal abstract class FirstOrderOptimizer : BoundedOptimizer
 
     // Halvings last, or a rate that is too high would run into the same wall again and again.
     protected sealed override void BeginIteration() =>
-        Next = Box.Move(Current.Point, 1, ProposeStep(Math.ScaleB(learningRate, -halvings)));
+        Next = Box.Move(Current.Point, 1, ProposeStep(Math.ScaleB(_learningRate, -_halvings)));
 
     protected sealed override Sample? Judge(Sample trial)
     {
@@ -45,7 +45,7 @@ internal abstract class FirstOrderOptimizer : BoundedOptimizer
             return trial;
         }
 
-        if (++halvings > MostHalvings)
+        if (++_halvings > MostHalvings)
         {
             Stop = StopReason.NotFinite;
         }

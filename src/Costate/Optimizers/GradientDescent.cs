@@ -5,11 +5,11 @@ internal sealed class GradientDescent(
     double[] start, double[] lower, double[] upper, StoppingRules rules, double learningRate, double momentum)
     : FirstOrderOptimizer(start, lower, upper, rules, learningRate)
 {
-    private readonly double momentum = CheckedDecay(momentum, nameof(momentum));
+    private readonly double _momentum = CheckedDecay(momentum, nameof(momentum));
 
     protected override double[] ProposeStep(double rate)
     {
-        double[] step = Vectors.Scaled(momentum, LastStep);
+        double[] step = Vectors.Scaled(_momentum, LastStep);
         Vectors.AddScaled(step, -rate, Current.Gradient);
         return step;
     }

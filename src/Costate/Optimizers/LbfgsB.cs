@@ -3,40 +3,40 @@ namespace Costate.Optimizers;
 /// <summary>L-BFGS-B (Byrd, Lu, Nocedal and Zhu), with the projection step of Morales and Nocedal.</summary>
 internal sealed class LbfgsB : BoundedOptimizer
 {
-    private readonly CurvatureHistory history;
-    private LineSearch? search;
-    private bool followsModel;
+    private readonly CurvatureHistory _history;
+    private LineSearch? _search;
+    private bool _followsModel;
 
     // What the quasi-Newton model promised for this iteration, if there was one.
-    private double? modelDecrease;
+    private double? _modelDecrease;
 
     public LbfgsB(double[] start, double[] lower, double[] upper, StoppingRules rules, int history)
         : base(start, lower, upper, rules)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(history);
-        this.history = new CurvatureHistory(history);
+        _history = new CurvatureHistory(history);
     }
 
     protected override void BeginIteration()
     {
         double[]? step = ModelStep();
-        followsModel = step is not null;
-        modelDecrease = step is null ? null : -Vectors.Dot(Current.Gradient, step) / 2;
+        _followsModel = step is not null;
+        _modelDecrease = step is null ? null : -Vectors.Dot(Current.Gradient, step) / 2;
         BeginSearch(step ?? SteepestStep());
     }
 
     protected override Sample? Judge(Sample trial)
     {
-        LineSearch line = search!;
+        LineSearch line = _search!;
         if ((Monitor.MeetsTarget(trial) ? trial : line.Tell(trial)) is { } accepted)
         {
             // The history goes only once steepest descent has done better, so that a stop leaves it for Resume.
-            if (!followsModel)
+            if (!_followsModel)
             {
-                history.Clear();
+                _history.Clear();
             }
 
-            history.Add(Current, accepted);
+            _history.Add(Current, accepted);
             return accepted;
         }
 
@@ -44,15 +44,15 @@ internal sealed class LbfgsB : BoundedOptimizer
         {
             Next = Box.Move(Current.Point, line.Step, line.Direction);
         }
-        else if (followsModel)
+        else if (_followsModel)
         {
-            followsModel = false;
+            _followsModel = false;
             BeginSearch(SteepestStep());
         }
         else
         {
             Stop = line.PredictedDecrease is { } lineDecrease
-                ? Monitor.WithoutDescent(Current, modelDecrease ?? lineDecrease)
+                ? Monitor.WithoutDescent(Current, _modelDecrease ?? lineDecrease)
                 : StopReason.NotFinite;
         }
 
@@ -61,15 +61,15 @@ internal sealed class LbfgsB : BoundedOptimizer
 
     private void BeginSearch(double[] direction)
     {
-        search = new LineSearch(Current, direction, Box.LongestStep(Current.Point, direction));
-        Next = Box.Move(Current.Point, search.Step, direction);
+        _search = new LineSearch(Current, direction, Box.LongestStep(Current.Point, direction));
+        Next = Box.Move(Current.Point, _search.Step, direction);
     }
 
     private double[]? ModelStep()
     {
-        for (; history.Pairs.Count > 0; history.DropOlderHalf())
+        for (; _history.Pairs.Count > 0; _history.DropOlderHalf())
         {
-            if (BfgsMatrix.From(history) is { } hessian && new QuadraticModel(Current, hessian, Box).Step() is { } step)
+            if (BfgsMatrix.From(_history) is { } hessian && new QuadraticModel(Current, hessian, Box).Step() is { } step)
             {
                 return step;
             }

@@ -14,20 +14,20 @@ internal sealed class LineSearch
     private const double SufficientFlattening = 0.9;
     private const double Rounding = 1e-16;
 
-    private readonly LinePoint origin;
-    private readonly double longestStep;
+    private readonly LinePoint _origin;
+    private readonly double _longestStep;
 
     // The lowest point with a sufficient decrease, and a point on the far side of the minimum.
-    private LinePoint low;
-    private LinePoint? high;
-    private Sample? lowest;
-    private int trials;
+    private LinePoint _low;
+    private LinePoint? _high;
+    private Sample? _lowest;
+    private int _trials;
 
     public LineSearch(Sample start, double[] direction, double longestStep)
     {
-        origin = low = new LinePoint(0, start.Cost, Vectors.Dot(start.Gradient, direction));
+        _origin = _low = new LinePoint(0, start.Cost, Vectors.Dot(start.Gradient, direction));
         Direction = direction;
-        this.longestStep = longestStep;
+        _longestStep = longestStep;
         Step = Math.Min(1, longestStep);
     }
 
@@ -47,61 +47,61 @@ internal sealed class LineSearch
     /// <summary>Takes the outcome at <see cref="Step"/>. Returns the accepted point, which may be an earlier trial.</summary>
     public Sample? Tell(Sample trial)
     {
-        trials++;
+        _trials++;
         var point = new LinePoint(Step, trial.Cost, Vectors.Dot(trial.Gradient, Direction));
-        LinePoint previous = low;
+        LinePoint previous = _low;
         if (point.IsFinite)
         {
-            double flattening = 1 - (point.Slope / origin.Slope);
-            PredictedDecrease ??= flattening > 0 ? -origin.Slope * Step / (2 * flattening) : double.PositiveInfinity;
+            double flattening = 1 - (point.Slope / _origin.Slope);
+            PredictedDecrease ??= flattening > 0 ? -_origin.Slope * Step / (2 * flattening) : double.PositiveInfinity;
         }
 
-        if (point.IsFinite && point.Cost < low.Cost && point.Cost <= origin.Cost + (SufficientDecrease * Step * origin.Slope))
+        if (point.IsFinite && point.Cost < _low.Cost && point.Cost <= _origin.Cost + (SufficientDecrease * Step * _origin.Slope))
         {
-            (low, lowest) = (point, trial);
-            if (Math.Abs(point.Slope) <= -SufficientFlattening * origin.Slope || (Step == longestStep && point.Slope < 0))
+            (_low, _lowest) = (point, trial);
+            if (Math.Abs(point.Slope) <= -SufficientFlattening * _origin.Slope || (Step == _longestStep && point.Slope < 0))
             {
                 return trial;
             }
 
             if (point.Slope * (point.Step - previous.Step) > 0)
             {
-                high = previous;
+                _high = previous;
             }
         }
         else
         {
-            high = point;
+            _high = point;
         }
 
-        if (lowest is not null && trials >= (high is null ? MostExtrapolatingTrials : StrictTrials))
+        if (_lowest is not null && _trials >= (_high is null ? MostExtrapolatingTrials : StrictTrials))
         {
-            return lowest;
+            return _lowest;
         }
 
-        Step = high is { } far ? low.Step + (FractionTowards(far) * (far.Step - low.Step)) : Extrapolate(previous);
-        bool lostInRounding = !(-origin.Slope * Step > Rounding * Math.Abs(origin.Cost));
-        HasFailed = lowest is null && (trials == MostTrials || lostInRounding);
+        Step = _high is { } far ? _low.Step + (FractionTowards(far) * (far.Step - _low.Step)) : Extrapolate(previous);
+        bool lostInRounding = !(-_origin.Slope * Step > Rounding * Math.Abs(_origin.Cost));
+        HasFailed = _lowest is null && (_trials == MostTrials || lostInRounding);
         return null;
     }
 
     private double Extrapolate(LinePoint previous) =>
-        Math.Min(longestStep, previous.Step + (Math.Clamp(previous.CubicMinimum(low), 2, 10) * (low.Step - previous.Step)));
+        Math.Min(_longestStep, previous.Step + (Math.Clamp(previous.CubicMinimum(_low), 2, 10) * (_low.Step - previous.Step)));
 
     private double FractionTowards(LinePoint far)
     {
         // Repeated misses mean that the scale is wrong, and few trials are left to find it.
-        double most = trials >= StrictTrials ? 0.1 : 0.9;
+        double most = _trials >= StrictTrials ? 0.1 : 0.9;
         if (!far.IsFinite)
         {
             return Math.Min(0.3, most);
         }
 
-        double fraction = low.CubicMinimum(far);
-        if (far.Cost > low.Cost)
+        double fraction = _low.CubicMinimum(far);
+        if (far.Cost > _low.Cost)
         {
             // Against a steep wall the cubic retreats too little and the parabola too much.
-            fraction = Math.Min(fraction, (Math.Min(fraction, 1) + low.ParabolaMinimum(far)) / 2);
+            fraction = Math.Min(fraction, (Math.Min(fraction, 1) + _low.ParabolaMinimum(far)) / 2);
         }
 
         return double.IsNaN(fraction) ? most : Math.Clamp(fraction, 0.01, most);

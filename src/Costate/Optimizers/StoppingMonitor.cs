@@ -15,12 +15,12 @@ internal sealed class StoppingMonitor
     private const double CostNoise = 1e-6;
     private const double GainGivenBack = 1e-3;
 
-    private readonly StoppingRules rules;
-    private readonly Box box;
-    private readonly List<double> recentChanges = [];
-    private double startCost;
-    private double largestGradient;
-    private bool resumed;
+    private readonly StoppingRules _rules;
+    private readonly Box _box;
+    private readonly List<double> _recentChanges = [];
+    private double _startCost;
+    private double _largestGradient;
+    private bool _resumed;
 
     public StoppingMonitor(StoppingRules rules, Box box, double[] start)
     {
@@ -30,8 +30,8 @@ internal sealed class StoppingMonitor
             throw new ArgumentException("The tolerance must be at least 0 and the target a number.", nameof(rules));
         }
 
-        this.rules = rules;
-        this.box = box;
+        _rules = rules;
+        _box = box;
         Best = start;
     }
 
@@ -41,7 +41,7 @@ internal sealed class StoppingMonitor
 
     public int Iterations { get; private set; }
 
-    public bool MeetsTarget(Sample sample) => sample.IsFinite && sample.Cost <= rules.Target;
+    public bool MeetsTarget(Sample sample) => sample.IsFinite && sample.Cost <= _rules.Target;
 
     /// <summary>Takes note of any trial, whether or not it becomes an iterate.</summary>
     public void Observe(Sample trial)
@@ -49,7 +49,7 @@ internal sealed class StoppingMonitor
         if (!trial.IsFinite)
         {
             // Steps cut short by a wall gain little, which is not convergence.
-            recentChanges.Clear();
+            _recentChanges.Clear();
         }
         else if (trial.Cost < BestCost)
         {
@@ -64,16 +64,16 @@ internal sealed class StoppingMonitor
             return StopReason.NotFinite;
         }
 
-        startCost = start.Cost;
+        _startCost = start.Cost;
         double gradient = ProjectedGradient(start);
-        largestGradient = Math.Max(largestGradient, gradient);
+        _largestGradient = Math.Max(_largestGradient, gradient);
         double zero = ZeroGradient * Math.Max(1, Math.Abs(start.Cost));
-        if (!resumed && !MeetsTarget(start) && Vectors.LargestMagnitude(start.Gradient) < zero)
+        if (!_resumed && !MeetsTarget(start) && Vectors.LargestMagnitude(start.Gradient) < zero)
         {
             return StopReason.ZeroGradientAtStart;
         }
 
-        return Verdict(start, gradient < zero || gradient < VanishedGradient * largestGradient);
+        return Verdict(start, gradient < zero || gradient < VanishedGradient * _largestGradient);
     }
 
     public StopReason? CompleteIteration(Sample from, Sample to)
@@ -82,47 +82,47 @@ internal sealed class StoppingMonitor
 
         // A jump across a valley may leave the cost unchanged, but the slope it set off with gives it away.
         double firstOrder = Vectors.Dot(from.Gradient, Vectors.Difference(to.Point, from.Point));
-        recentChanges.Add(Math.Max(Math.Abs(to.Cost - from.Cost), Math.Abs(firstOrder) / 2));
-        if (recentChanges.Count > Window)
+        _recentChanges.Add(Math.Max(Math.Abs(to.Cost - from.Cost), Math.Abs(firstOrder) / 2));
+        if (_recentChanges.Count > Window)
         {
-            recentChanges.RemoveAt(0);
+            _recentChanges.RemoveAt(0);
         }
 
         // A point well above the best is neither convergence nor a yardstick for later gradients.
-        if (to.Cost - BestCost > (CostNoise * CostScale(BestCost)) + (GainGivenBack * (startCost - BestCost)))
+        if (to.Cost - BestCost > (CostNoise * CostScale(BestCost)) + (GainGivenBack * (_startCost - BestCost)))
         {
             return Verdict(to, converged: false);
         }
 
         double gradient = ProjectedGradient(to);
-        largestGradient = Math.Max(largestGradient, gradient);
-        bool stalled = recentChanges.Count == Window && IsNegligible(recentChanges.Sum(), to.Cost);
-        return Verdict(to, stalled || gradient < VanishedGradient * largestGradient);
+        _largestGradient = Math.Max(_largestGradient, gradient);
+        bool stalled = _recentChanges.Count == Window && IsNegligible(_recentChanges.Sum(), to.Cost);
+        return Verdict(to, stalled || gradient < VanishedGradient * _largestGradient);
     }
 
     /// <summary>Names the stop at a point from which no lower cost could be found.</summary>
     public StopReason WithoutDescent(Sample point, double predictedDecrease) =>
-        ProjectedGradient(point) < SmallGradient * largestGradient || IsNegligible(predictedDecrease, point.Cost)
+        ProjectedGradient(point) < SmallGradient * _largestGradient || IsNegligible(predictedDecrease, point.Cost)
             ? StopReason.Converged
             : StopReason.NoDescent;
 
     public void Resume(double[] point)
     {
         (Best, BestCost) = (point, double.PositiveInfinity);
-        recentChanges.Clear();
-        resumed = true;
+        _recentChanges.Clear();
+        _resumed = true;
     }
 
     private StopReason? Verdict(Sample sample, bool converged) =>
         MeetsTarget(sample) ? StopReason.TargetReached
         : converged ? StopReason.Converged
-        : Iterations >= rules.Iterations ? StopReason.IterationLimit
+        : Iterations >= _rules.Iterations ? StopReason.IterationLimit
         : null;
 
-    private bool IsNegligible(double change, double cost) => change < rules.Tolerance * CostScale(cost);
+    private bool IsNegligible(double change, double cost) => change < _rules.Tolerance * CostScale(cost);
 
-    private double CostScale(double cost) => Math.Max(Math.Abs(cost), CostFloor * Math.Abs(startCost));
+    private double CostScale(double cost) => Math.Max(Math.Abs(cost), CostFloor * Math.Abs(_startCost));
 
     private double ProjectedGradient(Sample sample) =>
-        Vectors.LargestMagnitude(box.ProjectGradient(sample.Point, sample.Gradient));
+        Vectors.LargestMagnitude(_box.ProjectGradient(sample.Point, sample.Gradient));
 }

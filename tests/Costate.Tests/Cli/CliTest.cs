@@ -6,11 +6,11 @@ namespace Costate.Tests.Cli;
 /// <summary>Runs the tool in this process, with a scratch folder for each test.</summary>
 public abstract class CliTest : IDisposable
 {
-    private readonly DirectoryInfo scratch = Directory.CreateTempSubdirectory("costate-");
+    private readonly DirectoryInfo _scratch = Directory.CreateTempSubdirectory("costate-");
 
     public void Dispose()
     {
-        scratch.Delete(recursive: true);
+        _scratch.Delete(recursive: true);
         GC.SuppressFinalize(this);
     }
 
@@ -30,7 +30,7 @@ public abstract class CliTest : IDisposable
         Assert.Equal((2, ""), (outcome.Code, outcome.Output));
     }
 
-    protected string Scratch(string name) => Path.Combine(scratch.FullName, name);
+    protected string Scratch(string name) => Path.Combine(_scratch.FullName, name);
 
     protected string Write(string name, string text)
     {

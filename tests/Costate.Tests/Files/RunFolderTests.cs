@@ -17,9 +17,9 @@ public sealed class RunFolderTests : IDisposable
         Warnings = [new Notice("look", true, new SourcePosition("p.toml", 2, 3))],
     };
 
-    private readonly ScratchFolder folder = new();
+    private readonly ScratchFolder _folder = new();
 
-    public void Dispose() => folder.Dispose();
+    public void Dispose() => _folder.Dispose();
 
     private static OrderedDictionary<string, T> Named<T>(params (string Name, T Value)[] entries) =>
         new(entries.Select(entry => KeyValuePair.Create(entry.Name, entry.Value)));
@@ -30,17 +30,17 @@ public sealed class RunFolderTests : IDisposable
     [Fact]
     public void ASolutionGivesSeriesAndResults()
     {
-        RunFolder.Write(folder.Root, Solved);
-        Assert.Equal(["drive.csv", "photons.csv", "results.json"], folder.Names);
-        Assert.Equal("time (ns),photons\n0,1\n0.5,2\n", folder.Read("photons.csv"));
-        Assert.Equal("time (ns),re (MHz),im (MHz)\n0,3,-4\n", folder.Read("drive.csv"));
+        RunFolder.Write(_folder.Root, Solved);
+        Assert.Equal(["drive.csv", "photons.csv", "results.json"], _folder.Names);
+        Assert.Equal("time (ns),photons\n0,1\n0.5,2\n", _folder.Read("photons.csv"));
+        Assert.Equal("time (ns),re (MHz),im (MHz)\n0,3,-4\n", _folder.Read("drive.csv"));
         AssertJson(
             """
             { "format": 1, "results": { "snr": 3.5, "lost": null }, "costs": { "a": 0.25, "=b,c": 0.5 }, "cost": 0.75,
               "errors": { "results": {}, "costs": {} }, "constraints": {}, "basis": { "dimension": 0, "levels": {}, "displaced": [] },
               "warnings": ["p.toml:2:3: look"] }
             """,
-            folder.Read("results.json"));
+            _folder.Read("results.json"));
     }
 
     [Fact]
@@ -60,7 +60,7 @@ public sealed class RunFolderTests : IDisposable
     public void AnOptimizationGivesAProblemToReplayAndItsHistory()
     {
         var start = new Solution { Costs = Named(("a", 1.0), ("=b,c", 2.0)) };
-        RunFolder.Write(folder.Root, new Optimization(ProblemFile.Parse(ProblemSamples.Smallest), start, Solved)
+        RunFolder.Write(_folder.Root, new Optimization(ProblemFile.Parse(ProblemSamples.Smallest), start, Solved)
         {
             Parameters = Named(("w", new Quantity(2, -1))),
             Stop = StopReason.IterationLimit,
@@ -68,9 +68,9 @@ public sealed class RunFolderTests : IDisposable
             History = [new Iteration { Costs = start.Costs }, new Iteration { Number = 1, Costs = Solved.Costs }],
             Doubts = ["unsure"],
         });
-        Assert.Equal(["cost-history.csv", "optimized.toml", "results.json", "series/drive.csv", "series/photons.csv"], folder.Names);
-        Assert.Equal(ProblemSamples.Smallest, folder.Read("optimized.toml"));
-        Assert.Equal("iteration,total cost,a,\"'=b,c\"\n0,3,1,2\n1,0.75,0.25,0.5\n", folder.Read("cost-history.csv"));
+        Assert.Equal(["cost-history.csv", "optimized.toml", "results.json", "series/drive.csv", "series/photons.csv"], _folder.Names);
+        Assert.Equal(ProblemSamples.Smallest, _folder.Read("optimized.toml"));
+        Assert.Equal("iteration,total cost,a,\"'=b,c\"\n0,3,1,2\n1,0.75,0.25,0.5\n", _folder.Read("cost-history.csv"));
         AssertJson(
             """
             { "format": 1, "results": { "snr": 3.5, "lost": null }, "costs": { "a": 0.25, "=b,c": 0.5 }, "cost": 0.75,
@@ -79,6 +79,6 @@ public sealed class RunFolderTests : IDisposable
               "iterations": 1, "start": { "results": {}, "costs": { "a": 1, "=b,c": 2 }, "cost": 3, "errors": { "results": {}, "costs": {} } },
               "doubts": ["unsure"] }
             """,
-            folder.Read("results.json"));
+            _folder.Read("results.json"));
     }
 }

@@ -12,17 +12,17 @@ public sealed class SavingTests : IDisposable
 {
     private static readonly TableEnvelope Pixels = new([new(0, new Complex(117, -0.1) * Unit.Megahertz.Size), new(0.5, 0)], true, -1);
 
-    private readonly ScratchFolder folder = new();
+    private readonly ScratchFolder _folder = new();
 
-    public void Dispose() => folder.Dispose();
+    public void Dispose() => _folder.Dispose();
 
     private static Definition Unwritten(string text) => ProblemFile.Parse(text).Definition with { SourceText = null };
 
     private string SaveAndCompare(Definition definition, string name = "p.toml")
     {
-        ProblemFile.Save(new Problem(definition), folder[name]);
-        Assert.Equal(Meaning(definition), Meaning(ProblemFile.Load(folder[name]).Definition));
-        return folder.Read(name);
+        ProblemFile.Save(new Problem(definition), _folder[name]);
+        Assert.Equal(Meaning(definition), Meaning(ProblemFile.Load(_folder[name]).Definition));
+        return _folder.Read(name);
     }
 
     [Fact]
@@ -87,14 +87,14 @@ public sealed class SavingTests : IDisposable
             Pulses = [read.Pulses[0] with { Envelope = Pixels, Edited = true }],
         };
         Assert.Equal(Text("-0.1", "\"2.5 GHz\"", "{ file = \"p.csv\" }"), SaveAndCompare(edited));
-        Assert.Equal("time (ns),re (MHz),im (MHz)\n0,117,-0.1\n0.5,0,0\n", folder.Read("p.csv"));
+        Assert.Equal("time (ns),re (MHz),im (MHz)\n0,117,-0.1\n0.5,0,0\n", _folder.Read("p.csv"));
     }
 
     [Fact]
     public void PulseFilesTravelWithTheProblem()
     {
-        File.WriteAllText(folder["scope.csv"], "time;re\n0;0,5");
-        var read = ProblemFile.Parse($"{Smallest}[pulses.p.envelope]\nfile = 'scope.csv' # measured", folder["p.toml"]).Definition;
+        File.WriteAllText(_folder["scope.csv"], "time;re\n0;0,5");
+        var read = ProblemFile.Parse($"{Smallest}[pulses.p.envelope]\nfile = 'scope.csv' # measured", _folder["p.toml"]).Definition;
         Assert.EndsWith("file = \"p.csv\" # measured", SaveAndCompare(read, "out/p.toml"));
         SaveAndCompare(read with { Pulses = [read.Pulses[0] with { Envelope = new ListEnvelope([new NumberSyntax(1)]), Edited = true }] });
     }
@@ -104,7 +104,7 @@ public sealed class SavingTests : IDisposable
     {
         string[] names = ["p", "P", "aux", "../up"];
         SaveAndCompare(Unwritten(Smallest) with { Pulses = [.. names.Select(name => new PulseEntry(name, Pixels))] });
-        Assert.Equal(["P-2.csv", "___up.csv", "aux-2.csv", "p.csv", "p.toml"], folder.Names);
+        Assert.Equal(["P-2.csv", "___up.csv", "aux-2.csv", "p.csv", "p.toml"], _folder.Names);
     }
 
     [Fact]
@@ -112,9 +112,9 @@ public sealed class SavingTests : IDisposable
     {
         var plain = Unwritten(Smallest);
         var withCode = plain with { Pulses = [new PulseEntry("p", Pixels)], Hamiltonian = new ShapeSyntax(null!, null, []) };
-        Assert.Contains("C#", Assert.Throws<ProblemException>(() => ProblemFile.Save(new Problem(withCode), folder["p.toml"])).Cause);
-        Directory.CreateDirectory(folder["taken"]);
-        Assert.Contains("cannot write", Assert.Throws<ProblemException>(() => ProblemFile.Save(new Problem(plain), folder["taken"])).Cause);
-        Assert.Empty(folder.Names);
+        Assert.Contains("C#", Assert.Throws<ProblemException>(() => ProblemFile.Save(new Problem(withCode), _folder["p.toml"])).Cause);
+        Directory.CreateDirectory(_folder["taken"]);
+        Assert.Contains("cannot write", Assert.Throws<ProblemException>(() => ProblemFile.Save(new Problem(plain), _folder["taken"])).Cause);
+        Assert.Empty(_folder.Names);
     }
 }
