@@ -11,6 +11,8 @@ internal sealed class LinearMeter : Meter
 {
     private readonly SparseMatrix[] _matrices;
     private readonly double[] _energies;
+
+    // Its probe stays at 0, so the fields answer from the step that ends at each time.
     private readonly Tape _coefficients;
     private SparseMatrix[]? _commutators;
 
@@ -31,7 +33,7 @@ internal sealed class LinearMeter : Meter
 
     public override Complex Read(IBackend backend, IHermitian state, double time)
     {
-        Evaluate(time);
+        _coefficients.Evaluate(time);
         return Sum(backend, _matrices, state, time);
     }
 
@@ -49,21 +51,18 @@ internal sealed class LinearMeter : Meter
             return _coefficients.Backward();
         }
 
-        Evaluate(time);
+        _coefficients.Evaluate(time);
         return Sum(backend, _matrices, slope, time) + Sum(backend, _commutators, state, time) + new Complex(ThroughFields(1), ThroughFields(Complex.ImaginaryOne));
     }
 
     public override void Seed(IBackend backend, Complex bar, IHermitian state, IHermitian target, double time)
     {
-        Evaluate(time);
+        _coefficients.Evaluate(time);
         for (int k = 0; k < _matrices.Length; k++)
         {
             backend.AddHermitianPart(Complex.Conjugate(bar) * _coefficients[k], _matrices[k], target, time);
         }
     }
-
-    // The probe at 0 makes the fields answer from the step that ends at this time.
-    private void Evaluate(double time) => _coefficients.Evaluate(time);
 
     private Complex Sum(IBackend backend, SparseMatrix[] matrices, IHermitian state, double time)
     {

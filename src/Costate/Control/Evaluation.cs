@@ -1,7 +1,5 @@
-using Costate.Adjoint;
+using Costate.Binding;
 using Costate.Expressions.Graphs;
-using Costate.Frames;
-using Costate.Kernels;
 using Costate.Lowering;
 using Costate.Series;
 
@@ -39,9 +37,6 @@ internal sealed class Evaluation
 {
     private const int SeriesIntervals = 1000;
 
-    // Occupations are only compared with thresholds, but integration error puts some tens of times this on the edge.
-    private const double OccupationTolerance = 1e-7;
-
     private Evaluation(Approximation approximation) => Approximation = approximation;
 
     public Approximation Approximation { get; }
@@ -71,109 +66,46 @@ internal sealed class Evaluation
     public static Evaluation Of(Session session, Approximation approximation, IReadOnlyList<double> variables, Wants wants, IPenalty? penalty = null)
     {
         var evaluation = new Evaluation(approximation);
-        var solves = new List<ISolve>();
-        try
-        {
-            var dbg = System.Diagnostics.Stopwatch.StartNew(); //DBG
-            evaluation.Run(session, variables, wants, penalty, solves);
-            if (Environment.GetEnvironmentVariable("DBG") != null) Console.Error.WriteLine($"   eval {string.Join(',', approximation.Truncation.Levels)} {approximation.Stepping.Tolerance:g2}{(approximation.Stepping.Single ? "s" : "")} w{(int)wants} steps {evaluation.Steps} {dbg.Elapsed.TotalSeconds:f2}s obj {evaluation.Objective:g6} | {string.Join(' ', evaluation.Values.Where(v => !double.IsNaN(v)).Select(v => v.ToString("g5", null)))} | {string.Join(' ', evaluation.EdgeWeights.Select(v => v.ToString("g2", null)))}"); //DBG
-            return evaluation;
-        }
-        finally
-        {
-            solves.ForEach(solve => solve.Dispose());
-        }
+        var dbg = System.Diagnostics.Stopwatch.StartNew(); //DBG
+        evaluation.Run(session, variables, wants, penalty);
+        if (Environment.GetEnvironmentVariable("DBG") != null) Console.Error.WriteLine($"   eval {string.Join(',', approximation.Truncation.Levels)} {approximation.Stepping.Tolerance:g2}{(approximation.Stepping.Single ? "s" : "")} w{(int)wants} steps {evaluation.Steps} {dbg.Elapsed.TotalSeconds:f2}s obj {evaluation.Objective:g6} | {string.Join(' ', evaluation.Values.Where(v => !double.IsNaN(v)).Select(v => v.ToString("g5", null)))} | {string.Join(' ', evaluation.EdgeWeights.Select(v => v.ToString("g2", null)))}"); //DBG
+        return evaluation;
     }
 
-    private void Run(Session session, IReadOnlyList<double> variables, Wants wants, IPenalty? penalty, List<ISolve> solves)
+    private void Run(Session session, IReadOnlyList<double> variables, Wants wants, IPenalty? penalty)
     {
         var (problem, figures, withResults) = (session.Problem, session.Figures, wants.HasFlag(Wants.Results));
         var lowered = session.Lower(Approximation.Truncation, variables);
+        var constraints = penalty?.Nodes ?? [];
         var guard = wants.HasFlag(Wants.Gradient) && penalty is not null ? penalty.Guard : problem.Graph.Zero;
-        var recording = new Recording(problem, lowered.Values, figures.Nodes(withResults).Concat(penalty?.Nodes ?? []).Append(guard), sampled: true);
-        var unsampled = wants.HasFlag(Wants.Unsampled) ? problem.At(variables) : null;
-        _ = unsampled is null ? null : new Recording(problem, unsampled, figures.Nodes(withResults), sampled: false, beside: recording);
+        var recording = new Recording(problem, lowered.Values, [.. figures.Nodes(withResults), .. constraints, guard], sampled: true);
+        var unsampled = wants.HasFlag(Wants.Unsampled) ? new Recording(problem, problem.At(variables), figures.Nodes(withResults), sampled: false, beside: recording) : null;
         var times = wants.HasFlag(Wants.Series) ? PlanSeries(lowered, recording) : [];
 
-        var (atOnce, watched) = Plan(session, lowered, recording, wants, solves);
-        session.Crew.ForEach(solves.Count, index => solves[index].Forward(), atOnce);
-        Steps = solves.Sum(solve => solve.Steps);
+        using var plan = new SolvePlan(session, lowered, Approximation, recording, wants);
+        plan.Forward();
+        Steps = plan.Steps;
+        EdgeWeights = [.. problem.Modes.Select((_, mode) => plan.EdgeWeight(mode))];
+        WorseDisplaced.AddRange(plan.WorseDisplaced);
         Values = figures.Read(lowered.Values, withResults);
-        Unsampled = unsampled is null ? [] : figures.Read(unsampled, withResults);
+        Unsampled = unsampled is null ? [] : figures.Read(unsampled.Values, withResults);
         ReadSeries(lowered, recording, times);
-        EdgeWeights = [.. problem.Modes.Select((_, mode) => watched.Select(each => each.Factor * each.Solve.Occupation.EdgeWeights[mode]).DefaultIfEmpty().Max())];
-        WorseDisplaced.AddRange(watched.Where(each => each.State >= 0).SelectMany(each =>
-            Approximation.Displaced[each.State].Where(each.Solve.Occupation.IsWorseDisplaced).Select(mode => (each.State, mode))));
-        if (wants.HasFlag(Wants.StepErrors))
-        {
-            var errors = recording.Records.ToDictionary(record => record, record => solves.Sum(solve => solve.StepError(record)));
-            StepErrors = [.. figures.All.Select(output => recording.Propagate(output.Node, record => errors[record]))];
-        }
+        StepErrors = wants.HasFlag(Wants.StepErrors) ? [.. figures.All.Select(output => recording.Propagate(output.Node, plan.StepError))] : [];
 
-        PenaltyNodes = [.. penalty?.Nodes.Select(lowered.Values.Real) ?? []];
+        PenaltyNodes = [.. constraints.Select(lowered.Values.Real)];
         var slopes = new double[PenaltyNodes.Length];
         Objective = figures.Cost(Values) + lowered.Values.Real(guard) + (penalty?.Value(PenaltyNodes, slopes) ?? 0);
         if (wants.HasFlag(Wants.Gradient))
         {
-            var adjoints = new Adjoints();
-            foreach (var (node, bar) in problem.Costs.Select(cost => (cost.Node, 1.0)).Append((guard, 1)).Concat((penalty?.Nodes ?? []).Zip(slopes)))
-            {
-                adjoints.Add(node, bar);
-            }
-
-            Gradient = Differentiate(session, lowered, recording, adjoints, solves, atOnce);
+            Gradient = Differentiate(problem, recording, plan, [.. problem.Costs.Select(cost => (cost.Node, 1.0)), (guard, 1), .. constraints.Zip(slopes)]);
         }
     }
 
-    /// <summary>Chooses between a solve for each state and one for each observable, whichever makes fewer.</summary>
-    private (int AtOnce, List<Watched> Watched) Plan(Session session, LoweredProblem lowered, Recording recording, Wants wants, List<ISolve> solves)
+    private static double[] Differentiate(BoundProblem problem, Recording recording, SolvePlan plan, List<(Node Node, double Bar)> seeds)
     {
-        var states = recording.Records.Select(record => record.Reading.State).Distinct().Order().ToList();
-        var stepping = Approximation.Stepping;
-        int? shared = stepping.Tableau is not null && states.TrueForAll(state => Approximation.Displaced[state].Count == 0) ? ObservableSolve.Count(recording) : null;
-        var (atOnce, checkpoints) = session.Memory.Share(
-            Approximation.Truncation, stepping, wants.HasFlag(Wants.Gradient), Math.Min(states.Count, shared + 1 ?? int.MaxValue), session.Crew.Threads);
-        var settings = new SolveSettings(stepping, checkpoints, session.NewBackend, session.Options.Cancellation);
-        var watched = new List<Watched>();
-        if (shared + (wants.HasFlag(Wants.Occupation) ? 1 : 0) < states.Count)
-        {
-            solves.AddRange(ObservableSolve.All(lowered, recording, settings));
-            if (wants.HasFlag(Wants.Occupation))
-            {
-                // An observable's solve never sees a state, so one rough solve of their mean watches the edges.
-                var mean = SparseMatrix.Sum(lowered.Basis.Count, states.Select(state =>
-                    ((System.Numerics.Complex)1 / states.Count, lowered.State(session.Problem.States[state].State, LoweredProblem.NoOrigin).Matrix)));
-                var rough = settings with { Checkpoints = 0, Stepping = stepping with { Tolerance = Math.Max(stepping.Tolerance, OccupationTolerance) } };
-                watched.Add(new(-1, new(lowered, new(mean, [], 0, 0), Frame.Plain, recording, [], rough), states.Count));
-            }
-        }
-        else
-        {
-            var meanFields = states.ConvertAll(state => Approximation.Displaced[state].Count == 0 ? null : session.MeanField(lowered, state, Approximation.Displaced[state]));
-            var frames = new Frame[states.Count];
-            session.Crew.ForEach(meanFields.Exists(field => field is not null) ? states.Count : 0, k => frames[k] = meanFields[k]?.Solve(settings)!);
-            watched.AddRange(states.Select((state, k) => new Watched(state, NewStateSolve(lowered, recording, state, frames[k] ?? Frame.Plain, settings), 1)));
-        }
-
-        solves.AddRange(watched.Select(each => each.Solve));
-        return (atOnce, watched);
-    }
-
-    private static StateSolve NewStateSolve(LoweredProblem lowered, Recording recording, int state, Frame frame, SolveSettings settings) => new(
-        lowered, lowered.State(lowered.Problem.States[state].State, frame.Origin), frame, recording, recording.Records.Where(record => record.Reading.State == state), settings);
-
-    private static double[] Differentiate(Session session, LoweredProblem lowered, Recording recording, Adjoints adjoints, List<ISolve> solves, int atOnce)
-    {
-        var problem = session.Problem;
-        Binding.Scope.Within("the cost", problem.Costs.Select(cost => cost.At).FirstOrDefault(), () =>
-        {
-            recording.Seed(adjoints);
-            return adjoints;
-        });
-        var parts = new Adjoints[solves.Count];
-        session.Crew.ForEach(solves.Count, index => parts[index] = solves[index].Backward(), atOnce);
-        Array.ForEach(parts, adjoints.Add);
-        adjoints.Propagate(lowered.Values, _ => true);
+        var adjoints = Scope.Within("the cost", problem.Costs.Select(cost => cost.At).FirstOrDefault(), () => recording.Seed(seeds));
+        plan.Backward(adjoints);
+        adjoints.Propagate(recording.Values, _ => true);
         var gradient = new double[problem.Start.Count];
         foreach (var (variable, derivative) in adjoints.OfVariables())
         {
@@ -202,11 +134,8 @@ internal sealed class Evaluation
     {
         foreach (var series in times.Count == 0 ? [] : lowered.Problem.Series)
         {
-            var values = times.ConvertAll(new SeriesReader(recording, series.Node, lowered.Values).At);
+            var values = times.ConvertAll(new SeriesReader(recording, series.Node).At);
             Series[series.Name] = new(times, values, series.TimePower, series.Node.IsReal, lowered.Problem.HasUnits);
         }
     }
-
-    /// <summary>A solve whose occupation, times a factor, stands for that of a state (or of all, if -1).</summary>
-    private sealed record Watched(int State, StateSolve Solve, double Factor);
 }

@@ -12,7 +12,7 @@ internal sealed class MemoryBudget(BoundProblem problem, long? limit)
 {
     private const double ShareOfMachine = 0.6;
 
-    // Enough to halve a stretch this many times over, which no run of fewer steps than the limit needs more than twice.
+    // Half go to the whole run and the rest to its gaps. A run of very many lifetimes overdraws this by a few for each halving.
     private const int FewestCheckpoints = 3 * Checkpoints.Fewest;
 
     /// <summary>The runtime's figure respects a container's limit.</summary>

@@ -7,7 +7,7 @@ namespace Costate.Control;
 internal sealed class StepErrors(Session session)
 {
     /// <summary>Below this tolerance, rounding in single precision is the larger error.</summary>
-    public const double TightestSingle = 3e-7;
+    public const double TightestSingle = 1e-7;
 
     // Steps times matrix elements: a few hundredths of a second.
     private const double CheapWork = 2e5;

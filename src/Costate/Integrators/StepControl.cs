@@ -16,8 +16,6 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
 
     public long Steps { get; private set; }
 
-    public long Rejected { get; private set; }
-
     /// <summary>The sum of the accepted steps' estimated errors, relative to the state.</summary>
     public double TotalError { get; private set; }
 
@@ -60,7 +58,6 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
             return Count(time, length, error);
         }
 
-        Rejected++;
         _proposal = length * factor;
         return _proposal > 1e-15 * Math.Max(Math.Abs(time), 1e-9 * duration) ? false : throw new NumericalException(
             FormattableString.Invariant($"the integration cannot pass t = {time:g6}: {(double.IsFinite(error) ? "the step has shrunk to nothing" : "the state is not finite")}"),

@@ -54,7 +54,7 @@ internal sealed class LoweredProblem(BoundProblem problem, MasterEquation equati
                 "raise levels, or remove it so that the basis is chosen automatically");
         }
 
-        return LoweredState.Of(state, ket, Basis, Values);
+        return LoweredState.Of(state, ket.Amplitudes, Basis, Values);
     }
 
     /// <summary>An observable as a sum of fixed matrices, or null if it is not linear in the state.</summary>

@@ -6,23 +6,16 @@ using Costate.Kernels;
 namespace Costate.Lowering;
 
 /// <summary>A density matrix in the basis, with its derivative by each free variable that changes it.</summary>
-/// <param name="Matrix">The state, of trace 1.</param>
-/// <param name="Tangents">Its derivatives.</param>
-/// <param name="KetLoss">The share of its ket that the basis does not hold.</param>
-/// <param name="ThermalLoss">The same for its thermal factors.</param>
-internal sealed record LoweredState(SparseMatrix Matrix, Dictionary<Node, SparseMatrix> Tangents, double KetLoss, double ThermalLoss)
+internal sealed record LoweredState(SparseMatrix Matrix, Dictionary<Node, SparseMatrix> Tangents)
 {
     // Amplitudes below this change no digit of a result, and dropping them keeps bright coherent states sparse.
     private const double Negligible = 1e-14;
 
-    public static LoweredState Of(SymbolicState state, LoweredKet ket, Basis basis, Valuation values)
+    public static LoweredState Of(SymbolicState state, Amplitudes psi, Basis basis, Valuation values)
     {
-        var psi = ket.Amplitudes;
         var lowered = new LoweredState(
             Outer(psi.Values, psi.Values),
-            psi.Tangents.ToDictionary(pair => pair.Key, pair => Add(Outer(pair.Value, psi.Values), Outer(psi.Values, pair.Value))),
-            ket.Loss,
-            0);
+            psi.Tangents.ToDictionary(pair => pair.Key, pair => Add(Outer(pair.Value, psi.Values), Outer(psi.Values, pair.Value))));
         return state.Thermal.Aggregate(lowered, (rest, factor) => rest.Times(factor, basis, values));
     }
 
@@ -70,8 +63,6 @@ internal sealed record LoweredState(SparseMatrix Matrix, Dictionary<Node, Sparse
         double trace = Trace(spread);
         return new(
             SparseMatrix.Sum(basis.Count, [(1 / trace, spread)]),
-            tangents.ToDictionary(pair => pair.Key, pair => SparseMatrix.Sum(basis.Count, [(1 / trace, pair.Value), (-Trace(pair.Value) / (trace * trace), spread)])),
-            KetLoss,
-            1 - ((1 - ThermalLoss) * trace * (1 - ratio)));
+            tangents.ToDictionary(pair => pair.Key, pair => SparseMatrix.Sum(basis.Count, [(1 / trace, pair.Value), (-Trace(pair.Value) / (trace * trace), spread)])));
     }
 }

@@ -1,5 +1,3 @@
-using Costate.Algebra;
-
 namespace Costate.Lowering;
 
 /// <summary>
@@ -11,9 +9,6 @@ internal sealed record Truncation(IReadOnlyList<int> Levels, IReadOnlyList<int> 
     /// <summary>The number of basis states, counted without listing them.</summary>
     public double Dimension =>
         Enumerable.Range(0, Levels.Count).Except(Capped).Aggregate(1.0, (product, mode) => product * Levels[mode]) * CountCapped(0, 1);
-
-    /// <summary>The explicit levels, taken literally.</summary>
-    public static Truncation Literal(IReadOnlyList<BoundMode> modes) => new([.. modes.Select(mode => mode.Levels!.Value)], []);
 
     /// <summary>The part of the budget that one quantum of a mode takes.</summary>
     public double Share(int mode) => Capped.Contains(mode) ? 1.0 / Math.Max(1, Levels[mode] - 1) : 0;

@@ -14,7 +14,6 @@ internal sealed class Recording
     private readonly OrderedDictionary<Reading, Record> _records;
     private readonly Dictionary<Node, IReducer> _reducers = [];
     private readonly BoundProblem _problem;
-    private readonly Valuation _values;
     private readonly IReadOnlyList<Edge>? _samples;
 
     /// <param name="problem">The problem.</param>
@@ -24,12 +23,14 @@ internal sealed class Recording
     /// <param name="beside">Another recording of the same solves, whose records this one shares.</param>
     public Recording(BoundProblem problem, Valuation values, IEnumerable<Node> outputs, bool sampled, Recording? beside = null)
     {
-        (_problem, _values, _records) = (problem, values, beside?._records ?? []);
+        (_problem, Values, _records) = (problem, values, beside?._records ?? []);
         Duration = values.Real(problem.Duration);
         _samples = sampled && problem.Sample is { } sample ? Grid(problem, values, sample) : null;
         PlanReductions(outputs);
         values.Reduce = node => (_reducers[node] = NewReducer((Reduction)node.Payload!)).Value;
     }
+
+    public Valuation Values { get; }
 
     public double Duration { get; }
 
@@ -81,13 +82,15 @@ internal sealed class Recording
 
     /// <summary>A tape of series, once their readings are recorded.</summary>
     public Tape Tape(params IReadOnlyList<Node> series) =>
-        new(series, _values, signal => signal is Reading reading ? new RecordRun(_records[reading]) : null);
+        new(series, Values, signal => signal is Reading reading ? new RecordRun(_records[reading]) : null);
 
     /// <summary>Carries adjoints back as far as the readings. What is left belongs to nodes that no solve enters.</summary>
-    /// <param name="adjoints">The adjoints of some outputs.</param>
+    /// <param name="seeds">Some outputs, each with its adjoint.</param>
     /// <param name="forGradient">Whether a derivative that does not exist is a fault.</param>
-    public void Seed(Adjoints adjoints, bool forGradient = true)
+    public Adjoints Seed(List<(Node Node, double Bar)> seeds, bool forGradient = true)
     {
+        var adjoints = new Adjoints();
+        seeds.ForEach(seed => adjoints.Add(seed.Node, seed.Bar));
         (ReadsMove, RefusesJumps) = (false, forGradient);
         Sources.Clear();
         foreach (var record in Records)
@@ -95,27 +98,26 @@ internal sealed class Recording
             record.Seeds.Clear();
         }
 
-        adjoints.Propagate(_values, node => node.Has(Traits.Late), (node, bar) => _reducers[node].Backward(bar, adjoints));
+        adjoints.Propagate(Values, node => node.Has(Traits.Late), (node, bar) => _reducers[node].Backward(bar, adjoints));
+        return adjoints;
     }
 
     /// <summary>How much an output changes, at most, if each reading is off by the given error at all times.</summary>
     public double Propagate(Node output, Func<Record, double> error)
     {
-        var adjoints = new Adjoints();
-        adjoints.Add(output, 1);
-        Seed(adjoints, forGradient: false);
+        Seed([(output, 1)], forGradient: false);
         return Records.Sum(record => error(record)
             * (record.Seeds.Values.Sum(bar => bar.Magnitude) + Sources.Sum(source => source.Integral.Strengths.GetValueOrDefault(record))));
     }
 
     private IReadOnlyList<Edge>? TimesOf(Reduction reduction) =>
-        reduction.Time is { } time ? [new(Math.Min(_values.Real(time), Duration), time)] : _samples;
+        reduction.Time is { } time ? [new(Math.Min(Values.Real(time), Duration), time)] : _samples;
 
     private IReducer NewReducer(Reduction reduction) => TimesOf(reduction) is { } times
-        ? new SampledReducer(reduction.Kind, new(this, reduction.Series, _values), times)
+        ? new SampledReducer(reduction.Kind, new(this, reduction.Series), times)
         : reduction.Kind == ReductionKind.Integral
-            ? new Integral(new(this, reduction.Series, _values), _problem.Duration)
-            : new Peak(new(this, reduction.Series, _values), _problem.Duration);
+            ? new Integral(new(this, reduction.Series), _problem.Duration)
+            : new Peak(new(this, reduction.Series), _problem.Duration);
 }
 
 /// <summary>Makes a number from a series, and takes its adjoint back.</summary>

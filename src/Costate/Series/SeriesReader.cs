@@ -6,12 +6,11 @@ namespace Costate.Series;
 /// <summary>One series, after the forward pass.</summary>
 internal sealed class SeriesReader
 {
-    private readonly Valuation _values;
     private Timeline? _timeline;
 
-    public SeriesReader(Recording recording, Node series, Valuation values)
+    public SeriesReader(Recording recording, Node series)
     {
-        (Recording, Series, _values) = (recording, series, values);
+        (Recording, Series) = (recording, series);
         Tape = recording.Tape(series);
     }
 
@@ -65,7 +64,7 @@ internal sealed class SeriesReader
         {
             int found = Array.BinarySearch(times, edge.Time - resolution), next = found < 0 ? ~found : found;
             if (next < times.Length && times[next] <= edge.Time + resolution && (edge.Moves || reads[next].Moves)
-                && !_values.MoveTogether(edge.Parts.Concat(reads[next].Parts.Select(part => (part.Node, -part.Factor)))))
+                && !Recording.Values.MoveTogether(edge.Parts.Concat(reads[next].Parts.Select(part => (part.Node, -part.Factor)))))
             {
                 throw new ProblemException(
                     null,

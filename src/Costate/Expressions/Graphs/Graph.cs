@@ -8,7 +8,6 @@ internal sealed class Graph
     // Keeps every recursion over nodes well within a thread's stack.
     private const int DeepestNode = 1500;
 
-    private readonly List<Node> _nodes = [];
     private readonly Dictionary<Key, Node> _known = [];
     private readonly Dictionary<Node, Node> _conjugates = [];
 
@@ -22,12 +21,9 @@ internal sealed class Graph
     public Node Zero { get; }
     public Node One { get; }
     public Node Time { get; }
-    public int Count => _nodes.Count;
 
-    /// <summary>Solves on different threads take this before they add or evaluate nodes.</summary>
+    /// <summary>Solves on different threads take this before they evaluate nodes. Nodes are only made between solves.</summary>
     public Lock Gate { get; } = new();
-
-    public Node this[int id] => _nodes[id];
 
     // Adding zero turns a negative zero positive, so that a value has one key and one side of a branch cut.
     public Node Constant(Complex value) =>
@@ -159,7 +155,7 @@ internal sealed class Graph
 
         var traits = own | (a?.Traits ?? 0) | (b?.Traits ?? 0);
         traits &= op is Op.Re or Op.Im or Op.Abs or Op.Real ? ~Traits.Complex : ~Traits.None;
-        node = new(this, _nodes.Count, op, a, b, constant, payload, traits);
+        node = new(this, _known.Count, op, a, b, constant, payload, traits);
         if (own == Traits.None && a?.Op == Op.Constant && (b is null || b.Op == Op.Constant))
         {
             return Constant(Arithmetic.Evaluate(node, a.Constant, b?.Constant ?? default));
@@ -170,7 +166,6 @@ internal sealed class Graph
             throw new ProblemException(null, $"an expression is nested more than {DeepestNode} operations deep, which is the limit", "write it with fewer levels");
         }
 
-        _nodes.Add(node);
         return _known[key] = node;
     }
 
