@@ -62,6 +62,16 @@ internal sealed class Checkpoints(IBackend backend, Spacing spacing, long capaci
         }
     }
 
+    /// <summary>Hands every checkpoint to another back end. No more can be kept after that.</summary>
+    public void MoveTo(IBackend other)
+    {
+        for (int k = 0; k < All.Count; k++)
+        {
+            using var own = All[k].State;
+            All[k] = All[k] with { State = other.Import(own) };
+        }
+    }
+
     public void Dispose() => All.ForEach(checkpoint => checkpoint.State.Dispose());
 
     private void Thin()

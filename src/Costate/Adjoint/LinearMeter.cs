@@ -11,6 +11,7 @@ internal sealed class LinearMeter : Meter
 {
     private readonly SparseMatrix[] _matrices;
     private readonly double[] _energies;
+    private readonly Frame _frame;
 
     // Its probe stays at 0, so the fields answer from the step that ends at each time.
     private readonly Tape _coefficients;
@@ -19,7 +20,7 @@ internal sealed class LinearMeter : Meter
     public LinearMeter(Observable observable, List<(Node Coefficient, SparseMatrix Matrix)> terms, double[] energies, LoweredProblem lowered, Frame frame)
     {
         _matrices = [.. terms.Select(term => term.Matrix)];
-        _energies = energies;
+        (_energies, _frame) = (energies, frame);
         _coefficients = new(terms.ConvertAll(term => term.Coefficient), lowered.Values, frame.Supply);
         if (observable is ProductObservable { Product: var product } && !product.Equals(product.Adjoint()) && _matrices[0].Elements is [var lowest, ..])
         {
@@ -61,7 +62,10 @@ internal sealed class LinearMeter : Meter
         for (int k = 0; k < _matrices.Length; k++)
         {
             backend.AddHermitianPart(Complex.Conjugate(bar) * _coefficients[k], _matrices[k], target, time);
+            _coefficients.Seed(k, _frame.FieldAdjoints is null ? 0 : bar * Complex.Conjugate(backend.Expect(_matrices[k], state, time)));
         }
+
+        _coefficients.Backward();
     }
 
     private Complex Sum(IBackend backend, SparseMatrix[] matrices, IHermitian state, double time)

@@ -16,7 +16,9 @@ internal sealed class Passes(LoweredProblem lowered, LoweredSystem system, Frame
 
     private Checkpoints? _checkpoints;
 
-    public IBackend Backend { get; } = settings.NewBackend(system.Generator, new(dual || settings.Differentiates, settings.Stepping.Tableau is null, settings.Stepping.Single));
+    /// <summary>The back end of the pass that is running or is next.</summary>
+    public IBackend Backend { get; private set; } =
+        settings.NewBackend(system.Generator, new(dual || (settings.Differentiates && !settings.Stepping.SingleBackward), settings.Stepping.Tableau is null));
 
     public long Steps { get; private set; }
 
@@ -28,12 +30,21 @@ internal sealed class Passes(LoweredProblem lowered, LoweredSystem system, Frame
     public void Forward(Action<IHermitian> start, Func<Drive, IWatcher>? watch, Action<IHermitian>? end)
     {
         var drive = new Drive(lowered, system, frame, Backend, dual);
-        using var pass = new ForwardPass(drive, settings, lowered.Duration, interpolating: watch is not null);
-        _checkpoints = settings.Differentiates ? new(Backend, Spacing.Usual, settings.Checkpoints / 2) : null;
-        start(pass.State);
-        pass.Run(dual ? lowered.Duration : 0, dual ? 0 : lowered.Duration, watch?.Invoke(drive), _checkpoints);
-        end?.Invoke(pass.State);
-        (Steps, StepError) = (pass.Control.Steps, pass.Control.TotalError);
+        using (var pass = new ForwardPass(drive, settings, lowered.Duration, interpolating: watch is not null))
+        {
+            _checkpoints = settings.Differentiates ? new(Backend, Spacing.Usual, settings.Checkpoints / 2) : null;
+            start(pass.State);
+            pass.Run(dual ? lowered.Duration : 0, dual ? 0 : lowered.Duration, watch?.Invoke(drive), _checkpoints);
+            end?.Invoke(pass.State);
+            (Steps, StepError) = (pass.Control.Steps, pass.Control.TotalError);
+        }
+
+        if (_checkpoints is not null && settings.Stepping.SingleBackward)
+        {
+            using var exact = Backend;
+            Backend = settings.NewBackend(system.Generator, new(Dual: true, settings.Stepping.Tableau is null, Single: true));
+            _checkpoints.MoveTo(Backend);
+        }
     }
 
     /// <summary>Runs the backward pass, with closer checkpoints each time that reverse time strays.</summary>
@@ -47,10 +58,13 @@ internal sealed class Passes(LoweredProblem lowered, LoweredSystem system, Frame
         var spacing = Spacing.Usual;
         for (int attempt = 1; ; attempt++)
         {
+            // A source's own dependence on the fields is not integrated, so with one the frame stays frozen.
+            frame.FieldAdjoints = frame.Response is not null && feed.SourceStrength == 0 ? frame.Fields!.NewAdjoints() : null;
             var drive = new Drive(lowered, system, frame, Backend, dual, withPhases: true);
             using var pass = new BackwardPass(drive, feed, settings, (from, to, capacity) => SolveAgain(drive, from, to, spacing, capacity));
             if (pass.Run(_checkpoints!.All, solveAllAgain: attempt > 1) is { } adjoints)
             {
+                frame.Respond(adjoints);
                 return adjoints;
             }
 

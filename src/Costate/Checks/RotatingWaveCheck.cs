@@ -13,6 +13,9 @@ internal static class RotatingWaveCheck
     // An element is near resonance if it is detuned by less than this share of the lowest mode frequency.
     private const double NearResonance = 0.05;
 
+    // The angle by which a modulated coefficient must turn a dropped transition to be remarked on.
+    private const double PumpedAngle = 0.02;
+
     public static List<Notice> Check(LoweredProblem lowered)
     {
         var parts = Parts(lowered).ToList();
@@ -24,7 +27,14 @@ internal static class RotatingWaveCheck
         var nearest = dropped.SelectMany((part, k) =>
         {
             double carrier = part.Tone.Frequency is null ? 0 : part.Tone.Quanta * lowered.Values.Real(part.Tone.Frequency);
-            return part.Dropped.Elements.Select(e => (part.At, Size: amplitudes[k] * e.Value.Magnitude, Detuning: Math.Abs(energies[e.Row] - energies[e.Column] - carrier)));
+            var modulation = new Modulation(part.Tone.Amplitude, lowered);
+            return part.Dropped.Elements.Select(e =>
+            {
+                // A coefficient that oscillates at the detuning drives the element in resonance after all.
+                double detuning = energies[e.Row] - energies[e.Column] - carrier;
+                bool pumped = modulation.At(detuning) > Math.Max(PumpedAngle / e.Value.Magnitude, 8 * amplitudes[k] / Math.Abs(detuning));
+                return (part.At, Size: amplitudes[k] * e.Value.Magnitude, Detuning: pumped ? 0 : Math.Abs(detuning));
+            });
         }).Where(element => element.Size > 0).OrderByDescending(element => element.Size / element.Detuning).ToList();
         if (nearest.Count == 0)
         {
@@ -32,7 +42,8 @@ internal static class RotatingWaveCheck
         }
 
         string Describe((SourcePosition? At, double Size, double Detuning) element) =>
-            $"an element of {lowered.Problem.Frequency(element.Size).ToString(3)} that is {lowered.Problem.Frequency(element.Detuning).ToString(3)} from resonance";
+            $"an element of {lowered.Problem.Frequency(element.Size).ToString(3)} that is "
+            + (element.Detuning == 0 ? "in resonance" : $"{lowered.Problem.Frequency(element.Detuning).ToString(3)} from resonance");
         return
         [
             new(FormattableString.Invariant($"rwa drops {nearest.Count} matrix elements; the one that matters most is {Describe(nearest[0])}")),

@@ -10,19 +10,27 @@ internal static class TimeScan
     /// <summary>Evaluates a tape at enough times to meet each of its features, and yields each time.</summary>
     public static IEnumerable<double> Over(Tape tape, double duration)
     {
+        foreach (var (index, (from, width)) in Panels(tape, duration, duration / Parts, MostInASegment).Index())
+        {
+            // Irrational fractions do not fall in step with a periodic coefficient.
+            double time = from + (width * ((index + 1) * 0.6180339887498949 % 1));
+            tape.Evaluate(time);
+            yield return time;
+        }
+    }
+
+    /// <summary>Stretches within which a tape has no feature. Its switches are set for each as it is yielded.</summary>
+    public static IEnumerable<(double From, double Width)> Panels(Tape tape, double duration, double widest, int mostInASegment)
+    {
         var timeline = new Timeline(tape, 0, duration);
         for (int segment = 0; segment < timeline.Segments; segment++)
         {
             timeline.Enter(segment);
             double from = timeline.Times[segment], end = timeline.Times[segment + 1];
-            for (int count = 0; count < MostInASegment && end - from > timeline.Resolution; count++)
+            for (int count = 0; count < mostInASegment && end - from > timeline.Resolution; count++)
             {
-                double width = timeline.LongestStep(from, Math.Min(end - from, duration / Parts));
-
-                // Irrational fractions do not fall in step with a periodic coefficient.
-                double time = from + (width * ((count + 1) * 0.6180339887498949 % 1));
-                tape.Evaluate(time);
-                yield return time;
+                double width = timeline.LongestStep(from, Math.Min(end - from, widest));
+                yield return (from, width);
                 from += width;
             }
         }

@@ -66,9 +66,7 @@ internal sealed class Evaluation
     public static Evaluation Of(Session session, Approximation approximation, IReadOnlyList<double> variables, Wants wants, IPenalty? penalty = null)
     {
         var evaluation = new Evaluation(approximation);
-        var dbg = System.Diagnostics.Stopwatch.StartNew(); //DBG
         evaluation.Run(session, variables, wants, penalty);
-        if (Environment.GetEnvironmentVariable("DBG") != null) Console.Error.WriteLine($"   eval {string.Join(',', approximation.Truncation.Levels)} {approximation.Stepping.Tolerance:g2}{(approximation.Stepping.Single ? "s" : "")} w{(int)wants} steps {evaluation.Steps} {dbg.Elapsed.TotalSeconds:f2}s obj {evaluation.Objective:g6} | {string.Join(' ', evaluation.Values.Where(v => !double.IsNaN(v)).Select(v => v.ToString("g5", null)))} | {string.Join(' ', evaluation.EdgeWeights.Select(v => v.ToString("g2", null)))}"); //DBG
         return evaluation;
     }
 

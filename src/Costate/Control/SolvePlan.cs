@@ -20,6 +20,7 @@ internal sealed class SolvePlan : IDisposable
     private readonly Recording _recording;
     private readonly Approximation _model;
     private readonly List<int> _states;
+    private readonly Frame[] _frames;
     private readonly int _atOnce;
     private StateSolve? _ofMeanState;
 
@@ -27,6 +28,7 @@ internal sealed class SolvePlan : IDisposable
     {
         (_session, _lowered, _model, _recording) = (session, lowered, model, recording);
         _states = [.. recording.Records.Select(record => record.Reading.State).Distinct().Order()];
+        _frames = [.. _states.Select(_ => Frame.Plain)];
         bool watches = wants.HasFlag(Wants.Occupation), oneFrame = _states.TrueForAll(state => model.Displaced[state].Count == 0);
 
         // Rouchon's scheme divides by the trace, which no solve of an observable can follow.
@@ -66,7 +68,11 @@ internal sealed class SolvePlan : IDisposable
         Array.ForEach(parts, adjoints.Add);
     }
 
-    public void Dispose() => _solves.ForEach(solve => solve.Dispose());
+    public void Dispose()
+    {
+        _solves.ForEach(solve => solve.Dispose());
+        Array.ForEach(_frames, frame => frame.Response?.Dispose());
+    }
 
     private LoweredState Initial(int state, Frame frame) => _lowered.State(_session.Problem.States[state].State, frame.Origin);
 
@@ -84,11 +90,10 @@ internal sealed class SolvePlan : IDisposable
 
     private void PlanStates(SolveSettings settings)
     {
-        var frames = _states.ConvertAll(_ => Frame.Plain).ToArray();
         var fields = _states.Index().Where(each => _model.Displaced[each.Item].Count > 0)
             .Select(each => (each.Index, Field: _session.MeanField(_lowered, each.Item, _model.Displaced[each.Item]))).ToList();
-        _session.Crew.ForEach(fields.Count, k => frames[fields[k].Index] = fields[k].Field.Solve(settings));
-        foreach (var (state, frame) in _states.Zip(frames))
+        _session.Crew.ForEach(fields.Count, k => _frames[fields[k].Index] = fields[k].Field.Solve(settings));
+        foreach (var (state, frame) in _states.Zip(_frames))
         {
             var records = _recording.Records.Where(record => record.Reading.State == state);
             _solves.Add(_byState[state] = new(_lowered, Initial(state, frame), frame, _recording, records, settings));

@@ -30,7 +30,7 @@ internal sealed class StepErrors(Session session)
     public Approximation Loosest(Approximation model) =>
         AreFree ? model.WithTolerance(Math.Clamp(1e-3 * session.Problem.Definition.Solver.Accuracy, Session.Tolerance, 1e-5)) : model;
 
-    /// <summary>The same for a search, which also takes single precision. Solves that cost next to nothing stay as they are.</summary>
+    /// <summary>The same for a search, which also takes gradients in single precision. Solves that cost next to nothing stay as they are.</summary>
     public Approximation ForSearch(Evaluation solved, Evaluation verified)
     {
         var model = solved.Approximation;
@@ -38,7 +38,7 @@ internal sealed class StepErrors(Session session)
         double tolerance = Math.Min(Loosest(model).Stepping.Tolerance, Math.Max(1e-6, 5 * verified.Approximation.Stepping.Tolerance));
         return !AreFree ? model
             : cheap ? model.WithTolerance(Math.Min(model.Stepping.Tolerance, Session.Tolerance))
-            : model with { Stepping = model.Stepping with { Tolerance = tolerance, Single = tolerance >= TightestSingle } };
+            : model with { Stepping = model.Stepping with { Tolerance = tolerance, SingleBackward = tolerance >= TightestSingle } };
     }
 
     /// <summary>The evaluation, solved again with shorter steps if it needs and may have them, and its errors.</summary>
@@ -86,6 +86,7 @@ internal sealed class StepErrors(Session session)
     private double[] Measure(Evaluation evaluation, IReadOnlyList<double> variables)
     {
         var (model, stepping) = (evaluation.Approximation, evaluation.Approximation.Stepping);
+        double[]? errors = null;
         try
         {
             // Even at second order, twice the step differs by three times the error.
@@ -95,7 +96,7 @@ internal sealed class StepErrors(Session session)
             // Where pulses set the steps, the two solves are nearly the same and their difference says nothing.
             if (other.Steps < (stepping.FixedStep is null ? 0.8 : 0.55) * evaluation.Steps)
             {
-                return Differences(evaluation, other, stepping.FixedStep is null ? 0.1 : 0.5);
+                errors = Differences(evaluation, other, stepping.FixedStep is null ? 0.1 : 0.5);
             }
         }
         catch (NumericalException)
@@ -103,6 +104,8 @@ internal sealed class StepErrors(Session session)
             // Longer steps may diverge where these did not.
         }
 
-        return Differences(evaluation, Evaluation.Of(session, model.Tighter(), variables, Wants.Results), 1.5);
+        // Steps that the user made too long do not follow the method's order, and only shorter ones show how wrong they are.
+        bool tooLong = !AreFree && errors is not null && session.Figures.Indices.Any(index => errors[index] > session.Figures.Allowed(index, evaluation.Values));
+        return errors is not null && !tooLong ? errors : Differences(evaluation, Evaluation.Of(session, model.Tighter(), variables, Wants.Results), 1.5);
     }
 }

@@ -52,8 +52,18 @@ internal sealed class MeanField
 
     public Frame Solve(SolveSettings settings)
     {
-        using var flow = new MeanFieldFlow(this, settings);
-        return new(Modes, flow.Integrate(), Origin);
+        var flow = new MeanFieldFlow(this, settings);
+        MeanFieldResponse? response = null;
+        try
+        {
+            var fields = flow.Integrate();
+            response = flow.History is null ? null : new(this, flow, fields);
+            return new(Modes, fields, Origin, response);
+        }
+        finally
+        {
+            (response is null ? flow : null)?.Dispose();
+        }
     }
 }
 

@@ -4,85 +4,53 @@ using Costate.Adjoint;
 using Costate.Expressions.Graphs;
 using Costate.Integrators;
 using Costate.Kernels;
-using Costate.Lowering;
 using Costate.Series;
 
 namespace Costate.Frames;
 
-/// <summary>
-/// Integrates a <see cref="MeanField"/>. It is not linear, for each stage's generator depends on that stage's fields,
-/// so it walks the tableau itself. Fields are kept without their own fast phase.
-/// </summary>
-internal sealed class MeanFieldFlow : IDisposable
+/// <summary>An accepted step, with the state that it began from.</summary>
+internal sealed record MeanFieldStep(int Segment, double Time, double Step, IHermitian State, Complex[] Fields);
+
+/// <summary>Integrates a <see cref="MeanField"/>. Each step becomes one panel of the fields' curves.</summary>
+internal sealed class MeanFieldFlow(MeanField field, SolveSettings settings) : IDisposable
 {
     // Tight enough that the joints between steps do not disturb the integrator that uses the fields.
     private const double Tolerance = 1e-7;
 
-    private static readonly Tableau Tableau = DormandPrince.Eighth;
+    // The history may hold this many matrix elements, or 32 MB. Beyond that the gradient takes the frame as frozen.
+    private const double MostKept = 4e6;
 
-    private readonly MeanField _field;
-    private readonly CancellationToken _cancellation;
-    private readonly IBackend _backend;
-    private readonly Tape _tape;
-    private readonly IOperand _operand;
-    private readonly IHermitian[] _matrices;
-    private readonly Complex[][] _rates;
-    private readonly Complex[] _start;
-    private readonly Complex[] _fields;
-    private readonly Complex[] _coefficients;
-    private readonly Weighted[] _terms = new Weighted[IBackend.MostTerms];
-    private double _time;
-    private double _step;
+    private static readonly Tableau Tableau = MeanFieldStages.Tableau;
 
-    public MeanFieldFlow(MeanField field, SolveSettings settings)
-    {
-        (_field, _cancellation) = (field, settings.Cancellation);
-        _backend = settings.NewBackend(field.System.Generator, default);
-        _operand = _backend.NewOperand();
-        _matrices = [.. Enumerable.Range(0, Tableau.Rows.Length + 2).Select(_ => _backend.NewMatrix())];
-        _rates = [.. Tableau.Rows.Select(_ => new Complex[field.Modes.Count])];
-        _start = [.. field.Modes.Select(mode => field.Origin[mode])];
-        _fields = [.. _start];
-        _coefficients = new Complex[field.System.Coefficients.Count];
-        _tape = new(
-            [.. field.System.Coefficients, .. field.Forces.Select(force => force.Coefficient)],
-            field.Rest.Values,
-            signal => signal is FieldSignal given ? new Current(_fields, field.Modes.ToList().IndexOf(given.Mode)) : null);
-        _backend.AddHermitianPart(1, field.Initial, Start, 0);
-    }
+    public MeanFieldStages Stages { get; } = new(field, settings);
 
-    // The first matrices are the stages' derivatives.
-    private IHermitian Start => _matrices[^1];
-
-    private IHermitian Stage => _matrices[^2];
+    /// <summary>The steps, if a gradient is wanted and they are few enough to keep.</summary>
+    public List<MeanFieldStep>? History { get; private set; } = settings.Differentiates ? [] : null;
 
     public Curves Integrate()
     {
-        var timeline = new Timeline(_tape, 0, _field.Rest.Duration);
-        var control = new StepControl(new(IntegrationMethod.DormandPrince8, Tolerance, null), Tableau.ErrorOrder, _field.Rest.Duration);
-        var curves = new Curves([.. _field.Frequencies.Select(frequency => -frequency)], tolerance: double.PositiveInfinity);
+        var timeline = Stages.Timeline;
+        var control = new StepControl(new(IntegrationMethod.DormandPrince8, Tolerance, null) { MostSteps = settings.Stepping.MostSteps }, Tableau.ErrorOrder, field.Rest.Duration);
+        var curves = new Curves([.. field.Frequencies.Select(frequency => -frequency)], tolerance: double.PositiveInfinity);
         Func<double, double, double> longest = timeline.LongestStep;
         Sampler sample = Interpolate;
+        Stages.Backend.AddHermitianPart(1, field.Initial, Stages.Start, 0);
+        field.Modes.Select(mode => field.Origin[mode]).ToArray().CopyTo(Stages.StartFields, 0);
         for (int segment = 0; segment < timeline.Segments; segment++)
         {
             timeline.Enter(segment);
-            for (double end = timeline.Times[segment + 1]; _time < end;)
+            for (double end = timeline.Times[segment + 1]; Stages.Time < end;)
             {
-                _cancellation.ThrowIfCancellationRequested();
-                _step = control.Next(_time, end, end - timeline.Times[segment], longest);
-                double reached = _step == end - _time ? end : _time + _step;
-                Evaluate(0, Tableau.Stages);
-                if (control.Accepts(_time, _step, Error()))
+                settings.Cancellation.ThrowIfCancellationRequested();
+                Stages.Step = control.Next(Stages.Time, end, end - timeline.Times[segment], longest);
+                Stages.Evaluate(0, Tableau.Stages);
+                if (control.Accepts(Stages.Time, Stages.Step, Error()))
                 {
-                    Evaluate(Tableau.Stages, Tableau.Rows.Length);
-                    curves.Append(_time, reached, sample);
-                    _backend.Combine(new(Terms(Tableau.Weights, fromStart: true), null, Start));
-                    for (int k = 0; k < _start.Length; k++)
-                    {
-                        _start[k] += Change(k, Tableau.Weights);
-                    }
-
-                    _time = reached;
+                    double reached = Stages.Step == end - Stages.Time ? end : Stages.Time + Stages.Step;
+                    Stages.Evaluate(Tableau.Stages, Tableau.Rows.Length);
+                    curves.Append(Stages.Time, reached, sample);
+                    Remember(segment);
+                    MoveTo(reached);
                 }
             }
         }
@@ -90,54 +58,36 @@ internal sealed class MeanFieldFlow : IDisposable
         return curves;
     }
 
-    public void Dispose()
+    public void Dispose() => Stages.Dispose();
+
+    private void Remember(int segment)
     {
-        Array.ForEach(_matrices, matrix => matrix.Dispose());
-        _operand.Dispose();
-        _backend.Dispose();
+        History = History?.Count * (64 + Math.Pow(field.Rest.Basis.Count, 2)) > MostKept ? null : History;
+        if (History is not null)
+        {
+            History.Add(new(segment, Stages.Time, Stages.Step, Stages.Own(Stages.Backend.NewMatrix()), [.. Stages.StartFields]));
+            Stages.Backend.Combine(new([new(1, Stages.Start)], null, History[^1].State));
+        }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Evaluate(int firstStage, int endStage)
+    private void MoveTo(double time)
     {
-        for (int stage = firstStage; stage < endStage; stage++)
+        Stages.Backend.Combine(new(Stages.Terms(Tableau.Weights, fromStart: true), null, Stages.Start));
+        for (int k = 0; k < field.Modes.Count; k++)
         {
-            double time = _time + (Tableau.Nodes[stage] * _step);
-            var rates = _rates[stage];
-            for (int k = 0; k < _fields.Length; k++)
-            {
-                _fields[k] = (_start[k] + Change(k, Tableau.Rows[stage])) * Tape.Turn(-_field.Frequencies[k] * time);
-                rates[k] = new Complex(0, _field.Frequencies[k]) * _fields[k];
-            }
-
-            _tape.Evaluate(time);
-            for (int k = 0; k < _coefficients.Length; k++)
-            {
-                _coefficients[k] = _tape[k];
-            }
-
-            _backend.SetGenerator(time, _coefficients);
-            _backend.Combine(new(Terms(Tableau.Rows[stage], fromStart: true), _operand, Stage));
-            _backend.Apply(new(MapKind.Lindblad, Dual: false), _operand, _matrices[stage]);
-            for (int k = 0; k < _field.Forces.Length; k++)
-            {
-                rates[_field.Forces[k].Field] += _tape[_coefficients.Length + k] * _backend.Expect(_field.Forces[k].Matrix, Stage, time);
-            }
-
-            for (int k = 0; k < _fields.Length; k++)
-            {
-                rates[k] *= Tape.Turn(_field.Frequencies[k] * time);
-            }
+            Stages.StartFields[k] += Stages.Change(k, Tableau.Weights);
         }
+
+        Stages.Time = time;
     }
 
     private double Error()
     {
         double[] fine = Tableau.Errors[0], crude = Tableau.Errors[1];
-        double error = Tableau.Error(_backend.Norm(Terms(fine, fromStart: false)), _backend.Norm(Terms(crude, fromStart: false)));
-        for (int k = 0; k < _start.Length; k++)
+        double error = Tableau.Error(Stages.Backend.Norm(Stages.Terms(fine, fromStart: false)), Stages.Backend.Norm(Stages.Terms(crude, fromStart: false)));
+        for (int k = 0; k < field.Modes.Count; k++)
         {
-            error = Math.Max(error, Tableau.Error(Change(k, fine).Magnitude, Change(k, crude).Magnitude) / (1 + _start[k].Magnitude));
+            error = Math.Max(error, Tableau.Error(Stages.Change(k, fine).Magnitude, Stages.Change(k, crude).Magnitude) / (1 + Stages.StartFields[k].Magnitude));
         }
 
         return error;
@@ -149,47 +99,12 @@ internal sealed class MeanFieldFlow : IDisposable
         Span<double> weights = stackalloc double[Tableau.Rows.Length];
         for (int stage = 0; stage < weights.Length; stage++)
         {
-            weights[stage] = Tableau.WeightAt(stage, (time - _time) / _step);
+            weights[stage] = Tableau.WeightAt(stage, (time - Stages.Time) / Stages.Step);
         }
 
         for (int k = 0; k < values.Length; k++)
         {
-            values[k] = (_start[k] + Change(k, weights)) * Tape.Turn(-_field.Frequencies[k] * time);
+            values[k] = (Stages.StartFields[k] + Stages.Change(k, weights)) * Tape.Turn(-field.Frequencies[k] * time);
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Complex Change(int field, ReadOnlySpan<double> weights)
-    {
-        var sum = Complex.Zero;
-        for (int stage = 0; stage < weights.Length; stage++)
-        {
-            sum += weights[stage] == 0 ? 0 : weights[stage] * _rates[stage][field];
-        }
-
-        return _step * sum;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private ReadOnlySpan<Weighted> Terms(double[] weights, bool fromStart)
-    {
-        int count = fromStart ? 1 : 0;
-        _terms[0] = new(1, Start);
-        for (int stage = 0; stage < weights.Length; stage++)
-        {
-            if (weights[stage] != 0)
-            {
-                _terms[count++] = new(_step * weights[stage], _matrices[stage]);
-            }
-        }
-
-        return _terms.AsSpan(0, count);
-    }
-
-    private sealed class Current(Complex[] fields, int index) : SignalRun
-    {
-        public override Complex Value(double time) => fields[index];
-
-        public override double Backward(double time, Complex bar) => 0;
     }
 }

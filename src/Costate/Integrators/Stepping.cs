@@ -3,8 +3,8 @@ namespace Costate.Integrators;
 /// <summary>How steps are chosen: all of length <paramref name="FixedStep"/>, or else each within the tolerance.</summary>
 internal sealed record Stepping(IntegrationMethod Method, double Tolerance, double? FixedStep)
 {
-    /// <summary>Whether matrices are kept in single precision.</summary>
-    public bool Single { get; init; }
+    /// <summary>Whether the backward pass runs in single precision. A search needs an exact cost far more than an exact gradient.</summary>
+    public bool SingleBackward { get; init; }
 
     /// <summary>The most steps that one pass may take.</summary>
     public long MostSteps { get; init; } = StepControl.MostSteps;

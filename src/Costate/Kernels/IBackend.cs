@@ -53,6 +53,9 @@ internal interface IBackend : IDisposable
 
     IOperand NewOperand();
 
+    /// <summary>A copy of a matrix that a back end of the same kind holds in double precision.</summary>
+    IHermitian Import(IHermitian other);
+
     /// <summary>Fixes the time and the generator's coefficients for the calls that follow.</summary>
     void SetGenerator(double time, ReadOnlySpan<Complex> coefficients);
 

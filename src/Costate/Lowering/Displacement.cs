@@ -13,10 +13,10 @@ internal enum FieldPart
     Phase,
 }
 
-/// <summary>The field α(t) by which a mode is displaced. It is a gauge, so the gradient treats it as fixed.</summary>
+/// <summary>The field α(t) by which a mode is displaced. It follows the free variables, through the mean field.</summary>
 internal sealed record FieldSignal(int Mode, FieldPart Part) : Signal
 {
-    public override Traits Traits => Traits.Complex;
+    public override Traits Traits => Traits.Complex | (Part == FieldPart.Phase ? Traits.None : Traits.Free);
 }
 
 /// <summary>The change of frame a → a + α(t) for some modes. It is exact for any smooth α.</summary>
@@ -39,8 +39,8 @@ internal sealed class Displacement(Graph graph, IReadOnlyList<int> modes)
         foreach (int mode in Modes)
         {
             var push = -Complex.ImaginaryOne * graph.Signal(new FieldSignal(mode, FieldPart.Rate));
-            hamiltonian.Add(new(push, new([new(mode, LetterKind.Raise)])));
-            hamiltonian.Add(new(push.Conj(), new([new(mode, LetterKind.Lower)])));
+            hamiltonian.Add(new(push, new([new(mode, LetterKind.Raise)]), null, MasterEquation.PhaseOf(push)));
+            hamiltonian.Add(new(push.Conj(), new([new(mode, LetterKind.Lower)]), null, MasterEquation.PhaseOf(push.Conj())));
         }
 
         return new(

@@ -7,6 +7,8 @@ namespace Costate.Lowering;
 /// <summary>The eigenstates of 4 ec (n − offset)² − ej cos φ, its operators among them, and their derivatives.</summary>
 internal sealed class TransmonSpectrum
 {
+    private const double FastestMixing = 100;
+
     private readonly double _ec;
     private readonly int _levels;
     private readonly double[] _charges;
@@ -39,7 +41,11 @@ internal sealed class TransmonSpectrum
         if (kind == LetterKind.Energy)
         {
             double Level(int k) => by == DeviceParameter.None ? _energies[k] : Perturbation(by, _states[k], _states[k]);
-            return new(_levels, Enumerable.Range(0, _levels).Select(k => new Element(k, k, Level(k) - Level(0))));
+            var levels = Enumerable.Range(0, _levels);
+            return new(_levels, levels.Select(k => new Element(k, k, Level(k) - Level(0))).Concat(
+                levels.SelectMany(j => levels
+                    .Where(k => by != DeviceParameter.None && j != k && Mixing(by, j, k) is null)
+                    .Select(k => new Element(j, k, Perturbation(by, _states[j], _states[k]))))));
         }
 
         var tangents = by == DeviceParameter.None ? null : Enumerable.Range(0, _levels).Select(k => Tangent(by, k)).ToList();
@@ -80,13 +86,22 @@ internal sealed class TransmonSpectrum
         ? -Between(LetterKind.CosPhi, bra, ket)
         : _charges.Select((n, k) => bra[k] * ket[k] * (n - _offset) * (by == DeviceParameter.Ec ? 4 * (n - _offset) : -8 * _ec)).Sum();
 
+    /// <summary>
+    /// How fast one level mixes into another as a parameter changes, or null for a pair above the well that is all but
+    /// degenerate. Such a pair's huge derivatives would only cancel, so it is held still and coupled in the energy instead.
+    /// </summary>
+    private double? Mixing(DeviceParameter by, int other, int level)
+    {
+        double gap = _energies[level] - _energies[other], share = Perturbation(by, _states[other], _states[level]) / gap;
+        return Math.Abs(gap) > 1e-9 * _ec && Math.Abs(share) * (by == DeviceParameter.OffsetCharge ? 1 : _ec) < FastestMixing ? share : null;
+    }
+
     private double[] Tangent(DeviceParameter by, int level)
     {
         var tangent = new double[_charges.Length];
         for (int other = 0; other < _states.Length; other++)
         {
-            double gap = _energies[level] - _energies[other];
-            double share = Math.Abs(gap) < 1e-9 * _ec ? 0 : Perturbation(by, _states[other], _states[level]) / gap;
+            double share = other == level ? 0 : Mixing(by, other, level) ?? 0;
             for (int n = 0; n < tangent.Length; n++)
             {
                 tangent[n] += share * _states[other][n];

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Costate.Expressions.Graphs;
 
@@ -13,8 +14,9 @@ internal delegate void Sampler(double time, Span<Complex> values);
 /// </summary>
 internal sealed class Curves(double[] frequencies, double tolerance)
 {
+    public const int Points = Degree + 1;
+
     private const int Degree = 9;
-    private const int Points = Degree + 1;
     private const int MostHalvings = 24;
 
     // Curves smaller than this are resolved only to this size.
@@ -69,13 +71,11 @@ internal sealed class Curves(double[] frequencies, double tolerance)
     }
 
     /// <summary>A curve and its derivative. Where two panels meet, the one towards <paramref name="probe"/> answers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (Complex Value, Complex Rate) At(int curve, double time, double probe)
     {
-        double nudge = 4 * Timeline.ResolutionOf(_edges[^1]);
-        int found = CollectionsMarshal.AsSpan(_edges).BinarySearch(time + Math.Clamp(probe - time, -nudge, nudge));
-        int panel = Math.Clamp(found >= 0 ? found : ~found - 1, 0, _edges.Count - 2);
-        double half = (_edges[panel + 1] - _edges[panel]) / 2, x = ((time - _edges[panel]) / half) - 1;
-        var series = CollectionsMarshal.AsSpan(_coefficients).Slice(((panel * frequencies.Length) + curve) * Points, Points);
+        var (first, half, x) = Locate(curve, time, probe);
+        var series = CollectionsMarshal.AsSpan(_coefficients).Slice(first, Points);
 
         // Clenshaw's recurrence, and its derivative.
         Complex b1 = 0, b2 = 0, d1 = 0, d2 = 0;
@@ -90,6 +90,55 @@ internal sealed class Curves(double[] frequencies, double tolerance)
         return (value * turn, (rate + (new Complex(0, frequencies[curve]) * value)) * turn);
     }
 
+    /// <summary>Room for an adjoint of every coefficient.</summary>
+    public Complex[] NewAdjoints() => new Complex[_coefficients.Count];
+
+    /// <summary>Carries the adjoints of what <see cref="At"/> gave back to the coefficients.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Backward(int curve, double time, double probe, Complex valueBar, Complex rateBar, Complex[] adjoints)
+    {
+        var (first, half, x) = Locate(curve, time, probe);
+        var back = Tape.Turn(-frequencies[curve] * time);
+        Complex byValue = back * (valueBar - (new Complex(0, frequencies[curve]) * rateBar)), bySlope = back * rateBar / half;
+        double value = 1, before = x, slope = 0, slopeBefore = 1;
+        for (int k = 0; k < Points; k++)
+        {
+            adjoints[first + k] += (value * byValue) + (slope * bySlope);
+            (slope, slopeBefore) = ((2 * value) + (2 * x * slope) - slopeBefore, slope);
+            (value, before) = ((2 * x * value) - before, value);
+        }
+    }
+
+    /// <summary>Carries those on to one of a panel's samples, as it was stored: without its fast phase.</summary>
+    /// <returns>Where in the panel the sample lies, from 0 to 1, and its adjoint.</returns>
+    public static (double Fraction, Complex Bar) SampleAdjoint(ReadOnlySpan<Complex> ofPanel, int point)
+    {
+        var bar = Complex.Zero;
+        for (int k = 0; k < Points; k++)
+        {
+            bar += Transform(k, point) * ofPanel[k];
+        }
+
+        return ((1 + Cosines[point]) / 2, bar);
+    }
+
+    public ReadOnlySpan<Complex> OfPanel(Complex[] adjoints, int panel, int curve) => adjoints.AsSpan(First(panel, curve), Points);
+
+    /// <summary>The weight of a sample in a coefficient.</summary>
+    private static double Transform(int k, int point) =>
+        (point is 0 or Degree ? 1 : 2) * Cosines[k * point % (2 * Degree)] / (k is 0 or Degree ? 2 * Degree : Degree);
+
+    private int First(int panel, int curve) => ((panel * frequencies.Length) + curve) * Points;
+
+    private (int First, double Half, double X) Locate(int curve, double time, double probe)
+    {
+        double nudge = 4 * Timeline.ResolutionOf(_edges[^1]);
+        int found = CollectionsMarshal.AsSpan(_edges).BinarySearch(time + Math.Clamp(probe - time, -nudge, nudge));
+        int panel = Math.Clamp(found >= 0 ? found : ~found - 1, 0, _edges.Count - 2);
+        double half = (_edges[panel + 1] - _edges[panel]) / 2;
+        return (First(panel, curve), half, ((time - _edges[panel]) / half) - 1);
+    }
+
     private void AddSeries(int curve)
     {
         for (int k = 0; k < Points; k++)
@@ -97,10 +146,10 @@ internal sealed class Curves(double[] frequencies, double tolerance)
             var sum = Complex.Zero;
             for (int point = 0; point < Points; point++)
             {
-                sum += (point is 0 or Degree ? 1 : 2) * Cosines[k * point % (2 * Degree)] * _samples[(point * frequencies.Length) + curve];
+                sum += Transform(k, point) * _samples[(point * frequencies.Length) + curve];
             }
 
-            _coefficients.Add(sum / (k is 0 or Degree ? 2 * Degree : Degree));
+            _coefficients.Add(sum);
         }
     }
 }

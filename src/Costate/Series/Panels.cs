@@ -22,6 +22,9 @@ internal sealed class Panels
     private const int MostHalvings = 40;
     private const int MostPanels = 4_000_000;
 
+    // The share of an integral that may lie in a panel too short to resolve.
+    private const double AtAPole = 1e-5;
+
     private readonly SeriesReader _series;
     private double _scale;
 
@@ -29,6 +32,13 @@ internal sealed class Panels
     {
         _series = series;
         var coarse = Coarse().ConvertAll(panel => (panel, Sum: Integrate(panel)));
+        double whole = coarse.Sum(pair => pair.Sum.Magnitude);
+        foreach (var (panel, _) in coarse.Where(pair => pair.panel.Refined && pair.panel.To - pair.panel.From <= series.Timeline.Shortest && pair.Sum.Magnitude > AtAPole * whole))
+        {
+            throw new NumericalException(
+                FormattableString.Invariant($"an integral or a peak does not converge: its series has a pole at t = {panel.From:g6}"), "keep its denominator away from zero");
+        }
+
         coarse.ForEach(pair => Refine(pair.panel, pair.Sum, 0));
     }
 

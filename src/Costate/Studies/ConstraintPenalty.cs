@@ -41,6 +41,7 @@ internal sealed class ConstraintPenalty : IPenalty
         }
 
         _offsets = new double[_nodes.Count];
+        CostScale = costScale;
         Guard = costScale * EdgeGuard.Of(session);
         _lagrangian = new(_nodes.Count, FirstPenalty * costScale);
     }
@@ -49,6 +50,9 @@ internal sealed class ConstraintPenalty : IPenalty
     public IReadOnlyList<Node> Nodes => _nodes;
 
     public Node Guard { get; }
+
+    /// <summary>The size of the cost at the start.</summary>
+    public double CostScale { get; }
 
     public double Value(ReadOnlySpan<double> nodes, Span<double> derivatives) => _lagrangian.Value(Aimed(nodes), derivatives);
 

@@ -62,9 +62,10 @@ internal sealed class Descent
     }
 
     /// <summary>Goes on from the best point, after the model or the multipliers have changed.</summary>
-    public void Resume()
+    /// <param name="fromStart">Goes back to the start instead.</param>
+    public void Resume(bool fromStart = false)
     {
-        _optimizer.Resume(Best.Point);
+        _optimizer.Resume(fromStart ? new double[Best.Point.Length] : Best.Point);
         _best = null;
         Step();
     }
@@ -88,7 +89,10 @@ internal sealed class Descent
         try
         {
             var trial = Evaluation.Of(_session, model, variables, Wants.Gradient, _penalty);
-            return _model.IsBeyond(trial) && !_model.IsBeyond(usual) ? null : trial;
+
+            // Plain descent has no line search to tell it that its step is unstable.
+            bool diverges = _optimizer is GradientDescent && trial.Objective - usual.Objective > 0.5 * _penalty.CostScale;
+            return diverges || (_model.IsBeyond(trial) && !_model.IsBeyond(usual)) ? null : trial;
         }
         catch (Exception fault) when (fault is NumericalException or ProblemException)
         {

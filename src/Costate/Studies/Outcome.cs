@@ -28,7 +28,7 @@ internal static class Outcome
             doubts.Add($"the optimum could not be verified: {fault.Cause}");
         }
 
-        string explanation = Explain(stop, history[^1].Number);
+        string explanation = Explain(stop, history[^1].Number) + (Report.UnmetConstraints(optimum).Any() ? "; it found no point that meets the constraints" : "");
         return new(new(WrittenIn(problem, variables)), start, optimum)
         {
             Parameters = new OrderedDictionary<string, Quantity>(problem.FreeParameters.Select(free => KeyValuePair.Create(free.Name, new Quantity(variables[free.Index], free.TimePower)))),

@@ -13,6 +13,7 @@ internal sealed class Search
     // Iterations beyond the limit that may go to meeting constraints, and how often the verified optimum may be sent back.
     private const int MostExtraIterations = 40;
     private const int MostRounds = 4;
+    private const double FarOutside = 0.1;
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly List<Iteration> _history = [];
@@ -23,6 +24,7 @@ internal sealed class Search
     private readonly Descent _descent;
     private readonly int _limit;
     private double _costAtCheck;
+    private int _restarts;
 
     public Search(Session session)
     {
@@ -101,7 +103,9 @@ internal sealed class Search
 
             if (changed)
             {
-                _descent.Resume();
+                // Far outside a constraint and unmoved by a stiffer penalty: a weak one let the search fall into a
+                // stationary point, such as a pulse of zero. The stiffer one may keep it out.
+                _descent.Resume(fromStart: stop is not null && idle > 0 && _penalty.Violation(Excesses) > FarOutside && _restarts++ < MostRounds);
             }
             else if (stop is not null)
             {

@@ -139,7 +139,7 @@ internal sealed class WorkingModel(Session session, Converged start, ConstraintP
     private Approximation Tighter()
     {
         double tolerance = Current.Stepping.Tolerance / TighterBy;
-        return Current with { Stepping = Current.Stepping with { Tolerance = tolerance, Single = Current.Stepping.Single && tolerance >= StepErrors.TightestSingle } };
+        return Current with { Stepping = Current.Stepping with { Tolerance = tolerance, SingleBackward = Current.Stepping.SingleBackward && tolerance >= StepErrors.TightestSingle } };
     }
 
     /// <summary>Follows any field that has grown since the start, drops any displacement that does harm, and solves the outcome.</summary>

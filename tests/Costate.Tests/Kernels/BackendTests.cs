@@ -97,6 +97,29 @@ public sealed class BackendTests
         }
     }
 
+    [Theory]
+    [MemberData(nameof(WidthsAndSizes))]
+    public void SinglePrecisionAgreesToItsRounding(int bits, int size)
+    {
+        using var rig = new Rig(bits, size);
+        using var single = CpuBackend.Create(rig.Generator, new(Dual: true, Kraus: false, Single: true), new(1), bits);
+        using IHermitian rho = single.Import(rig.Rho.Matrix), phi = single.Import(rig.Phi.Matrix), result = single.NewMatrix();
+        using IOperand rhoOperand = single.NewOperand(), phiOperand = single.NewOperand();
+        Complex[] exact = new Complex[rig.Coefficients.Length], rough = new Complex[rig.Coefficients.Length];
+        var map = new Map(MapKind.Lindblad, Dual: true);
+
+        single.SetGenerator(Time, rig.Coefficients);
+        single.Combine(new([new(1, rho)], rhoOperand));
+        single.Combine(new([new(1, phi)], phiOperand));
+        single.Apply(map, phiOperand, result);
+        single.Sensitivities(phiOperand, rhoOperand, rough);
+        rig.Backend.Sensitivities(rig.Phi.Operand, rig.Rho.Operand, exact);
+
+        var expected = rig.Reference.Apply(map, rig.Phi.Dense);
+        Assert.InRange((expected - Matrix<Complex>.Build.DenseOfArray(single.Read(result, Time))).FrobeniusNorm(), 0, 1e-6 * (1 + expected.FrobeniusNorm()));
+        Assert.All(exact.Zip(rough), pair => Assert.InRange((pair.First - pair.Second).Magnitude, 0, 2e-6 * size * size));
+    }
+
     [Fact]
     public void ThreadsDoNotChangeABit()
     {

@@ -135,6 +135,37 @@ public sealed class GradientTests
             sum = "final(expect(s, charge(q) + energy(q))) + final(overlap(s, dressed(q=2) + dressed(q=1)))"
             """));
 
+    [Theory]
+    [InlineData(0, 9)]
+    [InlineData(0, 14)]
+    [InlineData(0.5, 12)]
+    public void AnOffsetChargeAtWhichHighLevelsAreDegenerate(double offset, int levels) => Problems.AssertGradient(
+        Problems.Parse(FormattableString.Invariant($$"""
+            parameters.ng = { value = {{offset}}, free = true }
+            modes.q = { kind = "transmon", ec = 1, ej = 5, offset_charge = "ng", levels = {{levels}} }
+            system.hamiltonian = "energy(q) + 2 * cos(5 * t) * charge(q) + sinphi(q)"
+            time.duration = 1
+            states.s = "fock(q=0)"
+            costs.c = "final(expect(s, charge(q) + proj(q, 1)))"
+            """)),
+        tolerance: 1e-5);
+
+    [Fact]
+    public void AMovingFrameGivesTheGradientOfEvenASmallBasis() => Problems.AssertGradient(
+        Problems.Parse("""
+            parameters = { w = { value = 5, free = true }, k = { value = 0.6, free = true } }
+            modes = { q.kind = "qubit", a.kind = "oscillator" }
+            pulses.u = { basis = "pixels", step = 1, envelope = 5, carrier = "w", filter = 4 }
+            system = { hamiltonian = "5.2 * n(a) + 2 * n(q) + 0.5 * sx(q) * (a + a') + u * (a + a' + 0.1 * sx(q))", rwa = true }
+            jumps = { loss = { operator = "a", rate = "k" }, decay = { operator = "q", rate = 0.1 } }
+            time = { duration = 3, sample = 0.5 }
+            states.s = "fock(q=1)"
+            costs.sum = "re(final(expect(s, a * sx(q)))) + 0.1 * mean(expect(s, n(a)))"
+            """),
+        tolerance: 1e-4,
+        step: 1e-3,
+        adjust: model => model.Displaced[0] is [1] && model.Truncation.Dimension == 6 ? model : throw new InvalidOperationException("not small and displaced"));
+
     [Fact]
     public void AFrozenDisplacementGivesTheGradientToTheTruncationError() => Problems.AssertGradient(
         Problems.Parse("""

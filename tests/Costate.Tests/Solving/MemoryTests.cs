@@ -87,6 +87,7 @@ public sealed class MemoryTests
     private sealed class CountingBackend(IBackend inner, Count count) : IBackend
     {
         public IHermitian NewMatrix() => count.Note(inner.NewMatrix());
+        public IHermitian Import(IHermitian other) => count.Note(inner.Import(other));
         public IOperand NewOperand() => count.Note(inner.NewOperand());
         public void SetGenerator(double time, ReadOnlySpan<Complex> coefficients) => inner.SetGenerator(time, coefficients);
         public void Combine(Combination sum) => inner.Combine(sum);

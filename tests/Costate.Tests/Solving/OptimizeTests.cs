@@ -122,6 +122,26 @@ public sealed class OptimizeTests
         Assert.InRange(outcome.Optimum.Cost, -9, -8.1);
     }
 
+    [Theory]
+    [InlineData("lbfgs")]
+    [InlineData("sgd")]
+    public void LeastPowerDoesNotCollapseToNoPulse(string method)
+    {
+        var outcome = Problems.Optimize($$"""
+            modes.q.kind = "qubit"
+            pulses.u = { basis = "pixels", step = 0.25, envelope = 0.5, real = true }
+            system.hamiltonian = "u * sx(q)"
+            time.duration = 1
+            states.s = "fock(q=0)"
+            costs.power = "integral(envelope(u)^2)"
+            constraints.flipped = "final(expect(s, n(q))) >= 0.99"
+            optimizer.method = "{{method}}"
+            """);
+
+        Assert.Empty(outcome.Doubts);
+        Assert.Equal(Math.Pow(Math.Asin(Math.Sqrt(0.99)), 2), outcome.Optimum.Cost, 1e-2);
+    }
+
     [Fact]
     public void ConstraintsThatCannotBeMetAreDoubted()
     {

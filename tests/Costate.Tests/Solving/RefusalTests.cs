@@ -60,6 +60,7 @@ public sealed class RefusalTests
     [InlineData("number of pixels", "parameters.T = { value = '10 ns', free = true }", "time.duration = 'T'", "pulses.u = { basis = 'pixels', step = '1 ns', envelope = 0 }")]
     [InlineData("number of samples", "parameters.T = { value = '10 ns', free = true }", "time.duration = 'T'", "time.sample = '1 ns'")]
     [InlineData("discontinuity", "parameters.e = { value = '4 ns', free = true }", "time.sample = '1 ns'", "costs.c = 'mean(window(0, e) * expect(s, n(q)))'")]
+    [InlineData("not finite", "system.hamiltonian = 'w * n(q) + im(sqrt(-w^2)) * sx(q)'")]
     [InlineData("needs a fixed step", "solver.method = 'rouchon2'")]
     public void IsRefused(string pattern, params string[] changes)
     {
@@ -90,6 +91,7 @@ public sealed class RefusalTests
     [InlineData("excites", "system.hamiltonian = 'w / 2 * sz(q)'", "jumps.j = { operator = 'q', rate = '1 MHz' }")]
     [InlineData("cut off", "pulses.u = { filter = '250 MHz', envelope = '1 MHz' }", "system.hamiltonian = 'w * n(q) + u * sx(q)'")]
     [InlineData("rwa drops an element", "system.rwa = true", "pulses.u = { carrier = '3 GHz', envelope = '9 MHz' }", "system.hamiltonian = \"w * n(q) + 1 GHz * n(a) + u * (a + a')^3\"")]
+    [InlineData("in resonance", "system.rwa = true", "system.hamiltonian = \"w * n(q) + 7 GHz * n(a) + 9 MHz * cos(12 GHz * t) * sx(q) * (a + a')\"")]
     [InlineData("nothing uses 'spare'", "parameters.spare = 1")]
     [InlineData("levels of 'a' holds", "states.s = 'fock(a=3)'")]
     [InlineData("time stepping puts an error", "system.hamiltonian = 'w * sx(q) / 10'", "solver = { method = 'rouchon2', step = '0.1 ns' }")]

@@ -127,6 +127,13 @@ public sealed class TimeTests
         Assert.Equal(expected, solution.Result("formula"), 1e-12);
     }
 
+    [Theory]
+    [InlineData("integral(1 / t)")]
+    [InlineData("integral(t^-0.9)")]
+    [InlineData("peak(1 / (t - 0.7))")]
+    public void APoleIsNotReportedAsANumber(string result) => Assert.Contains("pole", Assert.Throws<NumericalException>(() =>
+        Problems.Simulate($"modes.q.kind = 'qubit'\nsystem.hamiltonian = '0'\ntime.duration = 2\nresults.r = '{result}'")).Message, StringComparison.Ordinal);
+
     [Fact]
     public void AStiffProblemEndsWithItsCause() => Assert.Contains("stiff", Assert.Throws<NumericalException>(() => Problems.Simulate("""
         modes.q.kind = "qubit"

@@ -21,7 +21,7 @@ internal static class Arithmetic
         Op.Deviation => Complex.Zero,
         Op.Conj => Complex.Conjugate(x),
         Op.Re => x.Real,
-        Op.Im => x.Imaginary,
+        Op.Im => double.IsNaN(x.Real) ? double.NaN : x.Imaginary,
         Op.Abs => x.Magnitude,
         Op.Real => RealPart(x, (RealDemand)node.Payload!),
         _ => node.IsReal ? OfReal(node.Op, x.Real, y.Real) : OfComplex(node.Op, x, y),

@@ -91,7 +91,6 @@ internal sealed class Graph
     {
         Op.Conj => Conj(a),
         Op.Re when a.IsReal => a,
-        Op.Im when a.IsReal => Zero,
         _ => Make(function, a),
     };
 

@@ -38,6 +38,9 @@ internal sealed class Timeline
     /// <summary>Times closer than this differ only by rounding.</summary>
     public double Resolution { get; }
 
+    /// <summary>No feature makes a step much shorter than this, so that a pole cannot stall a walk.</summary>
+    public double Shortest => 100 * Resolution;
+
     /// <summary>The cuts, with the two ends.</summary>
     public IReadOnlyList<double> Times => _times;
 
@@ -76,7 +79,7 @@ internal sealed class Timeline
     }
 
     /// <summary>The longest step within the current segment that misses no feature.</summary>
-    public double LongestStep(double time, double length) => _enclosure.LongestStep(time, length, 100 * Resolution);
+    public double LongestStep(double time, double length) => _enclosure.LongestStep(time, length, Shortest);
 
     /// <summary>
     /// Adds the derivative of ∫f dt by the position of each moving jump at a cut, which is f before it minus f after

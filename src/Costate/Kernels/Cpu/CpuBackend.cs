@@ -47,6 +47,21 @@ internal sealed unsafe class CpuBackend<TSimd, TVector, T> : IBackend
 
     public IOperand NewOperand() => new CpuOperand<T>(_layout);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public IHermitian Import(IHermitian other)
+    {
+        var (source, copy) = ((CpuHermitian<double>)other, new CpuHermitian<T>(_layout));
+        for (int row = 0; row < _generator.Dimension; row++)
+        {
+            for (int column = row; column < _generator.Dimension; column++)
+            {
+                copy.AddPair(row, column, (row == column ? 0.5 : 1) * source[row, column]);
+            }
+        }
+
+        return copy;
+    }
+
     public void SetGenerator(double time, ReadOnlySpan<Complex> coefficients) => _pass.SetGenerator(time, coefficients);
 
     public void Combine(Combination sum)
