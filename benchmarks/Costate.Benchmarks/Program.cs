@@ -23,8 +23,21 @@ Evaluation Solve(IntegrationMethod method, double tolerance, int threads, Wants 
     return Evaluation.Of(session, new Sizes(session).First(session.Problem.Start), session.Problem.Start, wants | Wants.Results);
 }
 
-double Loosest(IntegrationMethod method) => Enumerable.Range(10, 12).Select(halves => Math.Pow(10, -halves / 2.0))
-    .First(tolerance => Error(Solve(method, tolerance, 1, Wants.Results).Values) <= AllowedError);
+double Loosest(IntegrationMethod method) => Enumerable.Range(11, 10).Select(halves => Math.Pow(10, -halves / 2.0))
+    .First(tolerance => IsAccurate(method, tolerance));
+
+bool IsAccurate(IntegrationMethod method, double tolerance)
+{
+    try
+    {
+        return Error(Solve(method, tolerance, 1, Wants.Results).Values) <= AllowedError;
+    }
+    catch (NumericalException)
+    {
+        // Long steps can push a residual below zero, inside the cost's logarithm.
+        return false;
+    }
+}
 
 static double Seconds(Action run) => Enumerable.Range(0, Repeats).Min(_ =>
 {

@@ -162,11 +162,11 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
             session.Tell(new($"growing the basis to {model.Describe(session.Problem)}: {reason}"));
         }
 
-        var evaluation = Evaluation.Of(session, model, variables, _wants, penalty);
+        var evaluation = _steps.Solve(model, variables, _wants, penalty);
         if (evaluation.WorseDisplaced.Count > 0)
         {
             var frames = model.Displaced.Select((modes, state) => modes.Where(mode => !evaluation.WorseDisplaced.Contains((state, mode))).ToList());
-            return Solve(_sizes.Holding(model, [.. frames], variables), "a displacement did not help");
+            return Solve(_sizes.Holding(evaluation.Approximation, [.. frames], variables), "a displacement did not help");
         }
 
         _tried.Add(evaluation);

@@ -41,6 +41,23 @@ internal sealed class StepErrors(Session session)
             : model with { Stepping = model.Stepping with { Tolerance = tolerance, SingleBackward = tolerance >= TightestSingle } };
     }
 
+    /// <summary>
+    /// Solves a model, with shorter steps if it must: the error of long ones can push a small population below zero,
+    /// inside a logarithm or a root.
+    /// </summary>
+    public Evaluation Solve(Approximation model, IReadOnlyList<double> variables, Wants wants, IPenalty? penalty)
+    {
+        try
+        {
+            return Evaluation.Of(session, model, variables, wants, penalty);
+        }
+        catch (NumericalException) when (AreFree && model.Stepping.Tolerance > Session.Tolerance)
+        {
+            var stepping = model.Stepping with { Tolerance = model.Stepping.Tolerance / Looser, SingleBackward = false };
+            return Solve(model with { Stepping = stepping }, variables, wants, penalty);
+        }
+    }
+
     /// <summary>The evaluation, solved again with shorter steps if it needs and may have them, and its errors.</summary>
     public (Evaluation Evaluation, double[] Errors) Settle(Evaluation evaluation, IReadOnlyList<double> variables, Wants wants, IPenalty? penalty)
     {

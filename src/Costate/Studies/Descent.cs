@@ -74,12 +74,12 @@ internal sealed class Descent
     {
         var known = _start?.Variables.SequenceEqual(variables) == true ? _start.Value.Evaluation : null;
         _start = null;
-        return known ?? Evaluation.Of(_session, _model.Current, variables, Wants.Gradient, _penalty);
+        return known ?? _model.Solve(variables, Wants.Gradient);
     }
 
     private double[]? Probe(double[] variables)
     {
-        _start ??= (variables, Evaluation.Of(_session, _model.Current, variables, Wants.Gradient, _penalty));
+        _start ??= (variables, _model.Solve(variables, Wants.Gradient));
         return (_start.Value.Variables == variables ? _start.Value.Evaluation : Trial(variables, _start.Value.Evaluation))?.Gradient;
     }
 

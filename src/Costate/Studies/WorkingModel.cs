@@ -22,10 +22,18 @@ internal sealed class WorkingModel(Session session, Converged start, ConstraintP
 
     private readonly Sizes _sizes = new(session);
     private readonly HashSet<(int State, int Mode)> _notWorthDisplacing = [];
-    private readonly bool _stepsAreFree = new StepErrors(session).AreFree;
+    private readonly StepErrors _steps = new(session);
     private int _sharpened;
 
     public Approximation Current { get; private set; } = First(session, start);
+
+    /// <summary>Solves a point that must have an answer, and keeps any shorter steps that this took.</summary>
+    public Evaluation Solve(double[] variables, Wants wants)
+    {
+        var evaluation = _steps.Solve(Current, variables, wants, penalty);
+        Current = evaluation.Approximation;
+        return evaluation;
+    }
 
     /// <summary>Checks the model at a point, and returns whether it has changed.</summary>
     /// <param name="variables">The point.</param>
@@ -45,7 +53,7 @@ internal sealed class WorkingModel(Session session, Converged start, ConstraintP
             return parts;
         }
 
-        if (CanTighten && Parts(own, Evaluation.Of(session, Tighter(), variables, Wants.Cost, penalty)))
+        if (CanTighten && Parts(own, _steps.Solve(Tighter(), variables, Wants.Cost, penalty)))
         {
             Current = Tighter();
         }
@@ -62,7 +70,7 @@ internal sealed class WorkingModel(Session session, Converged start, ConstraintP
             {
                 // The far branches of a displaced state come in slowly, and one more quantum hardly shows them.
                 var larger = _sizes.Grown(known.Approximation, modes, IsDisplaced(modes) ? 0.9 : 0.35);
-                Current = Fits(larger) && Parts(known, Evaluation.Of(session, larger, variables, Wants.Cost, penalty)) ? _sizes.Grown(Current, modes) : Current;
+                Current = Fits(larger) && Parts(known, _steps.Solve(larger, variables, Wants.Cost, penalty)) ? _sizes.Grown(Current, modes) : Current;
             }
         }
 
@@ -111,7 +119,7 @@ internal sealed class WorkingModel(Session session, Converged start, ConstraintP
         return Announce(before, "the verifying model disagrees");
     }
 
-    private bool CanTighten => _stepsAreFree && Current.Stepping.Tolerance > TightestTolerance;
+    private bool CanTighten => _steps.AreFree && Current.Stepping.Tolerance > TightestTolerance;
 
     private static double Allowed(Session session, Evaluation evaluation) =>
         Math.Max(Figures.Floor, 0.5 * session.Problem.Definition.Solver.Accuracy * Math.Abs(session.Figures.Cost(evaluation.Values)));
@@ -151,7 +159,7 @@ internal sealed class WorkingModel(Session session, Converged start, ConstraintP
             List<IReadOnlyList<int>> frames =
                 [.. worthwhile.Select((modes, state) => modes.Union(Current.Displaced[state]).Where(mode => !_notWorthDisplacing.Contains((state, mode))).Order().ToList())];
             Current = frames.Zip(Current.Displaced).All(pair => pair.First.SequenceEqual(pair.Second)) ? Current : _sizes.Holding(Current, frames, variables);
-            var watched = Evaluation.Of(session, Current, variables, Wants.Occupation, penalty);
+            var watched = Solve(variables, Wants.Occupation);
             _notWorthDisplacing.UnionWith(watched.WorseDisplaced);
             if (watched.WorseDisplaced.Count == 0)
             {

@@ -77,6 +77,17 @@ public sealed class AutomaticBasisTests
     }
 
     [Fact]
+    public void TheResetCaseSolvesWithoutItsLevels()
+    {
+        // With next to no floor inside its logarithms, the first, long steps must not end the run.
+        string text = File.ReadAllText(Problems.CasePath("transmon-reset.toml")).Replace(", levels = 4", "", StringComparison.Ordinal).Replace("1e-4", "1e-9", StringComparison.Ordinal);
+        var solution = Solver.Simulate(ProblemFile.Parse(text), Problems.OneThread);
+
+        Assert.Equal(6.7947926e-05, solution.Result("residual_g"), 1e-5);
+        Assert.Equal(0.72022427, solution.Result("residual_f"), 1e-3);
+    }
+
+    [Fact]
     public void ABasisThatCannotConvergeInMemoryIsNotReported() => Assert.Contains("has not converged", Assert.Throws<NumericalException>(() => Problems.Simulate("""
         modes.a.kind = "oscillator"
         system.hamiltonian = "a^2 + a'^2"
