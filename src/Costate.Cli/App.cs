@@ -49,6 +49,11 @@ internal static class App
             new GradientCommand(),
             new OptimizeCommand(),
             new VerifyCommand(),
+            new SweepCommand(),
+            new SpectrumCommand(),
+            new CalibrateCommand(),
+            new StudyCommand(),
+            new ReportCommand(),
             new HelpOption { Description = "Show this help.", Action = new Help() },
             version,
         };
@@ -67,6 +72,6 @@ internal static class App
         }
 
         ArgumentFaults.ThrowIfAny(parsed);
-        return ((ProblemCommand)parsed.CommandResult.Command).Run(parsed, host);
+        return ((ToolCommand)parsed.CommandResult.Command).Run(parsed, host);
     }
 }

@@ -11,7 +11,7 @@ internal static class ArgumentFaults
     public static void ThrowIfAny(ParseResult parsed)
     {
         var command = parsed.CommandResult.Command;
-        if (command is not ProblemCommand)
+        if (command is not ToolCommand)
         {
             var names = command.Subcommands.Select(subcommand => subcommand.Name).ToList();
             throw parsed.UnmatchedTokens switch
@@ -43,12 +43,12 @@ internal static class ArgumentFaults
         if (parsed.UnmatchedTokens is [var extra, ..])
         {
             throw new ProblemException(
-                null, $"unexpected argument '{extra}'", $"give one FILE, and quote a value that has a space: --set \"w=5 GHz\"; {seeHelp}");
+                null, $"unexpected argument '{extra}'", $"give one {command.Arguments[0].Name}, and quote a value that has a space: --set \"w=5 GHz\"; {seeHelp}");
         }
 
         if (parsed.Errors is [var error, ..])
         {
-            throw new ProblemException(null, error.SymbolResult is ArgumentResult { Tokens: [] } ? "no FILE is given" : error.Message, seeHelp);
+            throw new ProblemException(null, error.SymbolResult is ArgumentResult { Tokens: [] } absent ? $"no {absent.Argument.Name} is given" : error.Message, seeHelp);
         }
     }
 

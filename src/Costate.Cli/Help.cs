@@ -17,7 +17,7 @@ internal sealed class Help : SynchronousCommandLineAction
         var output = parseResult.InvocationConfiguration.Output;
         var command = parseResult.CommandResult.Command;
         output.WriteLine("Examples:");
-        foreach (var shown in command.Subcommands.Prepend(command).OfType<ProblemCommand>())
+        foreach (var shown in command.Subcommands.Prepend(command).OfType<ToolCommand>())
         {
             output.WriteLine($"  costate {shown.Name} {shown.Example}");
         }

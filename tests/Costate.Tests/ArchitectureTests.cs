@@ -9,27 +9,30 @@ public sealed partial class ArchitectureTests
     private static readonly string[] Layers =
     [
         "Diagnostics", "Kernels", "Optimizers", "Expressions", "Model", "Integrators", "Pulses", "Algebra", "Binding", "Lowering", "Checks",
-        "Series", "Adjoint", "Frames", "Control", "Studies", "Files", "Building",
+        "Series", "Adjoint", "Frames", "Control", "Studies", "Spectra", "Files", "Sweeps", "Calibration", "Notebooks", "Pages", "Building",
     ];
 
     private static readonly string Library = Path.Combine(Problems.Root, "src", "Costate");
 
     [Fact]
     public void EveryFolderIsALayer() =>
-        Assert.Equal(Layers.Order(), Directory.GetDirectories(Library).Select(Path.GetFileName).Except(["bin", "obj"]).Order());
+        Assert.Empty(Directory.GetDirectories(Library).Select(Path.GetFileName).Except(["bin", "obj", .. Layers]));
 
     [Fact]
     public void DependenciesPointDown() => Assert.Empty(
         from layer in Layers.Index()
-        from file in Directory.GetFiles(Path.Combine(Library, layer.Item), "*.cs", SearchOption.AllDirectories)
+        from file in Sources(layer.Item)
         from used in Qualifier().Matches(File.ReadAllText(file)).Select(match => match.Groups[1].Value)
         where Array.IndexOf(Layers, used) > layer.Index
         select $"{Path.GetFileName(file)} uses {used}");
 
     [Fact]
     public void OnlyTheKernelsAreUnsafe() => Assert.All(
-        Layers.Where(layer => layer != "Kernels").SelectMany(layer => Directory.GetFiles(Path.Combine(Library, layer), "*.cs", SearchOption.AllDirectories)),
+        Layers.Where(layer => layer != "Kernels").SelectMany(Sources),
         file => Assert.DoesNotContain("unsafe ", File.ReadAllText(file), StringComparison.Ordinal));
+
+    private static IEnumerable<string> Sources(string layer) =>
+        Directory.GetDirectories(Library, layer).SelectMany(folder => Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories));
 
     [GeneratedRegex(@"\bCostate\.(\w+)")]
     private static partial Regex Qualifier();

@@ -4,8 +4,8 @@ using Costate.Diagnostics;
 
 namespace Costate.Cli.Commands;
 
-/// <summary>A command that runs a problem file. To add one, derive from this and list it in <see cref="App"/>.</summary>
-internal abstract class ProblemCommand : Command
+/// <summary>A command that runs a problem file.</summary>
+internal abstract class ProblemCommand : ToolCommand
 {
     private readonly Argument<string> _file = new("FILE") { Description = "The problem file." };
 
@@ -44,10 +44,7 @@ internal abstract class ProblemCommand : Command
         Add(_memory);
     }
 
-    /// <summary>Typical arguments, for the help.</summary>
-    public abstract string Example { get; }
-
-    public int Run(ParseResult arguments, Host host)
+    public override int Run(ParseResult arguments, Host host)
     {
         var options = new RunOptions
         {

@@ -1,0 +1,10 @@
+using System.CommandLine;
+
+namespace Costate.Cli.Commands;
+
+internal sealed class StudyCommand() : ToolCommand("study", "Not built yet.")
+{
+    public override string Example => "FILE";
+
+    public override int Run(ParseResult arguments, Host host) => throw new NotImplementedException();
+}

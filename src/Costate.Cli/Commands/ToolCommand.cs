@@ -1,0 +1,13 @@
+using System.CommandLine;
+
+namespace Costate.Cli.Commands;
+
+/// <summary>A command of the tool. To add one, derive from this and list it in <see cref="App"/>.</summary>
+internal abstract class ToolCommand(string name, string description) : Command(name, description)
+{
+    /// <summary>Typical arguments, for the help.</summary>
+    public abstract string Example { get; }
+
+    /// <returns>The exit code.</returns>
+    public abstract int Run(ParseResult arguments, Host host);
+}
