@@ -33,7 +33,7 @@ internal sealed class OutputFolder(string path, Job job)
     public bool TryWrite(Optimization optimization) => TryWrite(() => RunFolder.Write(path, optimization));
 
     // Reports a failure rather than throwing it, so that the results are still printed.
-    private bool TryWrite(Action write)
+    public bool TryWrite(Action write)
     {
         try
         {
@@ -47,7 +47,7 @@ internal sealed class OutputFolder(string path, Job job)
         }
     }
 
-    private void Check(IEnumerable<string> written, bool mayHoldFiles)
+    public void Check(IEnumerable<string> written, bool mayHoldFiles)
     {
         try
         {

@@ -7,7 +7,7 @@ namespace Costate.Files;
 /// <summary>Outcomes as one JSON object, in ns and rad/ns. JSON has no NaN or infinity: they become null.</summary>
 internal static class SolutionJson
 {
-    private static readonly JsonSerializerOptions Readable = new()
+    public static readonly JsonSerializerOptions Readable = new()
     {
         WriteIndented = true,
         NewLine = "\n",
@@ -103,7 +103,7 @@ internal static class SolutionJson
         ["stepping"] = Number(error.Stepping),
     };
 
-    private static JsonObject Objects<T>(IEnumerable<KeyValuePair<string, T>> named, Func<T, JsonNode?> describe) =>
+    public static JsonObject Objects<T>(IEnumerable<KeyValuePair<string, T>> named, Func<T, JsonNode?> describe) =>
         new(named.Select(pair => KeyValuePair.Create(pair.Key, describe(pair.Value))));
 
     private static JsonObject Describe(Gradient gradient)
@@ -135,7 +135,7 @@ internal static class SolutionJson
 
     private static JsonArray Numbers(IEnumerable<double> numbers) => new([.. numbers.Select(Number)]);
 
-    private static JsonArray Texts(IEnumerable<string> texts) => new([.. texts.Select(text => JsonValue.Create(text))]);
+    public static JsonArray Texts(IEnumerable<string> texts) => new([.. texts.Select(text => JsonValue.Create(text))]);
 
-    private static JsonNode? Number(double number) => double.IsFinite(number) ? JsonValue.Create(number) : null;
+    public static JsonNode? Number(double number) => double.IsFinite(number) ? JsonValue.Create(number) : null;
 }

@@ -22,15 +22,32 @@ internal abstract record Block;
 
 internal sealed record Paragraph(string Text) : Block;
 
+/// <summary>A few numbers in large type.</summary>
+internal sealed record Highlights(IReadOnlyList<Highlight> Items) : Block;
+
+/// <summary>A number, with what it was before if it has changed.</summary>
+internal sealed record Highlight(string Label, string Value, string Before = "", string Note = "");
+
+/// <summary>A link to a file, by its path from the page's folder.</summary>
+internal sealed record Link(string Text, string Path) : Block;
+
 internal sealed record Table(IReadOnlyList<string> Header, IReadOnlyList<IReadOnlyList<string>> Rows) : Block;
 
 /// <summary>An axis whose numbers are already in its unit, which is empty for a pure number.</summary>
-internal sealed record Axis(string Label, string Unit = "", bool Logarithmic = false);
+internal sealed record Axis(string Label, string Unit = "", bool Logarithmic = false)
+{
+    /// <summary>Where the axis begins, if not at the data.</summary>
+    public double? From { get; init; }
+
+    /// <summary>Where it ends, if not at the data.</summary>
+    public double? To { get; init; }
+}
 
 internal enum Stroke
 {
     Solid,
     Dashed,
+    Dotted,
     Points,
     SolidWithPoints,
 
@@ -38,10 +55,11 @@ internal enum Stroke
     Steps,
 }
 
-/// <summary>Points joined in their order, with a gap at each NaN. Curves with the same colour number share a colour.</summary>
+/// <summary>Points joined in their order, with a gap at each NaN. Curves with the same colour number share a colour, and one without a name is not in the legend.</summary>
 internal sealed record Curve(string Name, IReadOnlyList<double> X, IReadOnlyList<double> Y, Stroke Stroke = Stroke.Solid, int? Colour = null);
 
-internal sealed record Chart(string Title, Axis X, Axis Y, IReadOnlyList<Curve> Curves) : Block
+/// <summary>A block that is drawn on two axes, and can be zoomed and saved.</summary>
+internal abstract record Plot(string Title, Axis X, Axis Y) : Block
 {
     public string Caption { get; init; } = "";
 
@@ -49,13 +67,12 @@ internal sealed record Chart(string Title, Axis X, Axis Y, IReadOnlyList<Curve> 
     public bool EqualScales { get; init; }
 }
 
-/// <summary>Values on a grid: one row for each of <paramref name="Ys"/>. NaN is a missing point.</summary>
-internal sealed record HeatMap(string Title, Axis X, Axis Y, Axis Value, IReadOnlyList<double> Xs, IReadOnlyList<double> Ys, IReadOnlyList<IReadOnlyList<double>> Rows) : Block
-{
-    public string Caption { get; init; } = "";
+internal sealed record Chart(string Title, Axis X, Axis Y, IReadOnlyList<Curve> Curves) : Plot(Title, X, Y);
 
+/// <summary>Values on a grid: one row for each of <paramref name="Ys"/>. NaN is a missing point.</summary>
+internal sealed record HeatMap(string Title, Axis X, Axis Y, Axis Value, IReadOnlyList<double> Xs, IReadOnlyList<double> Ys, IReadOnlyList<IReadOnlyList<double>> Rows)
+    : Plot(Title, X, Y)
+{
     /// <summary>Whether the colours part at zero, as for a Wigner function.</summary>
     public bool Signed { get; init; }
-
-    public bool EqualScales { get; init; }
 }

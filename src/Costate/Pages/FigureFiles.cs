@@ -1,0 +1,29 @@
+using Costate.Files;
+using Jint;
+
+namespace Costate.Pages;
+
+/// <summary>Saves each plot of a page as its buttons would, by running the page's own drawing script.</summary>
+internal static class FigureFiles
+{
+    public const string FolderName = "figures";
+
+    /// <summary>Writes figures/NAME.svg and figures/NAME.csv, and returns their paths.</summary>
+    public static List<string> Write(string folder) => Write(folder, HtmlReport.PageOf(folder));
+
+    public static List<string> Write(string folder, Page page)
+    {
+        using var engine = new Engine().Execute(Assets.Drawing);
+        var (names, paths) = (new FigureNames(), new List<string>());
+        foreach (var plot in page.Sections.SelectMany(section => section.Blocks).OfType<Plot>())
+        {
+            string stem = Path.Combine(folder, FolderName, names.Claim(plot));
+            engine.SetValue("json", PlotJson.Of(plot));
+            TextFile.Write($"{stem}.svg", engine.Evaluate("draw(JSON.parse(json)).svg").AsString());
+            TextFile.Write($"{stem}.csv", engine.Evaluate("tabulate(JSON.parse(json))").AsString());
+            paths.AddRange($"{stem}.svg", $"{stem}.csv");
+        }
+
+        return paths;
+    }
+}
