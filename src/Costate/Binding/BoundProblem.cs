@@ -62,7 +62,7 @@ internal sealed record FreeParameter(string Name, int Index, double Min, double 
 internal sealed record BoundPulse(PulseEntry Entry, Node Envelope, Node? Carrier, double TimePower, FreeValues? Free);
 
 /// <summary>A pulse's free values: <paramref name="Count"/> real parts from <paramref name="First"/>, then any imaginary parts.</summary>
-internal sealed record FreeValues(int First, int Count, bool Real, double Max, Node Begin, Node Step)
+internal sealed record FreeValues(int First, int Count, bool Real, double Max, Node Begin, Node Step, Node End)
 {
     public int Length => Real ? Count : 2 * Count;
 }

@@ -99,7 +99,7 @@ internal sealed class PulseBinder(Context context, PulseEntry entry)
         var values = grid.Values!.Select((value, k) => Checked(value, k, max)).ToList();
         if (IsFree)
         {
-            _free = new(context.Variables.Count, values.Count, entry.Real == true, max, grid.Begin, grid.Step);
+            _free = new(context.Variables.Count, values.Count, entry.Real == true, max, grid.Begin, grid.Step, grid.End);
             var starts = values.ConvertAll(value => context.Initial[value]);
             values = starts.ConvertAll(start => context.NewVariable(start.Real));
             values = _free.Real ? values : [.. values.Select((re, k) => re + (Complex.ImaginaryOne * context.NewVariable(starts[k].Imaginary)))];

@@ -6,6 +6,9 @@ public sealed record RunOptions
     /// <summary>The most threads to use; all cores by default.</summary>
     public int? Threads { get; init; }
 
+    /// <summary>How many of them the run may use just now, if it shares them with other runs.</summary>
+    internal Func<int>? ThreadShare { get; init; }
+
     /// <summary>The most memory to spend on density matrices. It overrides the problem's own setting.</summary>
     public long? MemoryBytes { get; init; }
 

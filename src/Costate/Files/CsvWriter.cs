@@ -40,15 +40,18 @@ internal static class CsvWriter
                 .Prepend(Printer.Print(iteration.Number))));
     }
 
+    /// <summary>What follows a name in a heading, and the size of that unit.</summary>
+    public static (string Suffix, double Size) UnitOf(double timePower) => timePower switch
+    {
+        0 => ("", 1),
+        1 => (" (ns)", 1),
+        -1 => ($" ({Unit.Megahertz.Symbol})", Unit.Megahertz.Size),
+        _ => ($" (ns^{Printer.Print(timePower)})", 1.0),
+    };
+
     private static string AgainstTime(IEnumerable<(double Time, Complex Value)> rows, bool timesHaveUnit, double timePower, params string[] parts)
     {
-        var (unit, size) = timePower switch
-        {
-            0 => ("", 1),
-            1 => (" (ns)", 1),
-            -1 => ($" ({Unit.Megahertz.Symbol})", Unit.Megahertz.Size),
-            _ => ($" (ns^{Printer.Print(timePower)})", 1.0),
-        };
+        var (unit, size) = UnitOf(timePower);
         return Table(
             [timesHaveUnit ? "time (ns)" : "time", .. parts.Select(part => part + unit)],
             rows.Select(row => new[] { Printer.Print(row.Time), InUnit(row.Value.Real, size), InUnit(row.Value.Imaginary, size) }.Take(1 + parts.Length)));
@@ -56,7 +59,7 @@ internal static class CsvWriter
 
     // Dividing by the unit and multiplying again may not give back the last bit, and would turn 117 MHz into
     // 116.99999999999999. So the shortest neighbour of the quotient that does give it back is preferred.
-    private static string InUnit(double value, double size)
+    public static string InUnit(double value, double size)
     {
         double quotient = value / size;
         double rounded = double.Parse(quotient.ToString($"G{DigitsThatAlwaysSurvive}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
@@ -64,7 +67,7 @@ internal static class CsvWriter
         return Printer.Print(candidates.FirstOrDefault(candidate => candidate * size == value, quotient));
     }
 
-    private static string Table(string[] headings, IEnumerable<IEnumerable<string>> rows)
+    public static string Table(string[] headings, IEnumerable<IEnumerable<string>> rows)
     {
         // Without a byte-order mark Excel misreads Greek names; with one, some readers stumble. Use it only when needed.
         var text = new StringBuilder(headings.All(heading => Ascii.IsValid(heading)) ? "" : "\ufeff");
@@ -77,7 +80,7 @@ internal static class CsvWriter
     }
 
     // A spreadsheet takes a cell that begins with = + - or @ for a formula, and one like 1e3 or true for a value.
-    private static string AsText(string cell)
+    public static string AsText(string cell)
     {
         bool readsAsText = cell is [var first, ..] && (char.IsLetter(first) || first == '_') && !bool.TryParse(cell, out _);
         string text = readsAsText ? cell : $"'{cell}";

@@ -14,6 +14,15 @@ internal sealed record Spline(IReadOnlyList<Node> Values, Node Begin, Node Step,
 
     public override SignalRun Start(Valuation values) => new Run(this, values);
 
+    /// <summary>The weight of an interval's k-th coefficient, a share u into it.</summary>
+    public static (double Value, double Slope) Basis(int k, double u)
+    {
+        double v = k < 2 ? 1 - u : u, direction = k < 2 ? -1 : 1;
+        return k is 0 or 3
+            ? (v * v * v / 6, direction * v * v / 2)
+            : ((1 + (3 * v * (1 + v - (v * v)))) / 6, direction * (0.5 + v - (1.5 * v * v)));
+    }
+
     private sealed class Run(Spline signal, Valuation values) : GridRun(signal, signal.Values.Count - ExtraCoefficients, values)
     {
         public override IEnumerable<Edge> Edges => GridEdges(jumpsInside: false);
@@ -55,14 +64,6 @@ internal sealed record Spline(IReadOnlyList<Node> Values, Node Begin, Node Step,
             }
 
             return steepest / Step * radius;
-        }
-
-        private static (double Value, double Slope) Basis(int k, double u)
-        {
-            double v = k < 2 ? 1 - u : u, direction = k < 2 ? -1 : 1;
-            return k is 0 or 3
-                ? (v * v * v / 6, direction * v * v / 2)
-                : ((1 + (3 * v * (1 + v - (v * v)))) / 6, direction * (0.5 + v - (1.5 * v * v)));
         }
     }
 }

@@ -1,0 +1,142 @@
+using System.Diagnostics;
+using Costate.Binding;
+using Costate.Control;
+using Costate.Kernels.Cpu;
+using Costate.Model;
+
+namespace Costate.Sweeps;
+
+/// <summary>Solves one start of one point into its own folder. It needs only the files of the points that it starts from.</summary>
+internal sealed class PointRun(Definition definition, SweepFolder folder, SweepPoint point, RunOptions options)
+{
+    // More than a gradient needs in the next larger basis. With room for so many, a share of the memory has not shaped a search.
+    private const int AmpleMatrices = 512;
+
+    private readonly List<string> _remarks = [];
+    private RunOptions _options = options;
+
+    private SweepPlan Plan => folder.Plan;
+
+    private string Directory => folder.PathOf(point);
+
+    /// <summary>The outcome, which counts as finished once it is given to <see cref="SweepFolder.Save"/>. Only cancellation is thrown.</summary>
+    /// <param name="atOnce">How many points share the memory.</param>
+    /// <returns>Null if the outcome might have been another with all the memory, for the number of threads must not change it.</returns>
+    public SweepPoint? Solve(int atOnce = 1)
+    {
+        var clock = Stopwatch.StartNew();
+        SweepPoint solved;
+        try
+        {
+            var written = PointProblem.AsWritten(definition, Plan, point);
+            double memory = new MemoryBudget(written, _options.MemoryBytes ?? definition.Solver.MemoryBytes).Bytes;
+            _options = _options with { MemoryBytes = Math.Max(1, (long)(memory / atOnce)) };
+            solved = Plan.Optimize ? Optimize(written) : Simulate(written);
+        }
+        catch (Exception fault) when (fault is not OperationCanceledException)
+        {
+            solved = point with { Status = PointStatus.Failed, Message = fault.Message.Replace("\n  fix:", "; fix:", StringComparison.Ordinal) };
+        }
+
+        bool cramped = solved.Message.Contains("--memory", StringComparison.Ordinal)
+            || (Plan.Optimize && solved.BasisSize is { } size && AmpleMatrices * CpuBackend.MatrixBytes(size) > _options.MemoryBytes);
+        return atOnce > 1 && cramped ? null : solved with { Seconds = Math.Round(clock.Elapsed.TotalSeconds, 3) };
+    }
+
+    private SweepPoint Simulate(BoundProblem written)
+    {
+        var problem = point.Start == 0 ? written : ProblemBinder.Bind(Random(written));
+        var solution = Solver.Simulate(new(problem.Definition), _options with { RecordSeries = Plan.Series });
+        if (Plan.Series)
+        {
+            RunFolder.Write(Directory, solution);
+        }
+
+        if (point.Start > 0)
+        {
+            ProblemFile.Save(new(problem.Definition), Path.Combine(Directory, "start", "problem.toml"));
+        }
+
+        bool literal = problem.Modes.Any(mode => mode is { Levels: not null, IsQubit: false }) || definition.Solver is not { Tolerance: null, Step: null };
+        return Describe(solution, problem) with { Status = PointStatus.Done, IsVerified = !literal };
+    }
+
+    private SweepPoint Optimize(BoundProblem written)
+    {
+        var (start, from) = point.Start > 0 ? (Random(written), null) : WarmOrCold(written);
+        var optimization = Solver.Optimize(new(start), _options with { RecordSeries = true });
+        RunFolder.Write(Directory, optimization);
+        var before = ReferenceEquals(start, written.Definition) ? optimization.Start : Before(written);
+        var optimum = ProblemBinder.Bind(optimization.Problem.Definition);
+        _remarks.InsertRange(0, optimization.Doubts);
+        return Describe(optimization.Optimum, optimum) with
+        {
+            Status = optimization.Doubts.Count == 0 ? PointStatus.Done : PointStatus.Doubtful,
+            IsVerified = optimization.Doubts.Count == 0,
+            ResultsBefore = before.Results,
+            CostsBefore = before.Costs,
+            ParametersBefore = Parameters(written),
+            CostAtStart = optimization.Start.Cost,
+            StartedFrom = from,
+            Iterations = optimization.History[^1].Number,
+            Stop = optimization.Stop,
+            Pulses = PulseValues.All(optimum, optimum.Start),
+        };
+    }
+
+    private Definition Random(BoundProblem written) => new RandomStart(Plan.Seed, point.Start, Plan.Spread).Apply(written);
+
+    private (Definition Start, int? From) WarmOrCold(BoundProblem written)
+    {
+        // A neighbour that failed is passed over for the one that it would have started from.
+        for (int? index = Plan.Parent(point.Index); index is { } parent; index = Plan.Parent(parent))
+        {
+            if (SweepPoint.BestOf(folder.StartsOf(parent).Where(start => start.Stop != StopReason.ZeroGradientAtStart)) is not { } neighbour)
+            {
+                continue;
+            }
+
+            try
+            {
+                return (ProblemBinder.Bind(PointProblem.Warm(written, neighbour, Plan.Warm)).Definition, parent);
+            }
+            catch (ProblemException fault)
+            {
+                _remarks.Add($"started cold, because with its neighbour's optimum {fault.Cause}");
+                break;
+            }
+        }
+
+        return (written.Definition, null);
+    }
+
+    private Solution Before(BoundProblem written)
+    {
+        try
+        {
+            // As in a search, the point of comparison is not worth a much larger basis.
+            var session = new Session(written.Definition, _options with { OnNotice = null });
+            return Report.Of(session, new Convergence(session, session.Problem.Start, Wants.Results) { MostGrowth = 4 }.Run());
+        }
+        catch (Exception fault) when (fault is NumericalException or ProblemException)
+        {
+            _remarks.Add($"the problem as written gives no numbers to compare with: {fault.Message.Split('\n')[0]}");
+            return new();
+        }
+    }
+
+    private SweepPoint Describe(Solution solution, BoundProblem problem) => point with
+    {
+        Results = solution.Results,
+        Errors = solution.Errors.ToDictionary(pair => pair.Key, pair => pair.Value.Total),
+        Costs = solution.Costs,
+        CostErrors = solution.CostErrors.ToDictionary(pair => pair.Key, pair => pair.Value.Total),
+        Constraints = solution.Constraints.ToDictionary(pair => pair.Key, pair => pair.Value.Value),
+        Parameters = Parameters(problem),
+        BasisSize = solution.Basis.Dimension,
+        Message = string.Join(" | ", _remarks.Concat(solution.Warnings.Select(warning => $"warning: {warning.Text}"))),
+    };
+
+    private static OrderedDictionary<string, Quantity> Parameters(BoundProblem problem) =>
+        new(problem.FreeParameters.Select(free => KeyValuePair.Create(free.Name, new Quantity(problem.Start[free.Index], free.TimePower))));
+}

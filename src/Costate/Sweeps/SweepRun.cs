@@ -1,0 +1,79 @@
+using System.Runtime.ExceptionServices;
+
+namespace Costate.Sweeps;
+
+/// <summary>Runs the unfinished rows of a sweep side by side in this process, and keeps its table up to date.</summary>
+internal sealed class SweepRun
+{
+    private readonly Lock _gate = new();
+    private readonly Problem _problem;
+    private readonly SweepFolder _folder;
+    private readonly RunOptions _options;
+    private readonly List<SweepPoint> _rows;
+    private readonly SweepNotices _notices;
+    private readonly Occasionally _table = new(TimeSpan.FromSeconds(1));
+    private ExceptionDispatchInfo? _fault;
+
+    public SweepRun(Problem problem, SweepFolder folder, RunOptions options)
+    {
+        (_problem, _folder, _options, _rows) = (problem, folder, options, folder.Collect());
+        _notices = new(folder.Plan, options, _gate);
+    }
+
+    /// <summary>All rows as they stand.</summary>
+    public List<SweepPoint> Rows => _folder.Ranked(_rows);
+
+    /// <param name="onPoint">Receives each row once it is saved, never two at once.</param>
+    public List<SweepPoint> Run(Action<SweepPoint>? onPoint)
+    {
+        List<SweepPoint> open = [.. _rows.Where(row => !row.HasNumbers).Select(row => _folder.Plan.Pending(row.Index, row.Start))];
+        int threads = Math.Min(_options.Threads ?? int.MaxValue, Environment.ProcessorCount);
+        var schedule = new Schedule(_folder.Plan, open, threads);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(_options.Cancellation);
+        _notices.Introduce(open.Count);
+        List<Thread> workers = [.. Enumerable.Range(0, Math.Min(threads, open.Count)).Select(_ => new Thread(() => Work(schedule, stop, onPoint)) { IsBackground = true })];
+        workers.ForEach(worker => worker.Start());
+        workers.ForEach(worker => worker.Join());
+        _folder.WriteTable(Rows);
+        _fault?.Throw();
+        return Rows;
+    }
+
+    private void Work(Schedule schedule, CancellationTokenSource stop, Action<SweepPoint>? onPoint)
+    {
+        try
+        {
+            while (schedule.Take() is var (row, atOnce))
+            {
+                stop.Token.ThrowIfCancellationRequested();
+                var options = _notices.For(row) with { ThreadShare = () => schedule.ThreadsOf(row), Cancellation = stop.Token };
+                if (new PointRun(_problem.Definition, _folder, row, options).Solve(atOnce) is not { } solved)
+                {
+                    _notices.Tell(row, "a share of the memory is too little, so points now run one at a time");
+                    schedule.RepeatAlone(row);
+                    continue;
+                }
+
+                _folder.Save(solved);
+                schedule.Finish(row);
+                Record(solved, onPoint);
+            }
+        }
+        catch (Exception fault)
+        {
+            Interlocked.CompareExchange(ref _fault, ExceptionDispatchInfo.Capture(fault), null);
+            schedule.Abandon();
+            stop.Cancel();
+        }
+    }
+
+    private void Record(SweepPoint solved, Action<SweepPoint>? onPoint)
+    {
+        lock (_gate)
+        {
+            _rows[(solved.Index * _folder.Plan.Starts) + solved.Start] = solved;
+            _table.Do(() => _folder.WriteTable(Rows));
+            onPoint?.Invoke(solved);
+        }
+    }
+}
