@@ -1,3 +1,4 @@
+using Costate.Pages;
 using Costate.Sweeps;
 
 namespace Costate.Cli.Display;
@@ -12,7 +13,7 @@ internal static class SweepReport
     {
         var (header, cells) = SweepWords.Table(folder.Plan, rows.Take(MostRows));
         string[] cut = rows.Count > MostRows ? [$"These are the first {MostRows} of {rows.Count} rows."] : [];
-        string written = $"Wrote {Path.Combine(folder.Root, SweepFolder.TableFile)} and {Path.Combine(folder.Root, "report.html")}.";
+        string written = $"Wrote {Path.Combine(folder.Root, SweepFolder.TableFile)} and {Path.Combine(folder.Root, HtmlReport.FileName)}.";
         return new(folder.Plan.Title, [new(header, cells)], [.. cut, SweepWords.Summary(folder.Plan, rows), written]);
     }
 

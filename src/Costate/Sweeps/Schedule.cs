@@ -40,12 +40,12 @@ internal sealed class Schedule
         }
     }
 
-    /// <summary>A running row's share of the threads just now.</summary>
+    /// <summary>A running row's share of the threads just now, leaving theirs to rows that are about to be taken.</summary>
     public int ThreadsOf(SweepPoint row)
     {
         lock (_gate)
         {
-            var (each, left) = Math.DivRem(_threads, Math.Max(1, _running.Count));
+            var (each, left) = Math.DivRem(_threads, Math.Max(1, Math.Max(_running.Count, Math.Min(_atOnce, _running.Count + _ready.Count))));
             return each + (_running.FindIndex(other => ReferenceEquals(other, row)) < left ? 1 : 0);
         }
     }
