@@ -3,6 +3,7 @@ using System.Text;
 using Costate.Binding;
 using Costate.Control;
 using Costate.Diagnostics;
+using Costate.Expressions;
 using Costate.Files;
 using Costate.Model;
 
@@ -69,10 +70,13 @@ internal static class Planner
     private static SweepAxis Checked(SweepAxis axis, Definition definition)
     {
         var (name, values, power) = (axis.Parameter, axis.Values, axis.TimePower);
+        var written = definition.Parameters.FirstOrDefault(entry => entry.Name == name)?.Value;
         var (cause, fix) =
-            !definition.Parameters.Any(entry => entry.Name == name) ? ($"the problem has no parameter '{name}'", Spelling.Suggest(name, definition.Parameters.Select(entry => entry.Name)))
+            written is null ? ($"the problem has no parameter '{name}'", Spelling.Suggest(name, definition.Parameters.Select(entry => entry.Name)))
             : values.Count == 0 || values.Any(value => !double.IsFinite(value.Value)) ? ($"the axis '{name}' is empty, or has a value that is not finite", "give it finite values")
             : values.Any(value => value.Value != 0 && value.TimePower != power) ? ($"the values of '{name}' differ in dimension", "give each its unit, as in \"20 ns, 30 ns\"")
+            : written is NumberSyntax { Unit: { } unit } && unit.TimePower != power && values.FirstOrDefault(value => value.Value != 0) is { Value: not 0 } odd ? (
+                $"the axis '{name}' has the value {odd}, but the problem gives '{name}' in {unit.Symbol}", $"give each value such a unit, as in \"{name}=1 {unit.Symbol}\"")
             : values.GroupBy(value => Literals.Rounded(value, 13).Value).FirstOrDefault(same => same.Count() > 1) is { } twice ? ($"the axis '{name}' has {twice.First()} twice", "list each value once")
             : (null, "");
         return cause is null ? new(name, [.. values.Select(value => new Quantity(value.Value + 0.0, power))]) : throw new ProblemException(null, cause, fix);

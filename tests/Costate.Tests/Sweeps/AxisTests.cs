@@ -29,6 +29,6 @@ public sealed class AxisTests
     [InlineData("x=0 to 1 points 3 log", "cannot reach or cross zero")]
     [InlineData("x=1 to 4 step 1 log", "no single step")]
     [InlineData("T=1 ns, duration / 2", "--over:1:9: a value of an axis cannot use 'duration'")]
-    [InlineData("x=1 / 0", "not finite")]
+    [InlineData("x=1 / 0", "--over:1:7: cannot divide by zero")]
     public void AWrongAxisIsExplained(string text, string message) => Assert.Contains(message, Assert.Throws<ProblemException>(() => SweepAxis.Parse(text)).Message);
 }
