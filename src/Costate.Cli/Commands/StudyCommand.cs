@@ -1,10 +1,100 @@
 using System.CommandLine;
+using Costate.Cli.Display;
+using Costate.Notebooks;
+using Costate.Pages;
 
 namespace Costate.Cli.Commands;
 
-internal sealed class StudyCommand() : ToolCommand("study", "Not built yet.")
+internal sealed class StudyCommand : ToolCommand
 {
-    public override string Example => "FILE";
+    private readonly Argument<string> _file = new("FILE") { Description = "The study file." };
 
-    public override int Run(ParseResult arguments, Host host) => throw new NotImplementedException();
+    private readonly Option<string> _directory = new("--out")
+    {
+        Description = "A new or empty folder, or that of an earlier run, whose finished steps are kept.",
+        HelpName = "DIR",
+        Required = true,
+    };
+
+    private readonly Option<bool> _quick = new("--quick") { Description = "Run each step's cheap variant, to try the study out.", Arity = ArgumentArity.Zero };
+
+    private readonly Option<string[]> _only = new("--only")
+    {
+        Description = "Run only these steps and those that they need, even if they are on request.",
+        HelpName = "STEP",
+        Arity = ArgumentArity.OneOrMore,
+        AllowMultipleArgumentsPerToken = true,
+    };
+
+    private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object, in ns and rad/ns, instead of tables.", Arity = ArgumentArity.Zero };
+
+    private readonly Option<string>[] _resources =
+    [
+        new("--threads") { Description = "The most threads for each step; all cores by default.", HelpName = "N" },
+        new("--memory") { Description = "The most memory for each step's density matrices, such as 4GB.", HelpName = "SIZE" },
+    ];
+
+    public StudyCommand()
+        : base("study", "Run the steps of a study file, and draw its figures in one report.")
+    {
+        Add(_file);
+        Array.ForEach<Option>([_directory, _quick, _only, _json, .. _resources], Add);
+    }
+
+    public override string Example => "paper/paper.toml --out runs/paper";
+
+    public override int Run(ParseResult arguments, Host host)
+    {
+        bool quick = arguments.GetValue(_quick);
+        var study = StudyReader.Load(arguments.GetRequiredValue(_file), quick);
+        var folder = new StudyFolder(arguments.GetRequiredValue(_directory));
+        var chosen = StudyRun.Choose(study, arguments.GetValue(_only) ?? []);
+        var resources = _resources.Where(option => arguments.GetValue(option) is not null).ToDictionary(option => option.Name, option => arguments.GetValue(option)!);
+        var run = new StudyRun(study, quick, folder, new StepTool(arguments.RootCommandResult.Command, resources, host.Cancellation))
+        {
+            OnStep = (step, record, kept) =>
+            {
+                host.Tell($"step {chosen.IndexOf(step) + 1}/{chosen.Count} {step.Name}: {StudyReport.Progress(record, kept, folder.Log(step.Name))}");
+                if (!kept)
+                {
+                    HtmlReport.Write(folder.Root);
+                }
+            },
+        };
+        run.Check(chosen);
+        using var claim = folder.Claim();
+        run.Run(chosen);
+
+        var findings = Findings.Of(folder)!;
+        var page = StudyPage.Of(findings);
+        string report = HtmlReport.Write(folder.Root, page);
+        FigureFiles.Write(folder.Root, page);
+        Print(findings, report, arguments.GetValue(_json), host);
+
+        var outcomes = chosen.ConvertAll(step => findings.Record[step.Name].Status);
+        return findings.Faults.Count > 0 || outcomes.Contains(StepStatus.Refused) ? ExitCode.WrongInput
+            : outcomes.TrueForAll(outcome => outcome == StepStatus.Done) ? ExitCode.Done
+            : ExitCode.Untrusted;
+    }
+
+    private static void Print(Findings findings, string report, bool asJson, Host host)
+    {
+        foreach (string fault in findings.Faults)
+        {
+            host.Tell(fault);
+        }
+
+        if (asJson)
+        {
+            host.Output.WriteLine(StudyJson.Write(findings));
+        }
+        else if (host.OutputIsTerminal)
+        {
+            TerminalReport.Write(StudyReport.Of(findings, report), host.Output);
+        }
+        else
+        {
+            PlainReport.Write(StudyReport.Of(findings, report), host.Output);
+        }
+    }
 }

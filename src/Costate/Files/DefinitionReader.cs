@@ -7,10 +7,11 @@ namespace Costate.Files;
 internal static class DefinitionReader
 {
     /// <summary>Reads a problem whose pulse files lie in <paramref name="folder"/>.</summary>
-    public static Definition Read(Source source, string folder)
-    {
-        var root = TomlTree.Read(source);
+    public static Definition Read(Source source, string folder) => Read(TomlTree.Read(source), folder) with { SourceText = source.Text };
 
+    /// <inheritdoc cref="Read(Source, string)"/>
+    public static Definition Read(TomlTable root, string folder)
+    {
         // The version comes first: a later format's new sections are not misspellings.
         CheckFormat(root["format"]);
         TableLayout.Root.Checked(root);
@@ -22,7 +23,6 @@ internal static class DefinitionReader
         return new Definition
         {
             At = root.At,
-            SourceText = source.Text,
             Title = root["title"]?.Text("Readout").Value,
             Parameters = Entries(root, "parameters", Parameter),
             Modes = Entries(root, "modes", Mode) is [_, ..] modes ? modes : throw NoModes(root),
@@ -43,7 +43,7 @@ internal static class DefinitionReader
         };
     }
 
-    private static void CheckFormat(TomlField? format)
+    public static void CheckFormat(TomlField? format)
     {
         if (format?.Number() is { } version and not Keywords.FormatVersion)
         {

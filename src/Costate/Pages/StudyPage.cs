@@ -1,7 +1,102 @@
+using System.Globalization;
+using Costate.Notebooks;
+
 namespace Costate.Pages;
 
+/// <summary>A study's page: its numbers beside the stated ones, its figures, and how each step went.</summary>
 internal static class StudyPage
 {
     /// <summary>The folder's page, or null if it holds something else.</summary>
-    public static Page? Of(string folder) => null;
+    public static Page? Of(string folder) => Findings.Of(new StudyFolder(folder)) is { } findings ? Of(findings) : null;
+
+    public static Page Of(Findings findings)
+    {
+        var (verdict, summary) = Judge(findings);
+        Section[] sections =
+        [
+            new("Numbers", [.. Paragraphs([findings.Study.Text]), .. Numbers(findings.Measurements)]),
+            new("Faults in the study file", [.. Paragraphs(findings.Faults)]),
+            .. findings.Drawings.GroupBy(drawing => drawing.Figure.Section ?? "Figures").Select(section => new Section(section.Key, [.. section.Select(Figure)])),
+            new("Steps", [Steps(findings), .. Links(findings)]),
+        ];
+        return new(findings.Study.Title ?? Path.GetFileName(findings.Study.Path), verdict, summary, [.. sections.Where(section => section.Blocks.Count > 0)]);
+    }
+
+    private static (Verdict, string) Judge(Findings findings)
+    {
+        var steps = findings.Expected.Select(step => (step.Name, Record: findings.Record[step.Name])).ToList();
+        var troubled = steps.FindAll(step => step.Record is { IsOpen: false, Status: not StepStatus.Done });
+        string summary = string.Join(' ', ((string[])
+        [
+            $"{steps.Count(step => step.Record.HasResults)} of {steps.Count} steps have results, after {Minutes(steps.Sum(step => step.Record.Seconds))}.",
+            findings.Record.Quick ? "This is the quick setting: it exercises the steps, and its numbers are not the study's." : "",
+            troubled is [] ? "" : $"See the list of steps for {string.Join(", ", troubled.Select(step => $"{step.Name} ({step.Record.Word})"))}.",
+            findings.Faults is [] ? "" : "Some figures or numbers have a fault in the study file.",
+        ]).Where(sentence => sentence.Length > 0));
+        return steps.Exists(step => step.Record.IsOpen) ? (Verdict.Unfinished, summary)
+            : findings.Record.Quick || troubled.Count + findings.Faults.Count > 0 ? (Verdict.Doubtful, summary)
+            : (Verdict.Verified, $"{summary} None has a doubt about its numbers.");
+    }
+
+    private static string Minutes(double seconds) => seconds < 100
+        ? string.Create(CultureInfo.InvariantCulture, $"{seconds:0.0} s")
+        : string.Create(CultureInfo.InvariantCulture, $"{seconds / 60:0.0} min");
+
+    private static IEnumerable<Block> Paragraphs(IEnumerable<string?> texts) => texts.OfType<string>().Select(text => new Paragraph(text));
+
+    private static Block[] Numbers(IReadOnlyList<Measurement> measurements) => measurements is [] ? [] :
+    [
+        new Table(
+            ["quantity", "stated", "measured", "note"],
+            [.. measurements.Select(measured => new[] { measured.Number.Title, measured.Number.Stated, measured.Shown, measured.Note })]),
+    ];
+
+    private static Block Figure(Drawing drawing)
+    {
+        var figure = drawing.Figure;
+        string caption = string.Join(' ', drawing.Gaps.Prepend(figure.Caption)).Trim();
+        Plot? plot = drawing switch
+        {
+            { Grid: { } grid } => new HeatMap(figure.Title, AxisOf(figure.X), AxisOf(figure.Y), AxisOf(figure.Map!.Value.Z), grid.Xs, grid.Ys, grid.Values),
+            { Traces: [_, ..] traces } => new Chart(figure.Title, AxisOf(figure.X), AxisOf(figure.Y), [.. traces.Select(CurveOf)]),
+            _ => null,
+        };
+        return plot is null
+            ? new Paragraph($"Not drawn: {figure.Title}. {string.Join(' ', drawing.Gaps)}")
+            : plot with { Caption = caption, EqualScales = figure.EqualScales };
+    }
+
+    private static Axis AxisOf(StudyAxis axis) => new(axis.Label, axis.Unit?.Symbol ?? "", axis.Logarithmic) { From = axis.Range?.From, To = axis.Range?.To };
+
+    private static Curve CurveOf(Trace trace) => new(trace.Name, trace.X, trace.Y, Colour: trace.Colour, Stroke: trace.Style switch
+    {
+        CurveStyle.Dashed => Stroke.Dashed,
+        CurveStyle.Dotted => Stroke.Dotted,
+        CurveStyle.Points => Stroke.Points,
+        CurveStyle.LineAndPoints => Stroke.SolidWithPoints,
+        CurveStyle.Steps => Stroke.Steps,
+        _ => Stroke.Solid,
+    });
+
+    private static Table Steps(Findings findings) => new(
+        ["step", "what it does", "status", "time", "CPU time", "note"],
+        [
+            .. from step in findings.Study.Steps
+               let record = findings.Record[step.Name]
+               select new[]
+               {
+                   step.Name,
+                   step.Title ?? step.Command.Value,
+                   findings.StatusOf(step),
+                   record.Seconds > 0 ? Minutes(record.Seconds) : "",
+                   record.Seconds > 0 ? Minutes(record.CpuSeconds) : "",
+                   record.Message,
+               },
+        ]);
+
+    private static IEnumerable<Block> Links(Findings findings) =>
+        from step in findings.Study.Steps
+        let report = Path.Combine(findings.Folder.Output(step.Name), HtmlReport.FileName)
+        where !findings.Record[step.Name].Outdated && File.Exists(report)
+        select new Link($"The report of {step.Name}", Path.GetRelativePath(findings.Folder.Root, report).Replace('\\', '/'));
 }

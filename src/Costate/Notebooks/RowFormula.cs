@@ -1,0 +1,72 @@
+using System.Runtime.CompilerServices;
+using Costate.Binding;
+using Costate.Expressions;
+using Costate.Expressions.Graphs;
+using Costate.Model;
+
+namespace Costate.Notebooks;
+
+/// <summary>An expression in the columns of a table, with the arithmetic and the checks of dimension of a problem file.</summary>
+internal sealed class RowFormula
+{
+    private static readonly string[] OfTime = ["window", "final", "at", "integral", "mean", "peak"];
+
+    private readonly Context _context = new(new Definition { Hamiltonian = new NumberSyntax(0), Duration = new NumberSyntax(1, Unit.Nanosecond) });
+    private readonly List<Column> _used = [];
+    private readonly DataTable _table;
+    private readonly Node _node;
+
+    /// <param name="syntax">The expression.</param>
+    /// <param name="table">The table.</param>
+    /// <param name="timePower">The dimension that it must have, if any.</param>
+    public RowFormula(Syntax syntax, DataTable table, double? timePower = null)
+    {
+        _table = table;
+        var at = Context.StartOf(syntax);
+        var value = _context.Scalar(WithColumns(syntax), "this");
+        _node = _context.Graph.Real(value.Node, new("this", at));
+        if (timePower is { } wanted && !value.Dimension.TryMatch(Dimension.Of(wanted)))
+        {
+            throw new ProblemException(
+                at,
+                $"wrong dimension: this is {value.Dimension}, but is shown as {Dimension.Of(wanted)}",
+                "set a unit that fits it; a number of a step's JSON first needs its own, as in \"x * 1 ns\" or \"x * 1 rad/ns\"");
+        }
+    }
+
+    /// <summary>The value in ns and rad/ns, which is NaN if a cell that it needs is empty.</summary>
+    public double this[int row] => new Valuation(_context.Graph, _used.ConvertAll(column => column[row])).Real(_node);
+
+    private Syntax WithColumns(Syntax syntax) => syntax switch
+    {
+        _ when !RuntimeHelpers.TryEnsureSufficientExecutionStack() => throw new ProblemException(syntax.At, "this expression is too long", "shorten it"),
+        NameSyntax name when _table.Find(name.Name) is { } column => name with { Name = Declare(column, name.At) },
+        NameSyntax { Name: not ("i" or "pi") } name => throw _table.NoColumn(name.Name, name.At),
+        NegationSyntax negation => negation with { Operand = WithColumns(negation.Operand) },
+        AdjointSyntax adjoint => adjoint with { Operand = WithColumns(adjoint.Operand) },
+        BinarySyntax binary => binary with { Left = WithColumns(binary.Left), Right = WithColumns(binary.Right) },
+        CallSyntax call when OfTime.Contains(call.Function) => throw new ProblemException(
+            call.At, $"'{call.Function}' needs a solve, and this expression sees only one row of a table", "make it a series or a result of the step's problem"),
+        CallSyntax call => call with { Arguments = [.. call.Arguments.Select(argument => argument with { Value = WithColumns(argument.Value) })] },
+        _ => syntax,
+    };
+
+    // Under a name of its own, because a column may be called t or duration.
+    private string Declare(Column column, SourcePosition? at)
+    {
+        if (column.IsText)
+        {
+            throw new ProblemException(at, $"the column '{column.Name}' holds text, not numbers", $"use it to split a curve, or in where = \"{column.Name} = {column.Cells[0]}\"");
+        }
+
+        string name = $"_{column.Name}";
+        if (!_used.Contains(column))
+        {
+            _used.Add(column);
+            var value = new ScalarValue(_context.NewVariable(0), Dimension.Of(column.TimePower));
+            _context.Scope.Declare("columns", new FormulaEntry(name, new NumberSyntax(0)), () => value);
+        }
+
+        return name;
+    }
+}

@@ -1,0 +1,94 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Costate.Files;
+
+namespace Costate.Notebooks;
+
+/// <summary>The folder of a study's run. Nothing in it is ever deleted: a step that is redone moves its old files aside.</summary>
+internal sealed class StudyFolder(string root)
+{
+    public const int Format = 1;
+
+    private const string RecordFile = "study.json";
+    private const string LockFile = ".lock";
+    private const string Elsewhere = "give --out another folder";
+
+    private static readonly JsonSerializerOptions Json = new()
+    {
+        WriteIndented = true,
+        NewLine = "\n",
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
+    };
+
+    public string Root => root;
+
+    private string RecordPath => Path.Combine(root, RecordFile);
+
+    public string Output(string step) => InStep(step, "out");
+
+    public string Input(string step) => InStep(step, "input.toml");
+
+    public string Printed(string step) => InStep(step, "printed.json");
+
+    public string Log(string step) => InStep(step, "log.txt");
+
+    /// <summary>The folder's record, or null if it holds no study.</summary>
+    public StudyRecord? Read()
+    {
+        if (!File.Exists(RecordPath))
+        {
+            return null;
+        }
+
+        try
+        {
+            var record = JsonSerializer.Deserialize<StudyRecord>(TextFile.Read(RecordPath, DataTable.MostBytes), Json);
+            return record is { Format: Format } ? record : throw new JsonException($"its format is not {Format}");
+        }
+        catch (JsonException fault)
+        {
+            throw new ProblemException(null, $"cannot read '{RecordPath}': {fault.Message}", $"{Elsewhere}, or update Costate if a newer version wrote it");
+        }
+    }
+
+    public void Write(StudyRecord record) => TextFile.Write(RecordPath, $"{JsonSerializer.Serialize(record, Json)}\n");
+
+    /// <summary>Makes the folder if need be, and keeps other runs out of it until the result is disposed.</summary>
+    public IDisposable Claim()
+    {
+        string path = Path.Combine(root, LockFile);
+        try
+        {
+            if (Directory.Exists(root) && !File.Exists(RecordPath) && Directory.EnumerateFileSystemEntries(root).Any(entry => Path.GetFileName(entry) != LockFile))
+            {
+                throw new ProblemException(null, $"'{root}' already holds other files", Elsewhere);
+            }
+
+            Directory.CreateDirectory(root);
+            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw fault is IOException && File.Exists(path)
+                ? new ProblemException(null, $"another study is running in '{root}'", $"wait for it, or {Elsewhere}")
+                : new ProblemException(null, $"cannot write to the folder '{root}': {(File.Exists(root) ? "it is a file" : fault.Message)}", Elsewhere);
+        }
+    }
+
+    /// <summary>Moves a step's files, if it has any, to <c>superseded/NAME.1</c> or the next free number.</summary>
+    public void SetAside(string step)
+    {
+        if (Directory.Exists(InStep(step)))
+        {
+            string shelf = Directory.CreateDirectory(Path.Combine(root, "superseded")).FullName;
+            Directory.Move(InStep(step), Enumerable.Range(1, int.MaxValue).Select(number => Path.Combine(shelf, $"{step}.{number}")).First(path => !Path.Exists(path)));
+        }
+    }
+
+    private string InStep(string step, string name = "") => Path.Combine(root, "steps", step, name);
+}
