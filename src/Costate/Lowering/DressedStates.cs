@@ -21,6 +21,9 @@ internal sealed class DressedStates(MasterEquation equation, Matrices matrices, 
 
     private readonly List<Block> _blocks = [];
 
+    /// <summary>The undriven Hamiltonian.</summary>
+    public SparseMatrix Hamiltonian => SparseMatrix.Sum(Dimension, _terms.Select(term => (values[term.Coefficient], term.Matrix)));
+
     private int Dimension => matrices.Basis.Count;
 
     /// <summary>The eigenstate that overlaps a basis state most, with that overlap positive.</summary>
@@ -60,6 +63,15 @@ internal sealed class DressedStates(MasterEquation equation, Matrices matrices, 
         var level = Levels(label)[0];
         return (level.Energy, Projected(label, level.Members));
     }
+
+    /// <summary>Every eigenstate of the blocks that hold some basis states.</summary>
+    public IEnumerable<(double Energy, Complex[] State)> Eigenstates(IEnumerable<int> labels) =>
+        labels.Select(BlockOf).Distinct().SelectMany(block => block.Energies.Select((energy, k) =>
+        {
+            var whole = new Complex[Dimension];
+            Scatter(block, 1, block.Vectors[k], whole);
+            return (energy, whole);
+        }));
 
     private Complex[] Projected(int label, List<int> members)
     {

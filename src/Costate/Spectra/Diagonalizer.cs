@@ -1,0 +1,64 @@
+using Costate.Binding;
+using Costate.Checks;
+using Costate.Lowering;
+
+namespace Costate.Spectra;
+
+/// <summary>
+/// Finds a basis in which the low levels stand still. It caps the sum of all levels, and raises the cap. Explicit levels
+/// only bound each mode, so a resonator of a hundred levels costs no more than an automatic one.
+/// </summary>
+internal static class Diagonalizer
+{
+    /// <summary>The shift of a normal mode by level f needs this many quanta.</summary>
+    private const int FewestQuanta = 3;
+    private const int MostStates = 2500;
+    private const double Settled = 1e-9;
+
+    public static LabelledLevels Converge(BoundProblem problem, int quanta, CancellationToken cancellation)
+    {
+        var equation = MasterEquation.Of(problem);
+        quanta = Math.Clamp(quanta, FewestQuanta, MostStates);
+        int[] everyMode = [.. Enumerable.Range(0, problem.Modes.Count)];
+        int step = Math.Max(2, equation.Reach(everyMode.Length, everyMode).Max());
+
+        // One quantum to spare holds whatever a jump adds.
+        var first = Lower(problem, equation, quanta + 1) ?? throw new ProblemException(
+            problem.Definition.At,
+            FormattableString.Invariant($"the levels with up to {quanta} quanta need more than {MostStates} basis states, which is the limit"),
+            quanta > FewestQuanta ? "ask for fewer quanta" : "leave out the modes that do not matter");
+        Preflight.Check(first);
+        var levels = new LabelledLevels(first, quanta);
+        for (int cap = quanta + 1 + step; !problem.Definition.RotatingWave; cap += step)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (Lower(problem, equation, cap) is not { } lowered)
+            {
+                levels.Error = cap == quanta + 1 + step ? double.PositiveInfinity : levels.Error;
+                break;
+            }
+
+            var larger = new LabelledLevels(lowered, quanta);
+            larger.Error = larger.All.Max(level => Math.Abs(larger.Energy(level.Label) - levels.Energy(level.Label)));
+            levels = larger;
+            if (levels.Error <= Settled * levels.Span)
+            {
+                break;
+            }
+        }
+
+        return levels;
+    }
+
+    private static LoweredProblem? Lower(BoundProblem problem, MasterEquation equation, int cap)
+    {
+        int[] levels = [.. problem.Modes.Select(mode => mode.Levels ?? cap + 1)];
+        var states = States(levels, cap).Take(MostStates + 1).ToList();
+        var values = problem.At(problem.Start);
+        return states.Count > MostStates ? null : new(problem, equation, new(levels, []), new(problem.Modes, new(levels, states), values), values);
+    }
+
+    private static IEnumerable<int[]> States(int[] levels, int cap) => levels is []
+        ? [[]]
+        : Enumerable.Range(0, Math.Min(levels[0], cap + 1)).SelectMany(level => States(levels[1..], cap - level).Select(rest => (int[])[level, .. rest]));
+}
