@@ -32,7 +32,7 @@ internal static class ArgumentFaults
             throw UnknownOption(unknown, command);
         }
 
-        string seeHelp = $"see 'costate {command.Name} --help'";
+        string seeHelp = $"see '{Help.FullName(command)} --help'";
 
         // `--out --json` would otherwise write to a folder of that name.
         if (parsed.CommandResult.Children.OfType<OptionResult>().FirstOrDefault(TookAnOption) is { } bare)

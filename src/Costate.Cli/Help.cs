@@ -17,9 +17,9 @@ internal sealed class Help : SynchronousCommandLineAction
         var output = parseResult.InvocationConfiguration.Output;
         var command = parseResult.CommandResult.Command;
         output.WriteLine("Examples:");
-        foreach (var shown in command.Subcommands.Prepend(command).OfType<ToolCommand>())
+        foreach (var shown in Beneath(command).OfType<ToolCommand>())
         {
-            output.WriteLine($"  costate {shown.Name} {shown.Example}");
+            output.WriteLine($"  {FullName(shown)} {shown.Example}");
         }
 
         output.WriteLine("""
@@ -32,4 +32,9 @@ internal sealed class Help : SynchronousCommandLineAction
             """);
         return ExitCode.Done;
     }
+
+    /// <summary>A command as it is typed, such as <c>costate calibrate reset</c>.</summary>
+    public static string FullName(Command command) => command.Parents.FirstOrDefault() is Command parent ? $"{FullName(parent)} {command.Name}" : command.Name;
+
+    private static IEnumerable<Command> Beneath(Command command) => command.Subcommands.SelectMany(Beneath).Prepend(command);
 }

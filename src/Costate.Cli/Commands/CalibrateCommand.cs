@@ -2,9 +2,12 @@ using System.CommandLine;
 
 namespace Costate.Cli.Commands;
 
-internal sealed class CalibrateCommand() : ToolCommand("calibrate", "Not built yet.")
+internal sealed class CalibrateCommand : Command
 {
-    public override string Example => "FILE";
-
-    public override int Run(ParseResult arguments, Host host) => throw new NotImplementedException();
+    public CalibrateCommand()
+        : base("calibrate", "Calibrate reference pulses for a readout or a reset, which can seed an optimisation.")
+    {
+        Add(new CalibrateReadoutCommand());
+        Add(new CalibrateResetCommand());
+    }
 }

@@ -1,0 +1,80 @@
+using System.CommandLine;
+using Costate.Calibration;
+using Costate.Cli.Display;
+using Costate.Expressions;
+using Costate.Files;
+using Costate.Model;
+using Costate.Pages;
+
+namespace Costate.Cli.Commands;
+
+/// <summary>A calibration: its folder, and options whose values are expressions in the problem's parameters.</summary>
+internal abstract class CalibrationCommand : ProblemCommand
+{
+    private readonly Option<string> _directory = new("--out")
+    {
+        Description = "A new or empty folder for the tables, the report and the calibrated problem.",
+        HelpName = "DIR",
+        Required = true,
+    };
+
+    private readonly Option<bool> _force = new("--force")
+    {
+        Description = "Write into DIR even if it holds files, replacing those of the same name.",
+        Arity = ArgumentArity.Zero,
+    };
+
+    protected CalibrationCommand(string name, string description)
+        : base(name, description)
+    {
+        Add(_directory);
+        Add(_force);
+        Qubit = Declare("--qubit", "MODE", "The qubit, if there are several.");
+    }
+
+    protected Option<string> Qubit { get; }
+
+    /// <summary>What the calibration writes, apart from the report and other pulses' tables.</summary>
+    protected abstract IEnumerable<string> Files { get; }
+
+    protected static double? Value(Job job, ParseResult arguments, Option<string> option, int timePower) =>
+        arguments.GetValue(option) is { } text ? Evaluate(job, option, text, 0, timePower) : null;
+
+    /// <summary>Values with commas between them.</summary>
+    protected static List<double>? Values(Job job, ParseResult arguments, Option<string> option, int timePower)
+    {
+        string[]? items = arguments.GetValue(option)?.Split(',');
+        return items?.Select((item, k) => Evaluate(job, option, item, items.Take(k).Sum(before => before.Length + 1), timePower)).ToList();
+    }
+
+    protected Option<string> Declare(string name, string helpName, string description)
+    {
+        var option = new Option<string>(name) { Description = description, HelpName = helpName };
+        Add(option);
+        return option;
+    }
+
+    protected abstract Outcome Calibrate(Job job, ParseResult arguments);
+
+    protected override int Execute(Job job, ParseResult arguments)
+    {
+        string path = arguments.GetRequiredValue(_directory);
+        var folder = new OutputFolder(path, job);
+        var tables = job.Problem.Definition.Pulses.Where(pulse => pulse.Envelope is TableEnvelope).Select(pulse => pulse.Name).Select(new CsvNames().Claim);
+        folder.Check([.. Files, "report.html", .. tables], mayHoldFiles: arguments.GetValue(_force));
+        var outcome = Calibrate(job, arguments);
+
+        bool written = folder.TryWrite(() =>
+        {
+            outcome.Write(path);
+            HtmlReport.Write(path);
+        });
+        job.Print(() => outcome.Json, () => written ? outcome.Report with { Notes = [.. outcome.Report.Notes, $"Written to {path}."] } : outcome.Report);
+        return job.TellDoubts(outcome.Doubts) ? ExitCode.Untrusted : written ? ExitCode.Done : ExitCode.WrongInput;
+    }
+
+    private static double Evaluate(Job job, Option<string> option, string text, int offset, int timePower) =>
+        Wiring.Evaluate(job.Problem.Definition, Parser.Parse(text, place => new SourcePosition(option.Name, 1, offset + place + 1)), timePower, option.Name);
+
+    protected sealed record Outcome(Action<string> Write, string Json, Report Report, IReadOnlyList<string> Doubts);
+}

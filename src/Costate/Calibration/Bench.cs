@@ -1,0 +1,70 @@
+using Costate.Control;
+using Costate.Expressions;
+using Costate.Model;
+
+namespace Costate.Calibration;
+
+/// <summary>Sets up and solves experiments on a problem's device: some pulses play, the others are off, and nothing is free.</summary>
+internal sealed class Bench(Wiring wiring, RunOptions options)
+{
+    private readonly Dictionary<string, Syntax> _steps = wiring.Bound.Pulses
+        .Where(pulse => pulse.Entry.Basis == PulseBasis.Pixels)
+        .ToDictionary(pulse => pulse.Entry.Name, pulse => Formulas.Parse(Formulas.Time(Wiring.Evaluate(wiring.Definition, new Setting(pulse, 0, "0").Entry().Step!, 1, "a step"))));
+
+    private readonly Definition _device = wiring.Definition with
+    {
+        Parameters = [.. wiring.Definition.Parameters.Select(parameter => parameter with { Free = false, Min = null, Max = null })],
+        Pulses = [.. wiring.Definition.Pulses.Select(pulse => new PulseEntry(pulse.Name, new FormulaEnvelope(new NumberSyntax(0))) { Carrier = pulse.Carrier, At = pulse.At })],
+        Sample = null,
+        States = [],
+        Series = [],
+        Results = [],
+        Costs = [],
+        Constraints = [],
+        SourceText = null,
+    };
+
+    public RunOptions Options { get; } = options;
+
+    /// <summary>The name of the state in which the qubit starts in a dressed level.</summary>
+    public string State(int level) => Wiring.FreshName(wiring.Definition, $"from_{"gef"[level]}");
+
+    public FormulaEntry Prepare(int level) => new(State(level), Formulas.Parse(FormattableString.Invariant($"dressed({wiring.Qubit.Name}={level})")));
+
+    public ResultEntry Result(string name, string value) => new(Wiring.FreshName(wiring.Definition, name), Formulas.Parse(value));
+
+    public FormulaEntry Series(string name, string value) => new(Wiring.FreshName(wiring.Definition, name), Formulas.Parse(value));
+
+    public Definition Experiment(IReadOnlyList<Setting> settings, double duration, IEnumerable<int> levels, IEnumerable<ResultEntry> results) => _device with
+    {
+        Pulses = [.. _device.Pulses.Select(off => settings.FirstOrDefault(setting => setting.Name == off.Name) is { } setting ? Playing(setting) : off)],
+        Duration = Formulas.Parse(Formulas.Time(duration)),
+        States = [.. levels.Select(Prepare)],
+        Results = [.. results],
+    };
+
+    public Session Open(Definition experiment) => new(experiment, Options with { OnNotice = null });
+
+    /// <summary>Solves once in a given model.</summary>
+    public Evaluation Solve(Definition experiment, Approximation model) => Evaluation.Of(Open(experiment), model, [], Wants.Results);
+
+    /// <summary>Solves as <c>simulate</c> would, and also gives the model that this took.</summary>
+    public (Solution Solution, Evaluation Evaluation) Converge(Definition experiment)
+    {
+        var session = Open(experiment);
+        var converged = new Convergence(session, [], Wants.Results | (experiment.Series.Count > 0 ? Wants.Series : 0)).Run();
+        Report.WarnOfEdges(session, converged.Evaluation);
+        return (Report.Of(session, converged), converged.Evaluation);
+    }
+
+    // Splines and Fourier series only approximate a flat pulse, so they play the formula itself.
+    private PulseEntry Playing(Setting setting) => setting.Entry() with
+    {
+        Carrier = Formulas.Parse(Formulas.Frequency(setting.Carrier)),
+        Basis = _steps.ContainsKey(setting.Name) ? PulseBasis.Pixels : null,
+        Step = _steps.GetValueOrDefault(setting.Name),
+        Free = _steps.ContainsKey(setting.Name) ? false : null,
+        Harmonics = null,
+        Max = null,
+    };
+}

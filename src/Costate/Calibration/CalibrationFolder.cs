@@ -1,0 +1,33 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using Costate.Files;
+
+namespace Costate.Calibration;
+
+/// <summary>What the folders of both calibrations share.</summary>
+internal static class CalibrationFolder
+{
+    public const string Summary = "calibration.json";
+    public const int Format = 1;
+
+    public static string Json(string kind, Problem problem, JsonObject json, IEnumerable<string> warnings, IEnumerable<string> doubts)
+    {
+        json.Insert(0, "format", Format);
+        json.Insert(1, "kind", kind);
+        json.Insert(2, "title", problem.Title ?? Path.GetFileName(problem.Definition.At?.File));
+        json["warnings"] = SolutionJson.Texts(warnings);
+        json["doubts"] = SolutionJson.Texts(doubts);
+        return $"{json.ToJsonString(SolutionJson.Readable)}\n";
+    }
+
+    public static void WriteTable<T>(string directory, string file, IEnumerable<T> rows, params (string Heading, Func<T, object> Cell)[] columns) => TextFile.Write(
+        Path.Combine(directory, file),
+        CsvWriter.Table([.. columns.Select(column => column.Heading)], rows.Select(row => columns.Select(column => Cell(column.Cell(row))))));
+
+    private static string Cell(object value) => value switch
+    {
+        double number => double.IsFinite(number) ? number.ToString("g10", CultureInfo.InvariantCulture) : "",
+        bool flag => flag ? "true" : "false",
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
+    };
+}

@@ -1,0 +1,122 @@
+using Costate.Control;
+using Costate.Kernels;
+using static Costate.Calibration.Formulas;
+
+namespace Costate.Calibration;
+
+/// <summary>Calibrates a reset for each normal mode and amplitude, side by side, and picks the best.</summary>
+internal sealed class ResetCalibrator
+{
+    private const int CandidateDurations = 8;
+    private const int BestDurations = 16;
+
+    // The scans' model may misjudge the best residual by this share before its calibration is in doubt.
+    private const double Misjudged = 0.25;
+
+    private readonly Remarks _remarks;
+    private readonly Wiring _wiring;
+    private readonly ResetPlan _plan;
+    private readonly Bench _bench;
+    private readonly ResetExperiments _experiments;
+    private readonly Crew _crew;
+
+    public ResetCalibrator(Problem problem, ResetSettings settings, RunOptions options)
+    {
+        _remarks = new(options);
+        _wiring = new(problem, settings.Qubit, options.Cancellation);
+        _plan = new(_wiring, settings);
+        _crew = new Session(problem.Definition, options).Crew;
+
+        // The models are small, so threads take whole solves, and share the memory.
+        _bench = new(_wiring, options with { Threads = 1, MemoryBytes = options.MemoryBytes / _crew.Threads });
+        _experiments = new(_wiring, _bench, _plan.F0g1, _plan.Ef);
+    }
+
+    public ResetCalibration Run()
+    {
+        _remarks.Tell($"resetting '{_wiring.Qubit.Name}' with '{_plan.F0g1.Entry.Name}' on f0-g1 and '{_plan.Ef.Entry.Name}' on e-f, in experiments of {Time(_plan.ProbeTime)}");
+        _remarks.Adopt(_wiring.Spectrum);
+        var candidates = Each([.. from mode in _plan.Modes from amplitude in _plan.Amplitudes select (mode, amplitude)], each => Calibrate(each.mode, each.amplitude));
+        var (best, model) = ConvergeBest(candidates);
+        foreach (var (scan, what) in best.Scans.Zip(["f0-g1 frequency", "e-f frequency", "e-f amplitude"]).Where(each => !each.First.IsBracketed))
+        {
+            _remarks.Doubts.Add($"the scan of the {what} found no minimum for the best pulses");
+        }
+
+        _remarks.Tell($"following the best for up to {Time(_plan.Duration)}");
+        var curve = Each(_plan.Durations(BestDurations), duration => duration == best.Residuals.Duration ? best.Residuals : _experiments.Residuals(best, duration, model));
+        return new()
+        {
+            Settings = _plan.Settings,
+            Candidates = candidates,
+            Best = best,
+            BestResiduals = curve,
+            Problem = Seed.Of(_wiring, _experiments.Pulses(best), _experiments.Reset(best, _wiring.Duration, 0, 1, 2), _remarks),
+            Warnings = _remarks.Warnings,
+            Doubts = _remarks.Doubts,
+        };
+    }
+
+    private ResetCandidate Calibrate(int mode, double amplitude)
+    {
+        var (resonance, model) = _experiments.Predict(mode, amplitude);
+        if (!(resonance.Coupling > 1e-9 * amplitude && resonance.EfElement > 1e-9))
+        {
+            throw new ProblemException(
+                _wiring.Definition.At,
+                FormattableString.Invariant($"the pulses do not couple e to f, or f to g and a photon in normal mode {mode}"),
+                "couple the qubit to a resonator by a term such as g * charge(q) * (a + a'), and drive it through charge(q)");
+        }
+
+        var candidate = _experiments.Calibrate(mode, amplitude, resonance, model, _plan.ProbeTime);
+        var curve = _plan.Durations(CandidateDurations).Append(_wiring.Duration).Distinct().Order().Select(duration => _experiments.Residuals(candidate, duration, model)).ToList();
+        candidate = candidate with { Curve = curve, Residuals = curve.Find(each => each.Duration == _wiring.Duration), Basis = model.Describe(_wiring.Bound).ToString() };
+        _remarks.Tell(FormattableString.Invariant(
+            $"mode {mode}, {Shown(amplitude)} at {Shown(candidate.Carrier, 6)}, with {Shown(candidate.EfAmplitude, 3)} at {Shown(candidate.EfCarrier, 6)}: worst residual {candidate.Residuals.Worst:g2} in {candidate.Basis}"));
+        return candidate;
+    }
+
+    /// <summary>Converges whichever candidate leads, until the one that leads is converged.</summary>
+    private (ResetCandidate Best, Approximation Model) ConvergeBest(ResetCandidate[] candidates)
+    {
+        var allowed = Enumerable.Range(0, candidates.Length).Where(k => _plan.Allows(candidates[k])).ToList();
+        if (allowed.Count == 0)
+        {
+            _remarks.Warn("every calibrated pair of pulses is above the pulses' max");
+            allowed = [.. Enumerable.Range(0, candidates.Length)];
+        }
+
+        var solved = new Dictionary<int, (Solution Solution, Evaluation Evaluation, double Scanned)>();
+        int leader;
+        while (!solved.ContainsKey(leader = allowed.MinBy(k => candidates[k].Residuals.Worst)))
+        {
+            var candidate = candidates[leader];
+            _remarks.Tell(FormattableString.Invariant($"converging mode {candidate.Mode} at {Shown(candidate.Amplitude)}"));
+            var (solution, evaluation) = _bench.Converge(_experiments.Reset(candidate, _wiring.Duration, 0, 1, 2));
+            solved[leader] = (solution, evaluation, candidate.Residuals.Worst);
+            candidates[leader] = candidate with
+            {
+                Residuals = ResetExperiments.Read(_wiring.Duration, evaluation),
+                Error = solution.Errors.Values.Max(error => error.Total),
+                Basis = solution.Basis.ToString(),
+            };
+        }
+
+        var (best, scanned) = (candidates[leader], solved[leader].Scanned);
+        _remarks.Adopt(solved[leader].Solution);
+        if (Math.Abs(best.Residuals.Worst - scanned) > Math.Max(Misjudged * best.Residuals.Worst, 10 * Figures.Floor))
+        {
+            _remarks.Doubts.Add(FormattableString.Invariant($"the best pulses leave {best.Residuals.Worst:g2} but left {scanned:g2} in the model of the scans, so they may be off their optimum"));
+        }
+
+        return (best, solved[leader].Evaluation.Approximation);
+    }
+
+    // The last are the longest, so they start first.
+    private TResult[] Each<T, TResult>(IReadOnlyList<T> items, Func<T, TResult> work)
+    {
+        var results = new TResult[items.Count];
+        _crew.ForEach(items.Count, k => results[^(k + 1)] = work(items[^(k + 1)]));
+        return results;
+    }
+}
