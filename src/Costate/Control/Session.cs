@@ -34,7 +34,7 @@ internal sealed class Session
         Memory = new(Problem, options.MemoryBytes ?? definition.Solver.MemoryBytes);
 
         // More threads than cores would only spin.
-        Crew = new(Math.Min(options.Threads ?? int.MaxValue, Environment.ProcessorCount));
+        Crew = new(Math.Min(options.Threads ?? int.MaxValue, Environment.ProcessorCount), options.ThreadShare);
         Stepping = new(definition.Solver.Method, definition.Solver.Tolerance ?? Tolerance, Problem.FixedStep);
         NewBackend = (generator, needs) => CpuBackend.Create(generator, needs, Crew);
         Equation = MasterEquation.Of(Problem);

@@ -6,7 +6,9 @@ namespace Costate.Kernels;
 /// Shares threads among solves. Each thread takes whole solves while there are any, and then helps with the rows of
 /// those still running, so neither few large solves nor many small ones leave a core idle.
 /// </summary>
-internal sealed class Crew(int threads)
+/// <param name="threads">The most threads.</param>
+/// <param name="share">How many of them may work just now, if other crews use the same cores.</param>
+internal sealed class Crew(int threads, Func<int>? share = null)
 {
     private const int SpinsBeforeYield = 2000;
     private const int SpinsBeforeSleep = 20000;
@@ -45,7 +47,7 @@ internal sealed class Crew(int threads)
         }
 
         var others = new List<Thread>();
-        for (int thread = 1; thread < Threads && count > 0; thread++)
+        for (int thread = 1, present = Math.Min(Threads, share?.Invoke() ?? Threads); thread < present && count > 0; thread++)
         {
             int number = thread;
             others.Add(new Thread(() => Work(number)) { IsBackground = true });

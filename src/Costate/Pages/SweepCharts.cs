@@ -7,6 +7,7 @@ internal sealed class SweepCharts(SweepPlan plan, List<SweepPoint> rows)
 {
     private const int MostCurves = 6;
     private const int MostMaps = 6;
+    private const double WidestLinear = 20;
 
     // The axes that vary, the longest first: it becomes the abscissa.
     private readonly List<SweepAxis> _axes = [.. plan.Axes.Where(axis => axis.Values.Count > 1).OrderByDescending(axis => axis.Values.Count)];
@@ -14,19 +15,23 @@ internal sealed class SweepCharts(SweepPlan plan, List<SweepPoint> rows)
     /// <summary>A row for each point: its best start, or in a simulation the one that is not random.</summary>
     private readonly List<SweepPoint> _leading = [.. rows.Chunk(plan.Starts).Select(starts => plan.Optimize ? starts.FirstOrDefault(row => row.IsBest, starts[0]) : starts[0])];
 
-    public IEnumerable<Block> Of(Named figure, Func<SweepPoint, double> value, Func<SweepPoint, double> before)
+    /// <param name="figure">The number's name and dimension.</param>
+    /// <param name="value">Reads it from a row.</param>
+    /// <param name="reference">Reads what it is compared with, or NaN.</param>
+    /// <param name="dashed">The name of that.</param>
+    public IEnumerable<Block> Of(Named figure, Func<SweepPoint, double> value, Func<SweepPoint, double> reference, string dashed = "before")
     {
-        double[] known = [.. rows.Select(value).Concat(_leading.Select(before)).Where(double.IsFinite)];
+        double[] known = [.. rows.Select(value).Concat(_leading.Select(reference)).Where(double.IsFinite)];
         if (known.Length == 0)
         {
             yield break;
         }
 
         var (y, size) = Scale(figure, known);
-        y = y with { Logarithmic = known.Min() > 0 && known.Max() > 50 * known.Min() };
+        y = y with { Logarithmic = known.Min() > 0 && known.Max() > WidestLinear * known.Min() };
         if (_axes.Count == 0)
         {
-            yield return AgainstStarts(y, row => value(row) / size, row => before(row) / size);
+            yield return AgainstStarts(y, row => value(row) / size, row => reference(row) / size, dashed);
             yield break;
         }
 
@@ -40,7 +45,7 @@ internal sealed class SweepCharts(SweepPlan plan, List<SweepPoint> rows)
 
         if (_leading.Count / _axes[0].Values.Count <= MostCurves)
         {
-            yield return Curves(y, row => value(row) / size, row => before(row) / size);
+            yield return Curves(y, row => value(row) / size, row => reference(row) / size, dashed);
         }
     }
 
@@ -70,16 +75,16 @@ internal sealed class SweepCharts(SweepPlan plan, List<SweepPoint> rows)
 
     private static Chart Drawn(Axis x, Axis y, IEnumerable<Curve> curves) => new($"{y.Label} against {x.Label}", x, y, [.. curves.Where(curve => curve.Y.Any(double.IsFinite))]);
 
-    private Chart AgainstStarts(Axis y, Func<SweepPoint, double> value, Func<SweepPoint, double> before) => Drawn(
+    private Chart AgainstStarts(Axis y, Func<SweepPoint, double> value, Func<SweepPoint, double> reference, string dashed) => Drawn(
         new("start"),
         y,
         [
             Line(plan.Optimize ? "optimised" : y.Label, rows.Where(row => row.Status == PointStatus.Done), row => row.Start, value, Stroke.Points, 0),
-            Line("before", rows, row => row.Start, _ => before(_leading[0]), Stroke.Dashed, 1),
+            Line(dashed, rows, row => row.Start, _ => reference(_leading[0]), Stroke.Dashed, 1),
             Line("in doubt", rows.Where(row => row.Status == PointStatus.Doubtful), row => row.Start, value, Stroke.Points, 2),
         ]);
 
-    private Chart Curves(Axis y, Func<SweepPoint, double> value, Func<SweepPoint, double> before)
+    private Chart Curves(Axis y, Func<SweepPoint, double> value, Func<SweepPoint, double> reference, string dashed)
     {
         var (x, place) = Scale(_axes[0]);
         var families = _leading.GroupBy(row => Slice(row, _axes.Skip(1))).ToList();
@@ -91,12 +96,12 @@ internal sealed class SweepCharts(SweepPlan plan, List<SweepPoint> rows)
             y,
             [
                 .. families.Select((family, k) => Line(single ? (plan.Optimize ? "optimised" : y.Label) : family.Key, family, place, value, stroke, k)),
-                .. families.Select((family, k) => Line(single ? "before" : "", family, place, before, Stroke.Dashed, single ? 1 : k)),
+                .. families.Select((family, k) => Line(single ? dashed : "", family, place, reference, Stroke.Dashed, single ? 1 : k)),
                 Line(plan.Optimize ? "other starts" : "random starts", others, place, value, Stroke.Points, families.Count + 1),
                 Line("in doubt", rows.Where(row => row.Status == PointStatus.Doubtful), place, value, Stroke.Points, families.Count + 2),
             ]) with
         {
-            Caption = !single && _leading.Exists(row => double.IsFinite(before(row))) ? "Solid: optimised. Dashed: before." : "",
+            Caption = !single && _leading.Exists(row => double.IsFinite(reference(row))) ? $"Dashed: {dashed}." : "",
         };
     }
 

@@ -6,6 +6,7 @@ namespace Costate.Pages;
 internal sealed class SweepPage(SweepPlan plan, List<SweepPoint> rows)
 {
     private const int MostRows = 200;
+    private const int FewRows = 20;
 
     private readonly SweepCharts _charts = new(plan, rows);
 
@@ -23,7 +24,7 @@ internal sealed class SweepPage(SweepPlan plan, List<SweepPoint> rows)
             new("Cost and constraints", [.. Costs()]),
             new("Optimised pulses", [.. new SweepPulses(plan, rows).Charts()]),
             new("Free parameters", [.. plan.Columns.Parameters.SelectMany(free => _charts.Of(free, row => row.Parameters.Number(free.Name), row => row.ParametersBefore.Number(free.Name)))]),
-            new("All points", [.. Points()]),
+            new("All points", [new Link("The whole table, with errors", SweepFolder.TableFile), .. Points()]),
             new("Warnings", [.. Messages(row => row is { Status: PointStatus.Done, Message.Length: > 0 })]),
         ];
         return new(plan.Title, verdict, SweepWords.Summary(plan, rows), [.. sections.Where(section => section.Blocks.Count > 0)]);
@@ -48,7 +49,7 @@ internal sealed class SweepPage(SweepPlan plan, List<SweepPoint> rows)
         return
         [
             new Paragraph($"“Before” is the problem as written at each point{(plan.Starts > 1 ? ", and “after” is the best of its starts" : "")}."),
-            .. Cut(["point", "total cost", .. plan.Columns.Results.Select(result => result.Name), "status"], best, Cells, MostRows / 10),
+            .. Cut(["point", "total cost", .. plan.Columns.Results.Select(result => result.Name), "status"], best, Cells, FewRows),
             .. TotalCost(),
         ];
     }
@@ -62,7 +63,8 @@ internal sealed class SweepPage(SweepPlan plan, List<SweepPoint> rows)
         .. plan.Columns.Costs.Count > 0 && !plan.Optimize ? TotalCost() : [],
         .. plan.Columns.Costs.Where(_ => plan.Columns.Costs.Count > 1)
             .SelectMany(name => _charts.Of(new($"cost {name}", 0), row => row.Costs.Number(name), row => row.CostsBefore.Number(name))),
-        .. plan.Columns.Constraints.SelectMany(each => _charts.Of(each with { Name = $"constraint {each.Name}" }, row => row.Constraints.Number(each.Name), _ => double.NaN)),
+        .. plan.Columns.Constraints.SelectMany(each =>
+            _charts.Of(each with { Name = $"constraint {each.Name}" }, row => row.Constraints.Number(each.Name), row => row.Bounds.Number(each.Name), dashed: "bound")),
     ];
 
     private IEnumerable<Block> Points()
@@ -83,9 +85,13 @@ internal sealed class SweepPage(SweepPlan plan, List<SweepPoint> rows)
     }
 
     private IEnumerable<Block> Messages(Predicate<SweepPoint> concerned) =>
-        Cut(["point", "status", "message"], rows.FindAll(concerned), row => [plan.Label(row), SweepWords.Status(row), row.Message]);
+        Cut(
+            ["point", "status", "message"],
+            [.. rows.FindAll(concerned).GroupBy(row => (Status: SweepWords.Status(row), row.Message))],
+            same => [plan.Label(same.First()) + (same.Count() > 1 ? $" and {SweepWords.Whole(same.Count() - 1)} more" : ""), same.Key.Status, same.Key.Message],
+            FewRows);
 
-    private static IEnumerable<Block> Cut(IReadOnlyList<string> header, List<SweepPoint> all, Func<SweepPoint, IReadOnlyList<string>> cells, int most = MostRows)
+    private static IEnumerable<Block> Cut<T>(IReadOnlyList<string> header, List<T> all, Func<T, IReadOnlyList<string>> cells, int most = MostRows)
     {
         if (all.Count > 0)
         {

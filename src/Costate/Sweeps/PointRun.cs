@@ -132,6 +132,7 @@ internal sealed class PointRun(Definition definition, SweepFolder folder, SweepP
         Costs = solution.Costs,
         CostErrors = solution.CostErrors.ToDictionary(pair => pair.Key, pair => pair.Value.Total),
         Constraints = solution.Constraints.ToDictionary(pair => pair.Key, pair => pair.Value.Value),
+        Bounds = solution.Constraints.ToDictionary(pair => pair.Key, pair => pair.Value.Bound),
         Parameters = Parameters(problem),
         BasisSize = solution.Basis.Dimension,
         Message = string.Join(" | ", _remarks.Concat(solution.Warnings.Select(warning => $"warning: {warning.Text}"))),

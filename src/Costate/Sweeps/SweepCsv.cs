@@ -44,7 +44,11 @@ internal static class SweepCsv
             .. Each((heading, name, power) => [Number(heading, power, row => row.Results.Number(name)), Number($"{heading} error", power, row => row.Errors.Number(name))]),
             .. costs.Take(1).Select(_ => Number("total cost", 0, row => row.Cost)),
             .. costs.SelectMany(name => new[] { Number($"cost {name}", 0, row => row.Costs.Number(name)), Number($"cost {name} error", 0, row => row.CostErrors.Number(name)) }),
-            .. constraints.Select(each => Number($"constraint {each.Name}", each.TimePower, row => row.Constraints.Number(each.Name))),
+            .. constraints.SelectMany(each => new[]
+            {
+                Number($"constraint {each.Name}", each.TimePower, row => row.Constraints.Number(each.Name)),
+                Number($"constraint {each.Name} bound", each.TimePower, row => row.Bounds.Number(each.Name)),
+            }),
             .. parameters.Select(each => Number(Claim(each.Name, "parameter"), each.TimePower, row => row.Parameters.Number(each.Name))),
             .. plan.Optimize ? search : [],
             Number("basis size", 0, row => row.BasisSize),

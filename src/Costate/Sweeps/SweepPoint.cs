@@ -65,6 +65,9 @@ public sealed record SweepPoint
     /// <summary>The constrained side of each constraint.</summary>
     public IReadOnlyDictionary<string, Quantity> Constraints { get; init; } = new OrderedDictionary<string, Quantity>();
 
+    /// <summary>The side that bounds it.</summary>
+    public IReadOnlyDictionary<string, Quantity> Bounds { get; init; } = new OrderedDictionary<string, Quantity>();
+
     /// <summary>The free parameters that these numbers belong to.</summary>
     public IReadOnlyDictionary<string, Quantity> Parameters { get; init; } = new OrderedDictionary<string, Quantity>();
 

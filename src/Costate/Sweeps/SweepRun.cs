@@ -46,7 +46,7 @@ internal sealed class SweepRun
             while (schedule.Take() is var (row, atOnce))
             {
                 stop.Token.ThrowIfCancellationRequested();
-                var options = _notices.For(row) with { Threads = schedule.ThreadsOf(row), Cancellation = stop.Token };
+                var options = _notices.For(row) with { ThreadShare = () => schedule.ThreadsOf(row), Cancellation = stop.Token };
                 if (new PointRun(_problem.Definition, _folder, row, options).Solve(atOnce) is not { } solved)
                 {
                     _notices.Tell(row, "a share of the memory is too little, so points now run one at a time");

@@ -43,5 +43,16 @@ public sealed class SweepPageTests : SweepTest
         Assert.Contains("the duration must be positive", Blocks<Table>(page).First().Rows.Single()[^1]);
     }
 
+    [Fact]
+    public void AConstraintIsDrawnWithItsBound()
+    {
+        Sweep(Rabi + "\n[constraints]\nsmall = \"excited <= T / 100 ns\"", "--over", "T=10 ns, 25 ns");
+        var curves = Blocks<Chart>(SweepPage.Of(Out)!).Single(chart => chart.Y.Label == "constraint small").Curves;
+
+        Assert.Equal([0.1, 0.25], Numbers("constraint small bound"));
+        Assert.Equal([Numbers("excited"), [0.1, 0.25]], curves.Select(curve => curve.Y.ToArray()));
+        Assert.Contains("'small' is not met", Column("message")[1]);
+    }
+
     private static IEnumerable<T> Blocks<T>(Page page) => page.Sections.SelectMany(section => section.Blocks).OfType<T>();
 }
