@@ -20,7 +20,7 @@ internal sealed class OptimizeCommand : ProblemCommand
     };
 
     public OptimizeCommand()
-        : base("optimize", "Minimise a problem's cost, and write the optimum to a folder.")
+        : base("optimize", "Minimise a problem's cost, and write the optimum and a report to a folder.")
     {
         Add(_directory);
         Add(_force);
@@ -33,18 +33,27 @@ internal sealed class OptimizeCommand : ProblemCommand
         string path = arguments.GetRequiredValue(_directory);
         var folder = new OutputFolder(path, job);
         folder.CheckForOptimization(arguments.GetValue(_force));
-        var optimization = Optimize(job);
+        var progress = new ProgressFolder(path, job.Host.Tell);
+        var optimization = Optimize(job, progress);
 
-        bool written = folder.TryWrite(optimization);
+        bool written = folder.TryWrite(optimization, progress);
         job.Print(() => SolutionJson.Write(optimization), () => Reports.Of(optimization, written ? path : null));
         return job.TellDoubts(optimization.Doubts) ? ExitCode.Untrusted : written ? ExitCode.Done : ExitCode.WrongInput;
     }
 
-    private static Optimization Optimize(Job job)
+    private static Optimization Optimize(Job job, ProgressFolder progress)
     {
-        var options = job.Options with { RecordSeries = true };
-        return job.Host.ErrorIsTerminal
-            ? LiveProgress.Show(job.Host.Error, options, watched => Solver.Optimize(job.Problem, watched))
-            : Solver.Optimize(job.Problem, options with { OnIteration = iteration => job.Host.Tell(ProgressText.Line(iteration)) });
+        var options = job.Options with { RecordSeries = true, RecordStates = true, OnProgress = progress.Offer };
+        try
+        {
+            return job.Host.ErrorIsTerminal
+                ? LiveProgress.Show(job.Host.Error, options, watched => Solver.Optimize(job.Problem, watched))
+                : Solver.Optimize(job.Problem, options with { OnIteration = iteration => job.Host.Tell(ProgressText.Line(iteration)) });
+        }
+        finally
+        {
+            // A run that is interrupted keeps its last iterations.
+            progress.Flush();
+        }
     }
 }

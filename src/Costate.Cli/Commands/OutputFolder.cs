@@ -1,4 +1,5 @@
 using Costate.Files;
+using Costate.Pages;
 
 namespace Costate.Cli.Commands;
 
@@ -6,31 +7,26 @@ namespace Costate.Cli.Commands;
 internal sealed class OutputFolder(string path, Job job)
 {
     private const string Fix = "give --out another folder";
-    private const string Optimized = "optimized.toml";
 
-    public void CheckForSimulation() =>
-        Check(SimulationFiles(job.Problem.Definition.Series.Select(series => series.Name)), mayHoldFiles: true);
+    public void CheckForSimulation() => Check([HtmlReport.FileName, .. RunFiles.OfSimulation(job.Problem.Definition)], mayHoldFiles: true);
 
-    public void CheckForOptimization(bool force)
-    {
-        var definition = job.Problem.Definition;
-        Check(
-            [
-                Optimized, "results.json", "cost-history.csv",
-                .. CsvFiles(definition.Pulses.Select(pulse => pulse.Name)),
-                .. CsvFiles(definition.Series.Select(series => series.Name)).Select(file => Path.Combine("series", file)),
-            ],
-            mayHoldFiles: force);
-    }
+    public void CheckForOptimization(bool force) => Check(
+        [HtmlReport.FileName, .. RunFiles.OfOptimization(job.Problem.Definition), .. ProgressFolder.Files(job.Problem.Definition)], mayHoldFiles: force);
 
     public bool TryWrite(Solution solution) => TryWrite(() =>
     {
         // The solver, not the problem, has the last word on which series there are.
-        ProtectInputs(SimulationFiles(solution.Series.Keys));
+        ProtectInputs(RunFiles.Csv("", solution.Series.Keys));
         RunFolder.Write(path, solution);
+        HtmlReport.Write(path);
     });
 
-    public bool TryWrite(Optimization optimization) => TryWrite(() => RunFolder.Write(path, optimization));
+    public bool TryWrite(Optimization optimization, ProgressFolder progress) => TryWrite(() =>
+    {
+        RunFolder.Write(path, optimization);
+        progress.Remove(job.Problem.Definition);
+        HtmlReport.Write(path);
+    });
 
     // Reports a failure rather than throwing it, so that the results are still printed.
     public bool TryWrite(Action write)
@@ -54,7 +50,9 @@ internal sealed class OutputFolder(string path, Job job)
             ProtectInputs(written);
             if (!mayHoldFiles && Directory.Exists(path) && Directory.EnumerateFileSystemEntries(path).Any())
             {
-                string holds = File.Exists(Path.Combine(path, Optimized)) ? "a run" : "other files";
+                string holds = File.Exists(Path.Combine(path, RunFiles.Optimized)) ? "a run"
+                    : File.Exists(Path.Combine(path, ProgressFolder.Name, ProgressFolder.Status)) ? "an unfinished run"
+                    : "other files";
                 throw new ProblemException(null, $"'{path}' already holds {holds}", $"{Fix}, or add --force to write there anyway");
             }
 
@@ -74,10 +72,6 @@ internal sealed class OutputFolder(string path, Job job)
             throw new ProblemException(null, $"writing to '{path}' would overwrite '{input}', which this problem reads", Fix);
         }
     }
-
-    private static List<string> SimulationFiles(IEnumerable<string> series) => ["results.json", .. CsvFiles(series)];
-
-    private static List<string> CsvFiles(IEnumerable<string> names) => [.. names.Select(new CsvNames().Claim)];
 
     // Only writing proves that one can. It is done in the nearest folder that exists, so that a refused run leaves nothing.
     private static void Probe(DirectoryInfo folder)

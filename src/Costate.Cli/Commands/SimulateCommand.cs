@@ -6,7 +6,7 @@ internal sealed class SimulateCommand : ProblemCommand
 {
     private readonly Option<string> _directory = new("--out")
     {
-        Description = "Also write the results and each series to this folder.",
+        Description = "Also write a report, the results, the series and the states to this folder.",
         HelpName = "DIR",
     };
 
@@ -25,7 +25,7 @@ internal sealed class SimulateCommand : ProblemCommand
 
         var folder = new OutputFolder(path, job);
         folder.CheckForSimulation();
-        var solution = Solver.Simulate(job.Problem, job.Options with { RecordSeries = true });
+        var solution = Solver.Simulate(job.Problem, job.Options with { RecordSeries = true, RecordStates = true });
         bool written = folder.TryWrite(solution);
         job.Print(solution, written ? path : null);
         return written ? ExitCode.Done : ExitCode.WrongInput;

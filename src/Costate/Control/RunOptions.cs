@@ -23,4 +23,10 @@ public sealed record RunOptions
 
     /// <summary>Ends the run with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Whether to solve every state once more, so that <see cref="RunFolder"/> can write populations and density matrices.</summary>
+    public bool RecordStates { get; init; }
+
+    /// <summary>Receives where an optimisation stands, after each iteration and before each verification.</summary>
+    internal Action<Control.Progress>? OnProgress { get; init; }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Costate.Control;
 
 namespace Costate;
 
@@ -38,6 +39,9 @@ public sealed record Solution
 
     /// <summary>The warnings of the run.</summary>
     public IReadOnlyList<Notice> Warnings { get; internal init; } = [];
+
+    /// <summary>Its pulses and states, if anything against time was asked for.</summary>
+    internal Dynamics? Dynamics { get; init; }
 }
 
 /// <summary>The derivative of the cost by everything free, in ns and rad/ns.</summary>

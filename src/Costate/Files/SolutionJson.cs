@@ -1,6 +1,8 @@
+using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Costate.Control;
 
 namespace Costate.Files;
 
@@ -33,6 +35,20 @@ internal static class SolutionJson
 
     /// <inheritdoc cref="WriteFile(Solution)"/>
     public static string WriteFile(Optimization optimization) => Versioned(Describe(optimization));
+
+    /// <summary>The text of <c>progress.json</c>, with the keys of <c>results.json</c> for what is known so far.</summary>
+    public static string WriteFile(Progress progress, IReadOnlyDictionary<string, Quantity> parameters) => Versioned(new()
+    {
+        ["verified"] = false,
+        ["stage"] = progress.IsVerifying ? "verifying" : "searching",
+        ["iterations"] = progress.History[^1].Number,
+        ["limit"] = progress.History[^1].Limit,
+        ["written"] = DateTime.UtcNow.ToString("u", CultureInfo.InvariantCulture),
+        ["costs"] = Objects(progress.Costs, Number),
+        ["cost"] = Number(progress.Costs.Values.Sum()),
+        ["parameters"] = Quantities(parameters),
+        ["start"] = Figures(progress.Start),
+    });
 
     private static string Versioned(JsonObject json)
     {

@@ -33,13 +33,16 @@ internal static class TextFile
     }
 
     /// <summary>Writes UTF-8 through a temporary file, so that an interrupted run leaves the old file whole.</summary>
-    public static void Write(string path, string text)
+    public static void Write(string path, string text) => Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+
+    /// <summary>Writes any content in the same way.</summary>
+    public static void Write(string path, Action<Stream> fill)
     {
         try
         {
             string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? path;
             Directory.CreateDirectory(folder);
-            Replace(path, Path.Combine(folder, $".{Path.GetRandomFileName()}.tmp"), text);
+            Replace(path, Path.Combine(folder, $".{Path.GetRandomFileName()}.tmp"), fill);
         }
         catch (Exception error) when (IsFileFault(error))
         {
@@ -51,14 +54,14 @@ internal static class TextFile
     public static ProblemException TooLarge(string path, int mostBytes, SourcePosition? at) => new(
         at, $"'{path}' is larger than the limit of {ByteSize.Format(mostBytes)}", "check that it is the right file; a long list of pixels belongs in a CSV file");
 
-    private static void Replace(string path, string temporary, string text)
+    private static void Replace(string path, string temporary, Action<Stream> fill)
     {
-        var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write);
+        var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite);
         try
         {
             using (stream)
             {
-                stream.Write(Encoding.UTF8.GetBytes(text));
+                fill(stream);
                 stream.Flush(flushToDisk: true);
             }
 

@@ -14,6 +14,9 @@ internal enum Verdict
 
     /// <summary>The run is still going, or was interrupted.</summary>
     Unfinished,
+
+    /// <summary>Nothing speaks against the numbers, but their basis or time steps were never questioned.</summary>
+    Unchecked,
 }
 
 internal sealed record Section(string Heading, IReadOnlyList<Block> Blocks);

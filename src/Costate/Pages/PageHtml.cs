@@ -46,7 +46,8 @@ internal sealed class PageHtml
         {
             Verdict.Verified => ("verified", "✓ Verified"),
             Verdict.Doubtful => ("doubtful", "✕ Not verified"),
-            _ => ("unfinished", "… Unfinished"),
+            Verdict.Unchecked => ("open", "? Not checked"),
+            _ => ("open", "… Unfinished"),
         };
         return $"""
             <!DOCTYPE html>

@@ -13,14 +13,13 @@ internal static class Outcome
     {
         var problem = session.Problem;
         Report.WarnOfEdges(session, verified.Evaluation);
-        var optimum = Report.Of(session, verified);
+        var dynamics = Dynamics.Of(session, verified.Evaluation.Approximation, variables);
+        var optimum = Report.Of(session, verified) with { Dynamics = dynamics };
         var doubts = Report.UnmetConstraints(optimum).ToList();
         Verification? verification = null;
         try
         {
-            // Automatic modes have been verified by their growth.
-            bool literal = problem.Modes.Any(mode => mode is { Levels: not null, IsQubit: false }) || !new StepErrors(session).AreFree;
-            verification = literal ? new Verifier(session, verified, variables).Run(unsampled: false, full: false) : null;
+            verification = dynamics.IsLiteral ? new Verifier(session, verified, variables).Run(unsampled: false, full: false) : null;
             doubts.AddRange(verification?.Doubts.Select(doubt => $"the optimum does not hold: {doubt}") ?? []);
         }
         catch (NumericalException fault)
@@ -31,7 +30,7 @@ internal static class Outcome
         string explanation = Explain(stop, history[^1].Number) + (Report.UnmetConstraints(optimum).Any() ? "; it found no point that meets the constraints" : "");
         return new(new(WrittenIn(problem, variables)), start, optimum)
         {
-            Parameters = new OrderedDictionary<string, Quantity>(problem.FreeParameters.Select(free => KeyValuePair.Create(free.Name, new Quantity(variables[free.Index], free.TimePower)))),
+            Parameters = Parameters(problem, variables),
             Stop = stop,
             Explanation = explanation,
             History = history,
@@ -39,6 +38,9 @@ internal static class Outcome
             Doubts = stop is StopReason.ZeroGradientAtStart or StopReason.NotFinite ? [explanation, .. doubts] : doubts,
         };
     }
+
+    public static OrderedDictionary<string, Quantity> Parameters(BoundProblem problem, IReadOnlyList<double> variables) =>
+        new(problem.FreeParameters.Select(free => KeyValuePair.Create(free.Name, new Quantity(variables[free.Index], free.TimePower))));
 
     /// <summary>The problem with other values for its free variables.</summary>
     public static Definition WrittenIn(BoundProblem problem, IReadOnlyList<double> variables)

@@ -33,7 +33,7 @@ internal sealed class Search
 
         // The start is only the point of comparison, and a poor pulse can be much harder to converge than a good one.
         var start = new Convergence(session, session.Problem.Start, Wants.Results) { MostGrowth = 4 }.Run();
-        _start = Report.Of(session, start);
+        _start = Report.Of(session, start) with { Dynamics = Dynamics.Of(session.Problem, session.Problem.Start) };
         _costAtCheck = _start.Cost;
         _penalty = new(session, start.Evaluation, Math.Abs(_start.Cost) > 1e-9 ? Math.Abs(_start.Cost) : 1);
         _model = new(session, start, _penalty);
@@ -53,6 +53,7 @@ internal sealed class Search
             var (_, variables, own) = _descent.Best;
             variables = stop == StopReason.ZeroGradientAtStart ? [.. _session.Problem.Start] : variables;
             _session.Tell(new($"verifying the {(_descent.Iterations == 0 ? "start" : "optimum")}"));
+            TellProgress(verifying: true);
             var verified = new Convergence(_session, variables, _session.Options.RecordSeries ? Wants.Series : Wants.Results, _penalty).Run();
             bool unmet = Report.UnmetConstraints(Report.Of(_session, verified)).Any();
             bool grown = _descent.Iterations < _limit && _model.Reconcile(verified, own);
@@ -121,6 +122,11 @@ internal sealed class Search
 
     private double Cost(Candidate candidate) => _session.Figures.Cost(candidate.Evaluation.Values);
 
+    private OrderedDictionary<string, double> Costs(Candidate candidate) => _session.Figures.Named(_session.Figures.Costs, index => candidate.Evaluation.Values[index]);
+
+    private void TellProgress(bool verifying) =>
+        _session.Options.OnProgress?.Invoke(new(_session.Problem, _start, [.. _history], _descent.Best.Variables, Costs(_descent.Best), verifying));
+
     private void Record(Candidate candidate)
     {
         int number = _descent.Iterations, limit = Math.Max(_limit, number);
@@ -135,12 +141,13 @@ internal sealed class Search
         {
             Number = number,
             Limit = limit,
-            Costs = _session.Figures.Named(_session.Figures.Costs, index => candidate.Evaluation.Values[index]),
+            Costs = Costs(candidate),
             Dimension = (int)candidate.Evaluation.Approximation.Truncation.Dimension,
             Violation = IsConstrained ? _penalty.Violation(candidate.Evaluation.PenaltyNodes) : null,
             Elapsed = _clock.Elapsed,
             Remaining = earlier is null ? null : TimeSpan.FromSeconds(Math.Min(1e9, (_clock.Elapsed - earlier.Elapsed).TotalSeconds * (limit - number) / (number - earlier.Number))),
         });
+        TellProgress(verifying: false);
         _session.Options.OnIteration?.Invoke(_history[^1]);
     }
 }

@@ -58,7 +58,12 @@ public static class Solver
         : session.Problem.Start.Count == 0 ? ("nothing is free", "give a parameter free = true, or a pulse basis = \"pixels\"")
         : null;
 
-    private static Solution Solve(Session session, Wants wants) => Report.Of(session, Converge(session, wants));
+    private static Solution Solve(Session session, Wants wants)
+    {
+        var converged = Converge(session, wants);
+        var dynamics = session.Options is { RecordSeries: false, RecordStates: false } ? null : Dynamics.Of(session, converged.Evaluation.Approximation, session.Problem.Start);
+        return Report.Of(session, converged) with { Dynamics = dynamics };
+    }
 
     private static Converged Converge(Session session, Wants wants)
     {

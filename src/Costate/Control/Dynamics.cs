@@ -1,0 +1,25 @@
+using Costate.Binding;
+
+namespace Costate.Control;
+
+/// <summary>What a run folder tells of a solution beyond its numbers.</summary>
+/// <param name="Title">The problem's title, or its file's name.</param>
+/// <param name="HasUnits">Whether times have a unit.</param>
+/// <param name="Pulses">Every pulse.</param>
+internal sealed record Dynamics(string Title, bool HasUnits, IReadOnlyList<PulseTrace> Pulses)
+{
+    /// <summary>Whether the problem fixes levels or time steps, which a solve does not question.</summary>
+    public bool IsLiteral { get; init; }
+
+    /// <summary>The states, if <see cref="RunOptions.RecordStates"/> asked for them.</summary>
+    public Portraits? Portraits { get; init; }
+
+    public static Dynamics Of(BoundProblem problem, IReadOnlyList<double> variables) =>
+        new(problem.Definition.Title ?? Path.GetFileName(problem.Definition.At?.File) ?? "", problem.HasUnits, PulseTrace.All(problem, variables));
+
+    public static Dynamics Of(Session session, Approximation model, IReadOnlyList<double> variables) => Of(session.Problem, variables) with
+    {
+        IsLiteral = Report.IsLiteral(session),
+        Portraits = session.Options.RecordStates ? Portraits.Of(session, model, variables) : null,
+    };
+}

@@ -1,0 +1,80 @@
+using System.Globalization;
+using Costate.Control;
+
+namespace Costate.Files;
+
+/// <summary>Writes pulses and states against time into a run folder.</summary>
+internal static class DynamicsCsv
+{
+    // Levels above these are in the HDF5 file only.
+    private const int MostLevels = 24;
+
+    public static void Write(string directory, Dynamics? dynamics, Dynamics? start = null)
+    {
+        void WritePulses(string folder, Dynamics? of, Func<PulseTrace, TimeSeries?> part) =>
+            WriteEach(Path.Combine(directory, folder), of?.Pulses ?? [], pulse => pulse.Name, pulse => part(pulse) is { } series ? Pulse(series) : null);
+
+        WritePulses(RunFiles.Envelopes, dynamics, pulse => pulse.Envelope);
+        WritePulses(RunFiles.Pixels, dynamics, pulse => pulse.Pixels);
+        WritePulses(RunFiles.StartEnvelopes, start, pulse => pulse.Envelope);
+        if (dynamics?.Portraits is { } portraits)
+        {
+            string time = dynamics.HasUnits ? "time (ns)" : "time";
+            WriteEach(Path.Combine(directory, RunFiles.States), portraits.States, state => state.Name, state => Histories(portraits, state, time));
+            WriteEach(Path.Combine(directory, RunFiles.Gaussianity), portraits.States, state => state.Name, state => Gaussianities(portraits, state, time));
+        }
+    }
+
+    public static string Population(string mode, int level) => FormattableString.Invariant($"P({mode}={level})");
+
+    private static void WriteEach<T>(string folder, IReadOnlyList<T> items, Func<T, string> name, Func<T, string?> text)
+    {
+        foreach (var (item, path) in items.Zip(RunFiles.Csv(folder, items.Select(name))))
+        {
+            if (text(item) is { } content)
+            {
+                TextFile.Write(path, content);
+            }
+        }
+    }
+
+    // Both parts are written even for a real pulse, so that all pulses have the same columns.
+    private static string Pulse(TimeSeries pulse) => CsvWriter.Series("", new(pulse.Times, pulse.Values, pulse.TimePower, isReal: false, pulse.TimesHaveUnit));
+
+    private static string Histories(Portraits portraits, Portrait state, string time)
+    {
+        List<(string, IEnumerable<double>)> columns = [(time, portraits.Times)];
+        foreach (var (mode, frame, history) in portraits.Modes.Zip(portraits.Frames, state.Modes))
+        {
+            var fields = history.Fields.Zip(portraits.Times, frame.Of).ToList();
+            var levels = Enumerable.Range(0, Math.Min(MostLevels, history.Populations.FirstOrDefault()?.Length ?? 0));
+            columns.Add(($"n({mode.Name})", history.MeanLevels));
+            columns.AddRange(levels.Select(level => (Population(mode.Name, level), history.Populations.Select(populations => populations[level]))));
+            columns.AddRange(($"re({mode.Name})", fields.Select(field => field.Real)), ($"im({mode.Name})", fields.Select(field => field.Imaginary)));
+        }
+
+        return Table(columns);
+    }
+
+    private static string? Gaussianities(Portraits portraits, Portrait state, string time)
+    {
+        List<(string, IEnumerable<double>)> columns = [(time, state.Modes[0].Snapshots.Select(snapshot => snapshot.Time))];
+        foreach (var (mode, history) in portraits.Modes.Zip(state.Modes).Where(each => each.First is { Device: null, IsQubit: false }))
+        {
+            var measures = history.Snapshots.ConvertAll(snapshot => Gaussianity.Of(snapshot.Rho));
+            columns.AddRange(
+                ($"non-gaussianity({mode.Name})", measures.Select(measure => measure.RelativeEntropy)),
+                ($"least noise({mode.Name})", measures.Select(measure => measure.LeastNoise)),
+                ($"most noise({mode.Name})", measures.Select(measure => measure.MostNoise)),
+                ($"coherent overlap({mode.Name})", measures.Select(measure => measure.CoherentOverlap)));
+        }
+
+        return columns.Count > 1 ? Table(columns) : null;
+    }
+
+    private static string Table(List<(string Heading, IEnumerable<double> Values)> columns)
+    {
+        var cells = columns.ConvertAll(column => column.Values.Select(value => double.IsFinite(value) ? value.ToString("g10", CultureInfo.InvariantCulture) : "").ToList());
+        return CsvWriter.Table([.. columns.Select(column => column.Heading)], cells[0].Select((_, row) => cells.Select(column => column[row])));
+    }
+}

@@ -1,0 +1,59 @@
+using System.Text.Json;
+using Costate.Control;
+
+namespace Costate.Files;
+
+/// <summary>contents.json: which files belong to the run in a folder, and what is needed to read its numbers.</summary>
+internal sealed record RunContents
+{
+    public const string FileName = "contents.json";
+
+    public static readonly JsonSerializerOptions Json = new(SolutionJson.Readable)
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+    };
+
+    public int Format { get; init; } = Keywords.FormatVersion;
+    public string Title { get; init; } = "";
+    public bool HasUnits { get; init; }
+
+    /// <inheritdoc cref="Dynamics.IsLiteral"/>
+    public bool Literal { get; init; }
+
+    /// <summary>The power of time of each result and free parameter.</summary>
+    public Dictionary<string, double> TimePowers { get; init; } = [];
+
+    /// <summary>Each constraint as it stands, such as 15.9 &lt;= 16.</summary>
+    public Dictionary<string, string> Constraints { get; init; } = [];
+    public List<string> Series { get; init; } = [];
+    public List<Pulse> Pulses { get; init; } = [];
+    public List<Mode> Modes { get; init; } = [];
+    public List<State> States { get; init; } = [];
+
+    public static RunContents Of(Solution solution, IEnumerable<KeyValuePair<string, Quantity>> parameters)
+    {
+        var (dynamics, portraits) = (solution.Dynamics, solution.Dynamics?.Portraits);
+        return new()
+        {
+            Title = dynamics?.Title ?? "",
+            HasUnits = dynamics?.HasUnits ?? true,
+            Literal = dynamics?.IsLiteral ?? solution.Errors.Values.Concat(solution.CostErrors.Values).Any(error => error.Truncation is null),
+            TimePowers = solution.Results.Concat(parameters).ToDictionary(pair => pair.Key, pair => pair.Value.TimePower),
+            Constraints = solution.Constraints.ToDictionary(pair => pair.Key, pair => pair.Value.ToString()),
+            Series = [.. solution.Series.Keys],
+            Pulses = [.. dynamics?.Pulses.Select(pulse => new Pulse(pulse.Name, pulse.Carrier, pulse.Pixels is not null)) ?? []],
+            Modes = [.. portraits?.Modes.Zip(portraits.Frames, (mode, frame) => new Mode(mode.Name, mode is { Device: null, IsQubit: false }, frame)) ?? []],
+            States = [.. portraits?.States.Select(state => new State(state.Name, state.EdgeWeight)) ?? []],
+        };
+    }
+
+    public void Write(string directory) => TextFile.Write(Path.Combine(directory, FileName), $"{JsonSerializer.Serialize(this, Json)}\n");
+
+    public sealed record Pulse(string Name, double? Carrier, bool HasPixels);
+
+    public sealed record Mode(string Name, bool Oscillator, RotatingFrame Frame);
+
+    public sealed record State(string Name, double EdgeWeight);
+}

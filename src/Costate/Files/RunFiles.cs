@@ -1,0 +1,39 @@
+using Costate.Model;
+
+namespace Costate.Files;
+
+/// <summary>Where things are in a run folder.</summary>
+internal static class RunFiles
+{
+    public const string Results = "results.json";
+    public const string Optimized = "optimized.toml";
+    public const string History = "cost-history.csv";
+    public const string Data = "data.h5";
+
+    public const string Series = "series";
+    public const string Envelopes = "envelopes";
+    public const string StartEnvelopes = "envelopes/start";
+    public const string Pixels = "envelopes/pixels";
+    public const string States = "states";
+    public const string Gaussianity = "states/gaussian";
+
+    /// <summary>The file of each name, in a subfolder.</summary>
+    public static List<string> Csv(string folder, IEnumerable<string> names) => [.. names.Select(new CsvNames().Claim).Select(file => Path.Combine(folder, file))];
+
+    /// <summary>Every file that a simulation may write.</summary>
+    public static List<string> OfSimulation(Definition definition) => [.. Common(definition), .. Csv("", definition.Series.Select(series => series.Name))];
+
+    /// <summary>Every file that a finished optimisation may write.</summary>
+    public static List<string> OfOptimization(Definition definition) =>
+        [Optimized, History, .. Common(definition), .. OfPulses(definition, "", StartEnvelopes), .. Csv(Series, definition.Series.Select(series => series.Name))];
+
+    public static IEnumerable<string> OfPulses(Definition definition, params string[] folders) =>
+        folders.SelectMany(folder => Csv(folder, definition.Pulses.Select(pulse => pulse.Name)));
+
+    private static IEnumerable<string> Common(Definition definition) =>
+    [
+        Results, RunContents.FileName, Data,
+        .. OfPulses(definition, Envelopes, Pixels),
+        .. new[] { States, Gaussianity }.SelectMany(folder => Csv(folder, definition.States.Select(state => state.Name))),
+    ];
+}

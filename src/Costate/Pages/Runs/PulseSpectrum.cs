@@ -1,0 +1,36 @@
+using System.Numerics;
+using MathNet.Numerics.IntegralTransforms;
+
+namespace Costate.Pages;
+
+/// <summary>|∫ Ω exp(iδt) dt| / duration. With this sign, δ is how far above the carrier a tone lies.</summary>
+internal sealed class PulseSpectrum
+{
+    // Zeros after the pulse draw the shape of each lobe.
+    private const int Padding = 16;
+    private const double ShareOfPower = 0.99;
+    private const int FewestLobes = 12;
+
+    private readonly List<(double Frequency, double Amplitude)> _points;
+
+    /// <param name="samples">Ω on an even grid that includes both ends of the run.</param>
+    /// <param name="duration">The run's length.</param>
+    public PulseSpectrum(Complex[] samples, double duration)
+    {
+        int intervals = samples.Length - 1, count = (int)BitOperations.RoundUpToPowerOf2((uint)(Padding * intervals));
+        var padded = new Complex[count];
+        samples.CopyTo(padded, 0);
+        (padded[0], padded[intervals]) = (samples[0] / 2, samples[intervals] / 2);
+        Fourier.Forward(padded, FourierOptions.InverseExponent | FourierOptions.NoScaling);
+        _points = [.. Enumerable.Range(-count / 2, count).Select(k => (Math.Tau * k * intervals / (count * duration), padded[(k + count) % count].Magnitude / intervals))];
+
+        double left = ShareOfPower * _points.Sum(point => point.Amplitude * point.Amplitude);
+        double edge = _points.OrderBy(point => Math.Abs(point.Frequency)).First(point => (left -= point.Amplitude * point.Amplitude) <= 0).Frequency;
+        Reach = Math.Max(1.5 * Math.Abs(edge), FewestLobes * Math.Tau / duration);
+    }
+
+    /// <summary>A frequency within which nearly all of the power lies.</summary>
+    public double Reach { get; }
+
+    public List<(double Frequency, double Amplitude)> Within(double reach) => _points.FindAll(point => Math.Abs(point.Frequency) <= reach);
+}
