@@ -75,16 +75,11 @@ internal sealed class SweepCommand : ProblemCommand
 
     private static List<SweepPoint> Run(Job job, SweepFolder folder, RunOptions options)
     {
-        var page = new Occasionally(TimeSpan.FromSeconds(5));
         var run = new SweepRun(job.Problem, folder, options);
         var progress = new SweepProgress(folder.Plan, run.Rows.Count(row => row.HasNumbers), job.Host);
         try
         {
-            return run.Run(point =>
-            {
-                progress.Tell(point);
-                page.Do(() => HtmlReport.Write(folder.Root));
-            });
+            return run.Run(progress.Tell, () => HtmlReport.Write(folder.Root));
         }
         catch (OperationCanceledException)
         {

@@ -8,6 +8,9 @@ internal sealed class SweepProgress(SweepPlan plan, int finishedBefore, Host hos
 {
     private const int MostToldSingly = 100;
 
+    // Before this the pace is that of the compiler, and foretells nothing.
+    private static readonly TimeSpan Warmup = TimeSpan.FromSeconds(5);
+
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private TimeSpan _told;
     private int _solved;
@@ -24,7 +27,7 @@ internal sealed class SweepProgress(SweepPlan plan, int finishedBefore, Host hos
         _told = elapsed;
         var figures = point.Results.Take(1).Select(result => $"{result.Key} {result.Value}").Concat(point.Costs.Take(1).Select(_ => $"cost {new Quantity(point.Cost)}"));
         string outcome = string.Join(", ", point.Status == PointStatus.Done ? figures : figures.Append(SweepWords.Status(point)));
-        string left = finished < all ? $", about {ProgressText.Span(elapsed * (all - finished) / _solved)} left" : "";
+        string left = finished < all && elapsed > Warmup ? $", about {ProgressText.Span(elapsed * (all - finished) / _solved)} left" : "";
         host.Tell(FormattableString.Invariant($"[{finished}/{all}] {plan.Label(point)}: {outcome}; {ProgressText.Span(elapsed)} so far{left}"));
     }
 }

@@ -19,7 +19,10 @@ internal static class SweepReport
 
     public static List<string> Doubts(SweepPlan plan, IReadOnlyList<SweepPoint> rows)
     {
-        List<string> doubts = [.. rows.Where(row => row.Status != PointStatus.Done).Select(row => $"{plan.Label(row)}{(row.HasNumbers ? "" : " failed")}: {row.Message}")];
+        List<string> doubts =
+        [
+            .. SweepWords.Alike(plan, rows.Where(row => row.Status != PointStatus.Done)).Select(same => $"{same.Label}{(same.First.HasNumbers ? "" : " failed")}: {same.First.Message}"),
+        ];
         return doubts.Count <= MostDoubts ? doubts : [.. doubts.Take(MostDoubts), $"{doubts.Count - MostDoubts} more are in {SweepFolder.TableFile}"];
     }
 }

@@ -21,14 +21,16 @@ internal sealed class SweepCharts(SweepPlan plan, List<SweepPoint> rows)
     /// <param name="dashed">The name of that.</param>
     public IEnumerable<Block> Of(Named figure, Func<SweepPoint, double> value, Func<SweepPoint, double> reference, string dashed = "before")
     {
-        double[] known = [.. rows.Select(value).Concat(_leading.Select(reference)).Where(double.IsFinite)];
+        double[] known = [.. rows.Select(value).Concat(_leading.Select(reference)).Where(double.IsFinite).Order()];
         if (known.Length == 0)
         {
             yield break;
         }
 
         var (y, size) = Scale(figure, known);
-        y = y with { Logarithmic = known.Min() > 0 && known.Max() > WidestLinear * known.Min() };
+
+        // Logarithmic if a third of the values would else lie on the floor. The few near a zero of an oscillation do not count.
+        y = y with { Logarithmic = known[0] > 0 && known[^1] > WidestLinear * known[(known.Length - 1) / 3] };
         if (_axes.Count == 0)
         {
             yield return AgainstStarts(y, row => value(row) / size, row => reference(row) / size, dashed);

@@ -85,11 +85,7 @@ internal sealed class SweepPage(SweepPlan plan, List<SweepPoint> rows)
     }
 
     private IEnumerable<Block> Messages(Predicate<SweepPoint> concerned) =>
-        Cut(
-            ["point", "status", "message"],
-            [.. rows.FindAll(concerned).GroupBy(row => (Status: SweepWords.Status(row), row.Message))],
-            same => [plan.Label(same.First()) + (same.Count() > 1 ? $" and {SweepWords.Whole(same.Count() - 1)} more" : ""), same.Key.Status, same.Key.Message],
-            FewRows);
+        Cut(["point", "status", "message"], SweepWords.Alike(plan, rows.FindAll(concerned)), same => [same.Label, SweepWords.Status(same.First), same.First.Message], FewRows);
 
     private static IEnumerable<Block> Cut<T>(IReadOnlyList<string> header, List<T> all, Func<T, IReadOnlyList<string>> cells, int most = MostRows)
     {

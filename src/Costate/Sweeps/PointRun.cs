@@ -63,10 +63,11 @@ internal sealed class PointRun(Definition definition, SweepFolder folder, SweepP
 
     private SweepPoint Optimize(BoundProblem written)
     {
-        var (start, from) = point.Start > 0 ? (Random(written), null) : WarmOrCold(written);
-        var optimization = Solver.Optimize(new(start), _options with { RecordSeries = true });
+        var neighbour = point.Start == 0 ? Neighbour() : null;
+        var warm = neighbour is null ? null : Warm(written, neighbour);
+        var optimization = warm ?? Search(point.Start == 0 ? written.Definition : Random(written));
         RunFolder.Write(Directory, optimization);
-        var before = ReferenceEquals(start, written.Definition) ? optimization.Start : Before(written);
+        var before = point.Start == 0 && warm is null ? optimization.Start : Before(written);
         var optimum = ProblemBinder.Bind(optimization.Problem.Definition);
         _remarks.InsertRange(0, optimization.Doubts);
         return Describe(optimization.Optimum, optimum) with
@@ -77,7 +78,7 @@ internal sealed class PointRun(Definition definition, SweepFolder folder, SweepP
             CostsBefore = before.Costs,
             ParametersBefore = Parameters(written),
             CostAtStart = optimization.Start.Cost,
-            StartedFrom = from,
+            StartedFrom = warm is null ? null : neighbour!.Index,
             Iterations = optimization.History[^1].Number,
             Stop = optimization.Stop,
             Pulses = PulseValues.All(optimum, optimum.Start),
@@ -86,28 +87,46 @@ internal sealed class PointRun(Definition definition, SweepFolder folder, SweepP
 
     private Definition Random(BoundProblem written) => new RandomStart(Plan.Seed, point.Start, Plan.Spread).Apply(written);
 
-    private (Definition Start, int? From) WarmOrCold(BoundProblem written)
-    {
-        // A neighbour that failed is passed over for the one that it would have started from.
-        for (int? index = Plan.Parent(point.Index); index is { } parent; index = Plan.Parent(parent))
-        {
-            if (SweepPoint.BestOf(folder.StartsOf(parent).Where(start => start.Stop != StopReason.ZeroGradientAtStart)) is not { } neighbour)
-            {
-                continue;
-            }
+    private Optimization Search(Definition start) => Solver.Optimize(new(start), _options with { RecordSeries = true });
 
-            try
-            {
-                return (ProblemBinder.Bind(PointProblem.Warm(written, neighbour, Plan.Warm)).Definition, parent);
-            }
-            catch (ProblemException fault)
-            {
-                _remarks.Add($"started cold, because with its neighbour's optimum {fault.Cause}");
-                break;
-            }
+    // A neighbour without an optimum is passed over for the one that it would have started from.
+    private SweepPoint? Neighbour() => Plan.Ancestors(point.Index)
+        .Select(index => SweepPoint.BestOf(folder.StartsOf(index).Where(start => start.Stop != StopReason.ZeroGradientAtStart)))
+        .FirstOrDefault(best => best is not null);
+
+    /// <summary>The search from a neighbour's optimum, or null if that is no place to start.</summary>
+    private Optimization? Warm(BoundProblem written, SweepPoint neighbour)
+    {
+        Definition start;
+        try
+        {
+            start = ProblemBinder.Bind(PointProblem.Warm(written, neighbour, Plan.Warm)).Definition;
+        }
+        catch (ProblemException fault)
+        {
+            _remarks.Add($"started cold, because with its neighbour's optimum {fault.Cause}");
+            return null;
         }
 
-        return (written.Definition, null);
+        var found = Search(start);
+        if (found.Stop != StopReason.ZeroGradientAtStart)
+        {
+            return found;
+        }
+
+        // A π pulse that keeps its area is still the optimum, but one stretched to twice its length is the worst pulse of all.
+        if (Math.Abs(found.Optimum.Cost - neighbour.Cost) > Figures.Floor * Math.Max(1, Math.Abs(neighbour.Cost)))
+        {
+            _remarks.Add("started cold, because its neighbour's optimum has a zero gradient here, and another cost");
+            return null;
+        }
+
+        return found with
+        {
+            Stop = StopReason.Converged,
+            Explanation = "converged at the start: the neighbour's optimum has the same cost here, and no gradient",
+            Doubts = [.. found.Doubts.Where(doubt => doubt != found.Explanation)],
+        };
     }
 
     private Solution Before(BoundProblem written)

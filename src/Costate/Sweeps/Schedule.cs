@@ -73,7 +73,7 @@ internal sealed class Schedule
 
     private void Release(int? settled) => _waitingFor[settled].ToList().ForEach(Enqueue);
 
-    private void Enqueue(SweepPoint row) => _ready.Enqueue(row, (_plan.Distance(row.Index), row.Index, row.Start));
+    private void Enqueue(SweepPoint row) => _ready.Enqueue(row, (_plan.Warm == WarmStart.None ? 0 : _plan.Distance(row.Index), row.Index, row.Start));
 
     private void Change(Action change)
     {

@@ -66,6 +66,15 @@ internal sealed record SweepPlan
         return Index(places);
     }
 
+    /// <summary>The points on the way back to the first.</summary>
+    public IEnumerable<int> Ancestors(int index)
+    {
+        while (Parent(index) is { } parent)
+        {
+            yield return index = parent;
+        }
+    }
+
     public SweepPoint Pending(int index, int start) => new()
     {
         Index = index,

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 
 namespace Costate.Sweeps;
@@ -5,18 +6,23 @@ namespace Costate.Sweeps;
 /// <summary>Runs the unfinished rows of a sweep side by side in this process, and keeps its table up to date.</summary>
 internal sealed class SweepRun
 {
+    // The table is refreshed at most each second, and a large one so seldom that this takes a twentieth of the time.
+    private const int PauseOverWork = 20;
+
+    private static readonly TimeSpan ShortestPause = TimeSpan.FromSeconds(1);
+
     private readonly Lock _gate = new();
     private readonly Problem _problem;
     private readonly SweepFolder _folder;
     private readonly RunOptions _options;
-    private readonly List<SweepPoint> _rows;
+    private readonly SweepPoint[] _rows;
     private readonly SweepNotices _notices;
-    private readonly Occasionally _table = new(TimeSpan.FromSeconds(1));
+    private int _recorded;
     private ExceptionDispatchInfo? _fault;
 
     public SweepRun(Problem problem, SweepFolder folder, RunOptions options)
     {
-        (_problem, _folder, _options, _rows) = (problem, folder, options, folder.Collect());
+        (_problem, _folder, _options, _rows) = (problem, folder, options, [.. folder.Collect()]);
         _notices = new(folder.Plan, options, _gate);
     }
 
@@ -24,7 +30,8 @@ internal sealed class SweepRun
     public List<SweepPoint> Rows => _folder.Ranked(_rows);
 
     /// <param name="onPoint">Receives each row once it is saved, never two at once.</param>
-    public List<SweepPoint> Run(Action<SweepPoint>? onPoint)
+    /// <param name="onRefresh">Is called now and then while points run, if one has finished since.</param>
+    public List<SweepPoint> Run(Action<SweepPoint>? onPoint, Action? onRefresh = null)
     {
         List<SweepPoint> open = [.. _rows.Where(row => !row.HasNumbers).Select(row => _folder.Plan.Pending(row.Index, row.Start))];
         int threads = Math.Min(_options.Threads ?? int.MaxValue, Environment.ProcessorCount);
@@ -33,10 +40,49 @@ internal sealed class SweepRun
         _notices.Introduce(open.Count);
         List<Thread> workers = [.. Enumerable.Range(0, Math.Min(threads, open.Count)).Select(_ => new Thread(() => Work(schedule, stop, onPoint)) { IsBackground = true })];
         workers.ForEach(worker => worker.Start());
-        workers.ForEach(worker => worker.Join());
+        try
+        {
+            Watch(workers, onRefresh);
+        }
+        finally
+        {
+            // No worker may outlive the lock on the folder.
+            stop.Cancel();
+            workers.ForEach(worker => worker.Join());
+        }
+
         _folder.WriteTable(Rows);
         _fault?.Throw();
         return Rows;
+    }
+
+    private void Watch(List<Thread> workers, Action? onRefresh)
+    {
+        var (shown, pause) = (-1, ShortestPause);
+        while (!workers.TrueForAll(worker => worker.Join(pause)))
+        {
+            if (Volatile.Read(ref _recorded) is var recorded && recorded != shown)
+            {
+                var clock = Stopwatch.StartNew();
+                shown = TryRefresh(onRefresh) ? recorded : shown;
+                pause = ShortestPause + (PauseOverWork * clock.Elapsed);
+            }
+        }
+    }
+
+    private bool TryRefresh(Action? onRefresh)
+    {
+        try
+        {
+            _folder.WriteTable(Rows);
+            onRefresh?.Invoke();
+            return true;
+        }
+        catch (ProblemException)
+        {
+            // A spreadsheet may hold the file for now. If it still does at the end, that is reported.
+            return false;
+        }
     }
 
     private void Work(Schedule schedule, CancellationTokenSource stop, Action<SweepPoint>? onPoint)
@@ -72,7 +118,7 @@ internal sealed class SweepRun
         lock (_gate)
         {
             _rows[(solved.Index * _folder.Plan.Starts) + solved.Start] = solved;
-            _table.Do(() => _folder.WriteTable(Rows));
+            _recorded++;
             onPoint?.Invoke(solved);
         }
     }

@@ -50,6 +50,12 @@ internal static class SweepWords
         return ([.. columns.Select(column => column.Heading)], [.. rows.Select(row => columns.Select(column => column.Cell(row)).ToArray())]);
     }
 
+    /// <summary>Rows with the same status and message, as one.</summary>
+    public static List<(string Label, SweepPoint First)> Alike(SweepPlan plan, IEnumerable<SweepPoint> rows) =>
+    [
+        .. rows.GroupBy(row => (Status(row), row.Message)).Select(same => (plan.Label(same.First()) + (same.Count() > 1 ? $" and {Whole(same.Count() - 1)} more" : ""), same.First())),
+    ];
+
     public static string Shown(double value, double timePower = 0, int digits = 5) => double.IsFinite(value) ? new Quantity(value, timePower).ToString(digits) : "";
 
     public static string Whole(int number) => number.ToString(CultureInfo.InvariantCulture);

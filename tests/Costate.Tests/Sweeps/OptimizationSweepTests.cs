@@ -51,6 +51,20 @@ public sealed class OptimizationSweepTests : SweepTest
         Assert.Equal(["", "", "0"], Column("started from"));
     }
 
+    [Theory]
+    [InlineData("area", "0", "")]
+    [InlineData("stretch", "", "started cold")]
+    public void AWarmStartWithoutGradientIsKeptOnlyIfItIsStillTheOptimum(string manner, string from, string message)
+    {
+        string gate = Rabi.Replace("amplitude = \"10 MHz\"", "").Replace("[system]", "[pulses.amplitude]\nbasis = \"pixels\"\nstep = \"5 ns\"\nreal = true\nenvelope = \"10 MHz\"\n[system]")
+            + "\n[costs]\nerror = \"1 - excited\"\n[solver]\ntolerance = 1e-11";
+
+        Assert.Equal(0, Sweep(gate, "--optimize", "--over", "T=20 ns, 40 ns", "--warm", manner).Code);
+        Assert.Equal(1, Numbers("excited")[1], 1e-6);
+        Assert.Equal((from, "converged"), (Column("started from")[1], Column("stop")[1]));
+        Assert.Contains(message, Column("message")[1]);
+    }
+
     [Fact]
     public void AnEarlierOptimumCanBeSweptToOtherLengths()
     {

@@ -33,6 +33,15 @@ public sealed class SweepPageTests : SweepTest
         Assert.All(pulse.Y, value => Assert.Equal(10, value, 1e-6));
     }
 
+    [Theory]
+    [InlineData("T=5 ns to 100 ns step 5 ns", false)]
+    [InlineData("T=0.1 ns to 10 ns points 7 log", true)]
+    public void OnlyValuesThatSpanDecadesGetALogarithmicAxis(string axis, bool logarithmic)
+    {
+        Sweep(Rabi.Replace("final(population)", "final(population) + 1e-4"), "--over", axis);
+        Assert.Equal(logarithmic, Blocks<Chart>(SweepPage.Of(Out)!).Single().Y.Logarithmic);
+    }
+
     [Fact]
     public void AFailureLeadsThePage()
     {
