@@ -15,10 +15,36 @@ internal sealed record Generator(
     public int Dimension => Energies.Length;
 
     public int CoefficientCount => Sensitive.Length;
+
+    /// <summary>How far from the diagonal any term has an element.</summary>
+    public int Bandwidth => Drift.Concat(Jumps.SelectMany(jump => jump.Terms)).Select(term => term.Matrix.Bandwidth).DefaultIfEmpty().Max();
+
+    /// <summary>The frequency at which all elements of some terms turn, or null if they differ by more than rounding.</summary>
+    public double? CommonFrequency(IReadOnlyList<GeneratorTerm> terms)
+    {
+        double? common = null;
+        double rounding = 1e-15 * Math.Max(Energies.Max(), -Energies.Min());
+        foreach (var term in terms)
+        {
+            foreach (var (row, column, _) in term.Matrix.Elements)
+            {
+                double frequency = Energies[row] - Energies[column];
+                if (Math.Abs(frequency - (common ??= Math.Abs(frequency) <= rounding ? 0 : frequency)) > rounding)
+                {
+                    return null;
+                }
+            }
+        }
+
+        return common ?? 0;
+    }
 }
 
 /// <summary>A matrix, and the index of its coefficient.</summary>
-internal sealed record GeneratorTerm(int Coefficient, SparseMatrix Matrix);
+internal sealed record GeneratorTerm(int Coefficient, SparseMatrix Matrix)
+{
+    public static List<GeneratorTerm> Adjoints(IEnumerable<GeneratorTerm> terms) => [.. terms.Select(term => term with { Matrix = term.Matrix.Adjoint() })];
+}
 
 /// <summary>A jump operator's terms, and the index of its rate among the coefficients.</summary>
 internal sealed record GeneratorJump(int Rate, IReadOnlyList<GeneratorTerm> Terms);

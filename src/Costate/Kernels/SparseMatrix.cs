@@ -19,6 +19,8 @@ internal sealed class SparseMatrix
 
     public bool IsZero => Elements.Length == 0;
 
+    public int Bandwidth => IsZero ? 0 : Elements.Max(e => Math.Abs(e.Column - e.Row));
+
     /// <summary>The largest sum of magnitudes in a row or column: a bound on the spectral norm.</summary>
     public double NormBound
     {

@@ -3,14 +3,47 @@ using System.Numerics;
 namespace Costate.Kernels.Cpu;
 
 /// <summary>An operator that acts from both sides at once, and the index of the rate that scales it.</summary>
-internal sealed unsafe class Sandwich<T>(int rate, IReadOnlyList<GeneratorTerm> terms, TriangleLayout layout, Halo halo, Arena arena)
+internal sealed unsafe class Sandwich<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public int Rate { get; } = rate;
+    public Sandwich(int rate, BlockedOperator<T> matrix, Arena arena)
+    {
+        (Rate, Operator) = (rate, matrix);
+        var layout = matrix.Layout;
+        int vectors = layout.Padded / layout.Width;
+        ReadFrom = arena.Zeros<int>(vectors);
+        ReadTo = arena.Zeros<int>(vectors);
+        for (int vector = 0, end = 0; vector < vectors; vector++)
+        {
+            // Pieces are listed in the order of their shifts.
+            Piece* first = matrix.Right[vector], last = matrix.Right[vector + 1] - 1;
+            ReadFrom[vector] = first > last ? layout.Padded : (int)Math.Max(0, (vector * layout.Width) + first->Shift) & -layout.Width;
+            ReadTo[vector] = end = first > last ? end : (int)Math.Clamp(((vector + 1) * layout.Width) + last->Shift, end, layout.Padded);
+        }
 
-    public BlockedOperator<T> Operator { get; } = new(terms, layout, arena);
+        for (int vector = vectors - 2; vector >= 0; vector--)
+        {
+            ReadFrom[vector] = Math.Min(ReadFrom[vector], ReadFrom[vector + 1]);
+        }
 
-    public int* Reach { get; } = arena.Copy([.. halo.Reach(terms)]);
+        for (int strip = 0; strip < layout.Padded / TriangleLayout.TileRows; strip++)
+        {
+            NeedsRoom |= matrix.Left[strip + 1] - matrix.Left[strip] > 1;
+        }
+    }
+
+    public int Rate { get; }
+
+    public BlockedOperator<T> Operator { get; }
+
+    /// <summary>Whether some strip has several pieces, and so must form its product from the left first.</summary>
+    public bool NeedsRoom { get; }
+
+    /// <inheritdoc cref="SandwichPlan{T}.ReadFrom"/>
+    public int* ReadFrom { get; }
+
+    /// <inheritdoc cref="SandwichPlan{T}.ReadTo"/>
+    public int* ReadTo { get; }
 }
 
 /// <summary>A generator or its dual, cut into pieces.</summary>
@@ -20,18 +53,18 @@ internal sealed class BlockedGenerator<T>
     /// <summary>The coefficient after the generator's own is always 1.</summary>
     public BlockedGenerator(Generator generator, bool dual, bool kraus, TriangleLayout layout, Halo halo, Arena arena)
     {
-        List<GeneratorTerm> Turn(IReadOnlyList<GeneratorTerm> terms) =>
-            [.. terms.Select(term => dual ? term with { Matrix = term.Matrix.Adjoint() } : term)];
+        IReadOnlyList<GeneratorTerm> Turn(IReadOnlyList<GeneratorTerm> terms) => dual ? GeneratorTerm.Adjoints(terms) : terms;
 
-        Sandwich<T> NewSandwich(int rate, List<GeneratorTerm> terms)
+        // A phase that all elements share cancels between the two sides, as it does for a harmonic mode's decay.
+        Sandwich<T> NewSandwich(int rate, IReadOnlyList<GeneratorTerm> terms)
         {
             halo.CoverSandwich(terms);
-            return new(rate, terms, layout, halo, arena);
+            return new(rate, new(terms, generator.CommonFrequency(terms) is null, layout, arena), arena);
         }
 
         var drift = Turn(generator.Drift);
         halo.CoverDrift(drift);
-        Drift = new(drift, layout, arena, diagonalApart: true);
+        Drift = new(drift, generator.CommonFrequency(drift) != 0, layout, arena, diagonalApart: true);
         Jumps = [.. generator.Jumps.Select(jump => NewSandwich(jump.Rate, Turn(jump.Terms)))];
         int one = generator.CoefficientCount;
         Kraus = kraus ? NewSandwich(one, [.. drift, new(one, SparseMatrix.Identity(generator.Dimension))]) : null;

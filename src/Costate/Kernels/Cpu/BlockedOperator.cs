@@ -17,12 +17,13 @@ internal sealed unsafe class BlockedOperator<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <param name="terms">The matrices.</param>
+    /// <param name="turns">Whether its elements take the phases of the interaction picture.</param>
     /// <param name="layout">The layout of the matrices that it acts on.</param>
     /// <param name="arena">Owns its memory.</param>
     /// <param name="diagonalApart">Makes the main diagonal of block b piece number b, and leaves it out of the lists.</param>
-    public BlockedOperator(IReadOnlyList<GeneratorTerm> terms, TriangleLayout layout, Arena arena, bool diagonalApart = false)
+    public BlockedOperator(IReadOnlyList<GeneratorTerm> terms, bool turns, TriangleLayout layout, Arena arena, bool diagonalApart = false)
     {
-        Layout = layout;
+        (Layout, Turns) = (layout, turns);
         int size = layout.Block;
         var pieces = Cut(terms, layout, diagonalApart);
         PieceCount = pieces.Count;
@@ -63,6 +64,8 @@ internal sealed unsafe class BlockedOperator<T>
 
     public TriangleLayout Layout { get; }
 
+    public bool Turns { get; }
+
     public int PieceCount { get; }
 
     /// <summary>The numbers needed to hold every piece's values: real parts, then imaginary parts, piece by piece.</summary>
@@ -81,6 +84,19 @@ internal sealed unsafe class BlockedOperator<T>
 
     /// <summary>The pieces of the v-th vector of columns run from Right[v] to Right[v + 1].</summary>
     public Piece** Right { get; }
+
+    /// <summary>The first piece in a row's block or a later one, unless the diagonal is apart.</summary>
+    public int FirstPieceFrom(int row)
+    {
+        int low = 0;
+        for (int high = PieceCount; low < high;)
+        {
+            int middle = (low + high) / 2;
+            (low, high) = Shapes[middle].Row < row ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
+    }
 
     private static List<Cutting> Cut(IReadOnlyList<GeneratorTerm> terms, TriangleLayout layout, bool diagonalApart)
     {

@@ -38,8 +38,8 @@ internal sealed unsafe class CpuBackend<TSimd, TVector, T> : IBackend
     public CpuBackend(Generator generator, BackendNeeds needs, Crew crew)
     {
         _generator = generator;
-        _layout = new(generator.Dimension, TSimd.Width, sizeof(T));
-        _pass = new(generator, needs, _layout, crew);
+        _pass = new(generator, needs, crew);
+        _layout = _pass.Layout;
         _jumps = needs.Dual && JumpSensitivities.AreNeeded(generator) ? new(generator, this) : null;
     }
 
@@ -72,10 +72,9 @@ internal sealed unsafe class CpuBackend<TSimd, TVector, T> : IBackend
 
     public void Pack(IOperand source, IHermitian target)
     {
-        for (int row = 0; row < _layout.Padded; row += TriangleLayout.TileRows)
-        {
-            SumKernel<TSimd, TVector, T>.Pack(_layout, row, Origin(source), Cast(target).Start);
-        }
+        _pass.Job->Source = Start(source);
+        _pass.Job->Result = Cast(target).Start;
+        _pass.Run(PassKind.Pack);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -83,7 +82,7 @@ internal sealed unsafe class CpuBackend<TSimd, TVector, T> : IBackend
     {
         SetSum(next);
         _pass.Job->Map = map;
-        _pass.Job->Source = Origin(source);
+        _pass.Job->Source = Start(source);
         _pass.Job->Result = Cast(result).Start;
         _pass.Job->Add = add;
         _pass.Run(PassKind.Apply);
@@ -91,8 +90,8 @@ internal sealed unsafe class CpuBackend<TSimd, TVector, T> : IBackend
 
     public void Sensitivities(IOperand phi, IOperand rho, Span<Complex> derivatives)
     {
-        _pass.Job->Source = Origin(rho);
-        _pass.Job->Other = Origin(phi);
+        _pass.Job->Source = Start(rho);
+        _pass.Job->Other = Start(phi);
         _pass.Run(PassKind.Traces);
         for (int k = 0; k < derivatives.Length; k++)
         {
@@ -170,7 +169,7 @@ internal sealed unsafe class CpuBackend<TSimd, TVector, T> : IBackend
 
     private static CpuHermitian<T> Cast(IHermitian matrix) => (CpuHermitian<T>)matrix;
 
-    private static T* Origin(IOperand operand) => ((CpuOperand<T>)operand).Origin;
+    private static T* Start(IOperand operand) => ((CpuOperand<T>)operand).Start;
 
     private Phases<T> PhasesAt(double time)
     {
@@ -182,7 +181,7 @@ internal sealed unsafe class CpuBackend<TSimd, TVector, T> : IBackend
     {
         _pass.SetTerms(0, sum.Terms);
         _pass.Job->SumMatrix = sum.Matrix is null ? null : Cast(sum.Matrix).Start;
-        _pass.Job->SumOperand = sum.Operand is null ? null : Origin(sum.Operand);
+        _pass.Job->SumOperand = sum.Operand is null ? null : Start(sum.Operand);
     }
 
     private void RunDots(ReadOnlySpan<Weighted> first, ReadOnlySpan<Weighted> second, ReadOnlySpan<Weighted> third, T* other)

@@ -2,12 +2,8 @@ using System.Numerics;
 
 namespace Costate.Kernels.Cpu;
 
-internal sealed unsafe class CpuOperand<T>(TriangleLayout layout) : NativeBuffer<T>(layout.OperandLength), IOperand
-    where T : unmanaged
-{
-    /// <summary>Element (0, 0).</summary>
-    public T* Origin => Start + layout.Margin;
-}
+internal sealed class CpuOperand<T>(TriangleLayout layout) : NativeBuffer<T>(layout.OperandLength), IOperand
+    where T : unmanaged;
 
 /// <summary>A packed matrix, and access to its single elements.</summary>
 internal sealed unsafe class CpuHermitian<T>(TriangleLayout layout) : NativeBuffer<T>(layout.PackedLength), IHermitian

@@ -8,6 +8,7 @@ internal readonly unsafe struct Double128 : ISimd<Vector128<double>, double>
 {
     public static int Width => 2;
     public static int Block => 4;
+    public static Vector128<double> Tiny => Vector128.Create(1e-130);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<double> Load(double* source) => Vector128.Load(source);
@@ -20,6 +21,9 @@ internal readonly unsafe struct Double128 : ISimd<Vector128<double>, double>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<double> Add(Vector128<double> a, Vector128<double> b) => a + b;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<double> Subtract(Vector128<double> a, Vector128<double> b) => a - b;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<double> Multiply(Vector128<double> a, Vector128<double> b) => a * b;
@@ -39,6 +43,7 @@ internal readonly unsafe struct Double256 : ISimd<Vector256<double>, double>
 {
     public static int Width => 4;
     public static int Block => 4;
+    public static Vector256<double> Tiny => Vector256.Create(1e-130);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> Load(double* source) => Vector256.Load(source);
@@ -51,6 +56,9 @@ internal readonly unsafe struct Double256 : ISimd<Vector256<double>, double>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> Add(Vector256<double> a, Vector256<double> b) => a + b;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Subtract(Vector256<double> a, Vector256<double> b) => a - b;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> Multiply(Vector256<double> a, Vector256<double> b) => a * b;
@@ -70,6 +78,7 @@ internal readonly unsafe struct Double512 : ISimd<Vector512<double>, double>
 {
     public static int Width => 8;
     public static int Block => 8;
+    public static Vector512<double> Tiny => Vector512.Create(1e-130);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<double> Load(double* source) => Vector512.Load(source);
@@ -82,6 +91,9 @@ internal readonly unsafe struct Double512 : ISimd<Vector512<double>, double>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<double> Add(Vector512<double> a, Vector512<double> b) => a + b;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<double> Subtract(Vector512<double> a, Vector512<double> b) => a - b;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<double> Multiply(Vector512<double> a, Vector512<double> b) => a * b;

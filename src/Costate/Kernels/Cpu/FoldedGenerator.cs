@@ -13,10 +13,10 @@ internal sealed unsafe class FoldedGenerator<TSimd, TVector, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly BlockedGenerator<T> _generator;
-    private readonly T* _coefficients;
     private readonly T* _driftValues;
     private readonly SandwichPlan<T>[] _sandwiches;
     private readonly RightProduct<T>* _products;
+    private readonly Lookahead* _ahead;
     private DriftPlan<T> _drift;
     private Range _active;
     private (long Version, Map Map) _held = (-1, default);
@@ -24,8 +24,8 @@ internal sealed unsafe class FoldedGenerator<TSimd, TVector, T>
     public FoldedGenerator(BlockedGenerator<T> generator, int coefficients, Arena arena)
     {
         _generator = generator;
-        _coefficients = arena.Zeros<T>(2 * (coefficients + 1));
-        _coefficients[2 * coefficients] = T.One;
+        Coefficients = arena.Zeros<T>(2 * (coefficients + 1));
+        Coefficients[2 * coefficients] = T.One;
         _driftValues = arena.Zeros<T>(generator.Drift.ValueCount);
         _drift = new() { Left = generator.Drift.Left, Right = generator.Drift.Right };
 
@@ -37,11 +37,16 @@ internal sealed unsafe class FoldedGenerator<TSimd, TVector, T>
             Right = sandwich.Operator.Right,
             LeftValues = arena.Zeros<T>(sandwich.Operator.ValueCount),
             RightValues = arena.Zeros<T>(sandwich.Operator.ValueCount),
-            Strip = arena.Zeros<T>(((2 * TriangleLayout.TileRows) + 2) * layout.Stride) + layout.Stride,
-            Reach = sandwich.Reach,
+            Room = sandwich.NeedsRoom ? arena.Zeros<T>(((2 * TriangleLayout.TileRows) + 2) * layout.Stride) + layout.Stride : null,
+            ReadFrom = sandwich.ReadFrom,
+            ReadTo = sandwich.ReadTo,
         })];
-        _products = arena.Zeros<RightProduct<T>>(sandwiches.Length + 1);
+        _products = arena.Zeros<RightProduct<T>>(sandwiches.Length);
+        _ahead = arena.Zeros<Lookahead>(Lookahead.Most);
     }
+
+    /// <summary>The map's coefficients, real and imaginary part in turn.</summary>
+    public T* Coefficients { get; }
 
     /// <summary>Makes this the given map, unless it already is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -56,49 +61,49 @@ internal sealed unsafe class FoldedGenerator<TSimd, TVector, T>
         for (int k = 0; k < coefficients.Length; k++)
         {
             var value = map.Kind == MapKind.Kraus ? map.Factor * coefficients[k] : coefficients[k];
-            _coefficients[2 * k] = T.CreateTruncating(value.Real);
-            _coefficients[(2 * k) + 1] = T.CreateTruncating(map.Dual ? -value.Imaginary : value.Imaginary);
+            Coefficients[2 * k] = T.CreateTruncating(value.Real);
+            Coefficients[(2 * k) + 1] = T.CreateTruncating(map.Dual ? -value.Imaginary : value.Imaginary);
         }
 
         var jumps = _generator.Jumps;
-        _active = map.Kind == MapKind.Kraus ? jumps.Length..(jumps.Length + 1) : ..jumps.Length;
+        _active = map.Kind == MapKind.Kraus ? jumps.Length.._sandwiches.Length : ..jumps.Length;
         for (int j = _active.Start.Value; j < _active.End.Value; j++)
         {
             var sandwich = j < jumps.Length ? jumps[j] : _generator.Kraus!;
             ref var plan = ref _sandwiches[j];
-            PhaseKernel<TSimd, TVector, T>.Fold(sandwich.Operator, _coefficients, phases, plan.RightValues);
-            PhaseKernel<TSimd, TVector, T>.Scale(_coefficients[2 * sandwich.Rate], plan.RightValues, plan.LeftValues, sandwich.Operator.ValueCount);
+            PhaseKernel<TSimd, TVector, T>.Fold(sandwich.Operator, Coefficients, phases, plan.RightValues);
+            PhaseKernel<TSimd, TVector, T>.Scale(Coefficients[2 * sandwich.Rate], plan.RightValues, plan.LeftValues, sandwich.Operator.ValueCount);
+            plan.IsReal = !sandwich.Operator.Turns && PhaseKernel<TSimd, TVector, T>.AreZero(plan.RightValues + TSimd.Block, sandwich.Operator.PieceCount);
         }
 
         _drift.Values = map.Kind == MapKind.Lindblad ? _driftValues : null;
         if (_drift.Values != null)
         {
-            PhaseKernel<TSimd, TVector, T>.Fold(_generator.Drift, _coefficients, phases, _driftValues);
-            _drift.DiagonalIsReal = DiagonalIsReal();
+            PhaseKernel<TSimd, TVector, T>.Fold(_generator.Drift, Coefficients, phases, _driftValues);
+            int blocks = _generator.Drift.Layout.Blocks;
+            _drift.DiagonalIsReal = PhaseKernel<TSimd, TVector, T>.AreZero(_driftValues + TSimd.Block, blocks);
+            _drift.RestIsImaginary = !_generator.Drift.Turns
+                && PhaseKernel<TSimd, TVector, T>.AreZero(_driftValues + (2 * TSimd.Block * blocks), _generator.Drift.PieceCount - blocks);
         }
     }
 
-    /// <summary>Computes one strip of the map of an operand.</summary>
+    /// <summary>Computes one strip of the map of an operand, and fetches that strip of the operand that is formed <paramref name="next"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Apply(int row, T* operand, T* result, bool add)
+    public void Apply(int panel, in Strip strip, T* operand, T* result, bool add, T* next)
     {
         var layout = _generator.Drift.Layout;
-        T* rows = operand + (2L * layout.Stride * row);
-        var end = ProductKernel<TSimd, TVector, T>.Prepare(layout, row, rows, _drift, _sandwiches.AsSpan(_active), _products);
-        ProductKernel<TSimd, TVector, T>.Strip(layout, row, rows, _drift, _products, end, result + layout.StripStart(row), add);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool DiagonalIsReal()
-    {
-        var layout = _generator.Drift.Layout;
-        TVector squares = default;
-        for (int row = 0; row < layout.Padded; row += TSimd.Width)
+        nint s = layout.Stride;
+        T* rows = operand + strip.Rows;
+        var aheadEnd = _ahead;
+        if (layout.Panels > 1)
         {
-            var imaginary = TSimd.Load(_driftValues + row + (row & -layout.Block) + layout.Block);
-            squares = TSimd.AddProduct(squares, imaginary, imaginary);
+            nint tile = 8 * TSimd.Width * sizeof(T), withFringes = Math.Min(2 * tile, tile * s / (strip.To - strip.From));
+            *aheadEnd++ = new(operand + layout.RowStart(panel, strip.Row + layout.Fringe) + strip.From, withFringes);
+            *aheadEnd++ = new((byte*)(result + strip.At) + (4 * tile), tile);
+            *aheadEnd++ = new(next + strip.Rows + strip.From, next == null ? 0 : withFringes);
         }
 
-        return TSimd.Sum(squares) == 0;
+        var end = ProductKernel<TSimd, TVector, T>.Prepare(strip, s, rows, layout.PanelStart(panel) - layout.Fringe, _sandwiches.AsSpan(_active), _products);
+        ProductKernel<TSimd, TVector, T>.Multiply(strip, s, rows, _drift, _products, end, result + strip.At, add, _ahead, aheadEnd);
     }
 }

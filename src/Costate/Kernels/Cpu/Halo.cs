@@ -57,7 +57,7 @@ internal sealed class Halo(TriangleLayout layout)
     }
 
     /// <summary>For each row, the leftmost column with an element in that row or any below it.</summary>
-    public int[] Reach(IReadOnlyList<GeneratorTerm> terms)
+    private int[] Reach(IReadOnlyList<GeneratorTerm> terms)
     {
         var reach = new int[layout.Padded + 1];
         Array.Fill(reach, layout.Padded);

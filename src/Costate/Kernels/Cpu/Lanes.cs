@@ -17,6 +17,14 @@ internal unsafe struct Lanes<TSimd, TVector, T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes<TSimd, TVector, T> Broadcast(T* re, T* im) => new() { Re = TSimd.Broadcast(re), Im = TSimd.Broadcast(im) };
 
+    /// <summary>A vector of a piece's values.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes<TSimd, TVector, T> Values(T* piece) => new() { Re = TSimd.Load(piece), Im = TSimd.Load(piece + TSimd.Block) };
+
+    /// <summary>One of a piece's values, in every lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes<TSimd, TVector, T> Scalar(T* piece, int index) => new() { Re = TSimd.Broadcast(piece + index), Im = TSimd.Broadcast(piece + index + TSimd.Block) };
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly void Store(T* re, T* im)
     {
@@ -67,5 +75,21 @@ internal unsafe struct Lanes<TSimd, TVector, T>
     {
         Re = TSimd.AddProduct(Re, factor, TSimd.Load(re));
         Im = TSimd.AddProduct(Im, factor, TSimd.Load(im));
+    }
+
+    /// <summary>Adds i times a real factor times the numbers at two addresses.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddTurned(TVector factor, T* re, T* im)
+    {
+        Re = TSimd.SubtractProduct(Re, factor, TSimd.Load(im));
+        Im = TSimd.AddProduct(Im, factor, TSimd.Load(re));
+    }
+
+    /// <summary>Takes the same from real and imaginary parts.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Subtract(TVector value)
+    {
+        Re = TSimd.Subtract(Re, value);
+        Im = TSimd.Subtract(Im, value);
     }
 }

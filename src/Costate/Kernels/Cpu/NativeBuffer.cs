@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Costate.Kernels.Cpu;
 
-/// <summary>Zeroed memory that starts on a cache line and never moves. Pages that are never touched cost nothing.</summary>
+/// <summary>Zeroed memory that starts on a cache line and never moves.</summary>
 internal unsafe class NativeBuffer<T> : IDisposable
     where T : unmanaged
 {
@@ -10,13 +10,14 @@ internal unsafe class NativeBuffer<T> : IDisposable
     private const int Page = 4096;
 
     private static int _allocations;
+    private readonly nuint _bytes;
     private void* _block;
 
     public NativeBuffer(long length)
     {
         // Large blocks all start at the same place in a page, and would fight for the same cache sets.
         int stagger = length * sizeof(T) < Page ? 0 : (Interlocked.Increment(ref _allocations) & 7) * (Page / 8);
-        _block = NativeMemory.AllocZeroed((nuint)((length * sizeof(T)) + (2 * CacheLine) + stagger));
+        _block = SystemMemory.Allocate(_bytes = (nuint)((length * sizeof(T)) + (2 * CacheLine) + stagger));
         Start = (T*)((((nuint)_block + CacheLine - 1) & ~(nuint)(CacheLine - 1)) + (nuint)stagger);
     }
 
@@ -29,8 +30,11 @@ internal unsafe class NativeBuffer<T> : IDisposable
 
     public void Dispose()
     {
-        NativeMemory.Free(_block);
-        _block = null;
+        if (!IsFreed)
+        {
+            SystemMemory.Free(_block, _bytes);
+            _block = null;
+        }
     }
 }
 

@@ -19,6 +19,7 @@ internal static unsafe class PhaseKernel<TSimd, TVector, T>
         nint b = matrix.Layout.Block, firstShare = 0;
         T* re = phases.Re, im = phases.Im, weights = matrix.Weights;
         int* shares = matrix.Shares;
+        bool turns = matrix.Turns;
         for (PieceShape* shape = matrix.Shapes, end = shape + matrix.PieceCount; shape < end; firstShare = shape++->SharesEnd, values += 2 * b)
         {
             for (nint lane = 0; lane < b; lane += TSimd.Width)
@@ -30,7 +31,7 @@ internal static unsafe class PhaseKernel<TSimd, TVector, T>
                     sum.AddProduct(Lanes<TSimd, TVector, T>.Broadcast(coefficient, coefficient + 1), Lanes<TSimd, TVector, T>.Load(weight, weight + b));
                 }
 
-                if (shape->Offset != 0)
+                if (shape->Offset != 0 && turns)
                 {
                     sum = Lanes<TSimd, TVector, T>.Product(sum, Phase(re, im, shape->Row + lane, shape->Offset));
                 }
@@ -40,17 +41,19 @@ internal static unsafe class PhaseKernel<TSimd, TVector, T>
         }
     }
 
-    /// <summary>Adds Σ weight·phase·sum over each share of the listed pieces to its coefficient's total.</summary>
+    /// <summary>For the pieces in some rows, adds Σ weight·phase·sum over each share to its coefficient's total, and clears the sums.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Unfold(BlockedOperator<T> matrix, T* sums, Phases<T> phases, Span<Complex> totals)
+    public static void Unfold(BlockedOperator<T> matrix, int firstRow, int endRow, T* sums, Phases<T> phases, Span<Complex> totals)
     {
-        nint b = matrix.Layout.Block, firstShare = 0;
-        for (PieceShape* shape = matrix.Shapes, end = shape + matrix.PieceCount; shape < end; firstShare = shape++->SharesEnd, sums += 2 * b)
+        nint b = matrix.Layout.Block, first = matrix.FirstPieceFrom(firstRow), firstShare = first == 0 ? 0 : matrix.Shapes[first - 1].SharesEnd;
+        sums += 2 * b * first;
+        for (PieceShape* shape = matrix.Shapes + first, end = matrix.Shapes + matrix.PieceCount; shape < end && shape->Row < endRow; firstShare = shape++->SharesEnd, sums += 2 * b)
         {
             for (nint lane = 0; lane < b; lane += TSimd.Width)
             {
                 var turned = Lanes<TSimd, TVector, T>.Product(
                     Lanes<TSimd, TVector, T>.Load(sums + lane, sums + b + lane), Phase(phases.Re, phases.Im, shape->Row + lane, shape->Offset));
+                default(Lanes<TSimd, TVector, T>).Store(sums + lane, sums + b + lane);
                 for (nint share = firstShare; share < shape->SharesEnd; share++)
                 {
                     T* weight = matrix.Weights + (2 * b * share) + lane;
@@ -69,6 +72,22 @@ internal static unsafe class PhaseKernel<TSimd, TVector, T>
         {
             TSimd.Store(TSimd.Multiply(scale, TSimd.Load(source + at)), target + at);
         }
+    }
+
+    /// <summary>Whether one part, real or imaginary, of so many pieces is all zeros.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static bool AreZero(T* part, int pieces)
+    {
+        TVector squares = default;
+        for (T* end = part + (2 * TSimd.Block * pieces); part < end; part += 2 * TSimd.Block)
+        {
+            for (int lane = 0; lane < TSimd.Block; lane += TSimd.Width)
+            {
+                squares = TSimd.AddProduct(squares, TSimd.Load(part + lane), TSimd.Load(part + lane));
+            }
+        }
+
+        return TSimd.Sum(squares) == 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -8,6 +8,7 @@ internal readonly unsafe struct Single128 : ISimd<Vector128<float>, float>
 {
     public static int Width => 4;
     public static int Block => 4;
+    public static Vector128<float> Tiny => Vector128.Create(1e-22f);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<float> Load(float* source) => Vector128.Load(source);
@@ -20,6 +21,9 @@ internal readonly unsafe struct Single128 : ISimd<Vector128<float>, float>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<float> Add(Vector128<float> a, Vector128<float> b) => a + b;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> Subtract(Vector128<float> a, Vector128<float> b) => a - b;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<float> Multiply(Vector128<float> a, Vector128<float> b) => a * b;
@@ -39,6 +43,7 @@ internal readonly unsafe struct Single256 : ISimd<Vector256<float>, float>
 {
     public static int Width => 8;
     public static int Block => 8;
+    public static Vector256<float> Tiny => Vector256.Create(1e-22f);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<float> Load(float* source) => Vector256.Load(source);
@@ -51,6 +56,9 @@ internal readonly unsafe struct Single256 : ISimd<Vector256<float>, float>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<float> Add(Vector256<float> a, Vector256<float> b) => a + b;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<float> Subtract(Vector256<float> a, Vector256<float> b) => a - b;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<float> Multiply(Vector256<float> a, Vector256<float> b) => a * b;
@@ -70,6 +78,7 @@ internal readonly unsafe struct Single512 : ISimd<Vector512<float>, float>
 {
     public static int Width => 16;
     public static int Block => 16;
+    public static Vector512<float> Tiny => Vector512.Create(1e-22f);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<float> Load(float* source) => Vector512.Load(source);
@@ -82,6 +91,9 @@ internal readonly unsafe struct Single512 : ISimd<Vector512<float>, float>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<float> Add(Vector512<float> a, Vector512<float> b) => a + b;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<float> Subtract(Vector512<float> a, Vector512<float> b) => a - b;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<float> Multiply(Vector512<float> a, Vector512<float> b) => a * b;

@@ -12,27 +12,28 @@ internal static unsafe class TraceKernel<TSimd, TVector, T>
     where TVector : unmanaged
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Adds what the stored rows from <paramref name="first"/> to <paramref name="end"/> contribute.</summary>
+    /// <summary>Adds what a chunk contributes, which is to the pieces in its rows and to those in its columns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddRows(BlockedOperator<T> matrix, int first, int end, T* phi, T* rho, T* sums)
+    public static void Add(BlockedOperator<T> matrix, Chunk chunk, T* phi, T* rho, T* sums)
     {
-        var layout = matrix.Layout;
-        nint s = layout.Stride, b = layout.Block;
+        var (layout, (panel, first, end)) = (matrix.Layout, chunk);
+        nint s = layout.Stride, b = layout.Block, from = layout.PanelStart(panel), to = layout.PanelEnd(panel);
         for (int row = first; row < end; row += TriangleLayout.TileRows)
         {
-            nint at = 2 * s * row, from = layout.FirstColumn(row);
+            var strip = layout.StripOf(panel, row);
+            long at = strip.Rows + strip.From;
             for (var piece = matrix.Left[row / TriangleLayout.TileRows]; piece < matrix.Left[(row / TriangleLayout.TileRows) + 1]; piece++)
             {
-                AlongRows(phi + at + from, rho + at + from + piece->Shift, s, layout.Padded - from, sums + piece->Values, b);
+                AlongRows(phi + at, rho + at + piece->Shift, s, to - strip.From, sums + piece->Values, b);
             }
         }
 
         // A few rows at a time, so that their cache lines serve the next columns too.
-        for (nint top = first; top < end; top += 8)
+        for (int top = first; top < end; top += 8)
         {
-            for (nint column = (top & -b) + b; column < layout.Padded; column += TSimd.Width)
+            for (nint column = Math.Max(from, (top & -b) + b); column < to; column += TSimd.Width)
             {
-                nint at = (2 * s * top) + column, rows = Math.Min(Math.Min(top + 8, end), column & -b) - top;
+                nint at = (nint)layout.RowStart(panel, top) + column, rows = Math.Min(Math.Min(top + 8, end), column & -b) - top;
                 for (var piece = matrix.Right[column / TSimd.Width]; piece < matrix.Right[(column / TSimd.Width) + 1]; piece++)
                 {
                     T* sum = sums + piece->Values, x = phi + at, y = rho + at + piece->Shift;

@@ -1,12 +1,26 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Costate.Kernels.Cpu;
 
+/// <summary>Four rows of a panel.</summary>
+/// <param name="Row">The first.</param>
+/// <param name="From">The first column that is computed.</param>
+/// <param name="To">One past the last.</param>
+/// <param name="At">Where they start in a packed matrix.</param>
+/// <param name="Rows">Where their column 0 would be in an operand.</param>
+internal readonly record struct Strip(int Row, int From, int To, long At, long Rows);
+
+/// <summary>A share of the work: the rows from <paramref name="First"/> up to <paramref name="End"/> of one panel.</summary>
+internal readonly record struct Chunk(int Panel, int First, int End);
+
 /// <summary>
 /// Where the elements of a Hermitian matrix are kept. Only square blocks on and above the diagonal are computed,
-/// in tiles of four rows by one vector; four rows of tiles are a strip.
-/// A packed matrix is its tiles one after another, so that linear combinations stream through memory.
-/// An operand is whole rows, real parts then imaginary parts, so that a kernel can read them at any shift.
+/// in tiles of four rows by one vector. They are swept in panels of columns, each from top to bottom, so that the
+/// nearby rows that a product reads stay in the cache.
+/// A packed matrix is its tiles in that order, so that linear combinations stream through memory.
+/// An operand is each panel's rows, real parts then imaginary parts, so that a kernel can read them at any shift.
+/// They have a fringe on either side, which repeats as much of the next panels as products reach.
 /// </summary>
 internal sealed class TriangleLayout
 {
@@ -16,9 +30,19 @@ internal sealed class TriangleLayout
     private const int SmallestChunk = 1024;
     private const int MostChunks = 64;
 
-    private readonly long[] _stripStarts;
+    // The rows that a product reads then fit the second-level cache, and the fringes add at most a quarter.
+    private const int NarrowestPanel = 256;
+    private const int FringesInAPanel = 8;
 
-    public TriangleLayout(int dimension, int width, int elementBytes)
+    private readonly int _panelColumns;
+    private readonly long[] _origins;
+    private readonly long[][] _stripStarts;
+
+    /// <param name="dimension">The side of the matrix.</param>
+    /// <param name="width">The numbers in a vector.</param>
+    /// <param name="elementBytes">The size of a number.</param>
+    /// <param name="bandwidth">How far from the diagonal operators have elements.</param>
+    public TriangleLayout(int dimension, int width, int elementBytes, int bandwidth)
     {
         Dimension = dimension;
         Width = width;
@@ -26,17 +50,31 @@ internal sealed class TriangleLayout
         Blocks = (dimension + Block - 1) / Block;
         Padded = Blocks * Block;
 
-        // An odd number of cache lines spreads the rows of a tile over the cache sets.
-        int line = 64 / elementBytes;
-        Stride = (((Padded + line - 1) / line) | 1) * line;
+        int line = 64 / elementBytes, fringe = (bandwidth + Block + line - 1) / line * line, columns = Math.Max(NarrowestPanel, FringesInAPanel * fringe);
+        (_panelColumns, Fringe) = Padded > 2 * columns ? (columns, fringe) : (Padded, 0);
 
-        _stripStarts = new long[(Padded / TileRows) + 1];
-        for (int strip = 0; strip < Padded / TileRows; strip++)
+        // An odd number of cache lines spreads the rows of a tile over the cache sets.
+        Stride = (((_panelColumns + (2 * Fringe) + line - 1) / line) | 1) * line;
+
+        // Zeros before and after each panel, which kernels may read beside the elements they want.
+        long margin = OperandLength = 2L * Stride * (Block + 1);
+        _origins = new long[(Padded + _panelColumns - 1) / _panelColumns];
+        _stripStarts = new long[Panels][];
+        for (int panel = 0; panel < Panels; panel++)
         {
-            _stripStarts[strip + 1] = _stripStarts[strip] + (2L * TileRows * (Padded - FirstColumn(strip * TileRows)));
+            _origins[panel] = OperandLength - (PanelStart(panel) - Fringe);
+            OperandLength += (2L * Stride * HeldTo(panel)) + margin;
+            var starts = _stripStarts[panel] = new long[(PanelEnd(panel) / TileRows) + 1];
+            starts[0] = PackedLength;
+            for (int row = 0; row < PanelEnd(panel); row += TileRows)
+            {
+                var strip = StripOf(panel, row);
+                starts[(row / TileRows) + 1] = PackedLength += 2L * TileRows * (strip.To - strip.From);
+            }
         }
 
-        ChunkStarts = SplitEvenly();
+        int wanted = 1 << BitOperations.Log2((ulong)Math.Clamp(PackedLength / 2 / SmallestChunk, 1, Math.Min(MostChunks, Math.Max(1, Blocks / 3))));
+        Chunks = [.. Enumerable.Range(0, Panels).SelectMany(panel => Split(panel, wanted))];
     }
 
     public int Dimension { get; }
@@ -55,46 +93,58 @@ internal sealed class TriangleLayout
     /// <summary>In an operand, the distance from a row's real parts to its imaginary parts: half a row.</summary>
     public int Stride { get; }
 
-    public long PackedLength => _stripStarts[^1];
+    public long PackedLength { get; }
 
-    /// <summary>The zeros before and after an operand, which kernels may read beside the elements they want.</summary>
-    public long Margin => 2L * Stride * (Block + 1);
+    public long OperandLength { get; }
 
-    public long OperandLength => (2L * Stride * Padded) + (2 * Margin);
+    public int Panels => _origins.Length;
 
-    /// <summary>The first block row of each chunk, and the end of the last. They do not depend on the threads.</summary>
-    public int[] ChunkStarts { get; }
+    /// <summary>The columns that an operand repeats on either side of a panel.</summary>
+    public int Fringe { get; }
 
-    public int Chunks => ChunkStarts.Length - 1;
+    /// <summary>The triangle in parts of about equal area. They do not depend on the threads.</summary>
+    public Chunk[] Chunks { get; }
 
-    public int FirstColumn(int row) => row / Block * Block;
+    public int FirstColumn(int row) => row & -Block;
 
-    /// <summary>Where the strip that holds a row starts in a packed matrix.</summary>
-    public long StripStart(int row) => _stripStarts[row / TileRows];
+    public int PanelOf(int column) => Panels == 1 ? 0 : column / _panelColumns;
+
+    public int PanelStart(int panel) => panel * _panelColumns;
+
+    public int PanelEnd(int panel) => Math.Min(Padded, (panel + 1) * _panelColumns);
+
+    /// <summary>One past the last row, and the last column, that an operand holds for a panel.</summary>
+    public int HeldTo(int panel) => Math.Min(Padded, PanelEnd(panel) + Fringe);
+
+    /// <summary>Where element (row, 0) would be among an operand's rows for a panel.</summary>
+    public long RowStart(int panel, int row) => _origins[panel] + (2L * Stride * row);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Strip StripOf(int panel, int row) =>
+        new(row, Math.Max(PanelStart(panel), FirstColumn(row)), PanelEnd(panel), _stripStarts[panel][row / TileRows], RowStart(panel, row));
 
     /// <summary>Where a stored element's real part is in a packed matrix. Its imaginary part is one vector further.</summary>
     public long PackedIndex(int row, int column)
     {
-        int along = column - FirstColumn(row), lane = along & (Width - 1);
-        return StripStart(row) + (2L * TileRows * (along - lane)) + (2 * Width * (row % TileRows)) + lane;
+        var strip = StripOf(PanelOf(column), row);
+        int along = column - strip.From, lane = along & (Width - 1);
+        return strip.At + (2L * TileRows * (along - lane)) + (2 * Width * (row % TileRows)) + lane;
     }
 
-    private int[] SplitEvenly()
+    private IEnumerable<Chunk> Split(int panel, int wanted)
     {
-        long wanted = Math.Clamp(PackedLength / 2 / SmallestChunk, 1, Math.Min(MostChunks, Math.Max(1, Blocks / 4)));
-        int chunks = 1 << BitOperations.Log2((ulong)wanted);
-        var starts = new int[chunks + 1];
-        for (int chunk = 1, block = 0; chunk <= chunks; chunk++)
+        long[] starts = _stripStarts[panel];
+        int parts = Math.Max(1, (int)Math.Round((double)wanted * (starts[^1] - starts[0]) / PackedLength));
+        for (int part = 1, row = 0; part <= parts; part++)
         {
-            double goal = (double)PackedLength * chunk / chunks;
-            while (block < Blocks && StripStart(block * Block) + StripStart((block + 1) * Block) < 2 * goal)
+            int first = row;
+            double goal = starts[0] + ((double)(starts[^1] - starts[0]) * part / parts);
+            while (row < PanelEnd(panel) && starts[row / TileRows] + starts[(row + Block) / TileRows] < 2 * goal)
             {
-                block++;
+                row += Block;
             }
 
-            starts[chunk] = block;
+            yield return new(panel, first, row);
         }
-
-        return starts;
     }
 }
