@@ -6,29 +6,43 @@ using Costate.Kernels;
 namespace Costate.Adjoint;
 
 /// <summary>
-/// The backward pass as one system: the forward matrix in reverse, its adjoint, and for each coefficient c the
-/// integral of ∂Tr[φ Lρ]/∂c, which the tape carries on to pixels, carriers and parameters.
+/// The backward pass as one system: the forward matrix in reverse, unless it was stored; its adjoint; and for each
+/// coefficient c the integral of ∂Tr[φ Lρ]/∂c, which the tape carries on to pixels, carriers and parameters.
 /// </summary>
-internal sealed class AdjointEquation(Drive drive, IAdjointFeed feed, double duration) : IEquation
+internal sealed class AdjointEquation(Drive drive, IAdjointFeed feed, double duration, Trajectory? stored) : IEquation, IDisposable
 {
-    public const int State = 0;
-    public const int Adjoint = 1;
-
     private const double FeatureMargin = 3;
 
     private readonly int _count = drive.System.Coefficients.Count;
     private readonly double _sourceStrength = feed.SourceStrength;
+    private readonly IOperand? _storedOperand = stored is null ? null : drive.Backend.NewOperand();
+    private readonly IHermitian? _storedMatrix = stored is null ? null : drive.Backend.NewMatrix();
+    private double _time;
+    private double _operandTime = double.NaN;
 
     public IBackend Backend => drive.Backend;
 
-    public IReadOnlyList<bool> Duals { get; } = [drive.Duals[0], !drive.Duals[0]];
+    public IReadOnlyList<bool> Duals { get; } = stored is null ? [drive.Duals[0], !drive.Duals[0]] : [!drive.Duals[0]];
 
     public int Integrands => _count;
 
-    /// <summary>Which of the two matrices is φ; the other is ρ.</summary>
-    public int Phi { get; } = drive.Duals[0] ? State : Adjoint;
+    /// <summary>Which of the integrated matrices is the adjoint.</summary>
+    public int Adjoint { get; } = stored is null ? 1 : 0;
 
-    public void Prepare(double time) => drive.Prepare(time);
+    /// <summary>Whether the adjoint is φ and the forward matrix ρ, and not the other way round.</summary>
+    public bool AdjointIsPhi { get; } = !drive.Duals[0];
+
+    public void Prepare(double time) => drive.Prepare(_time = time);
+
+    /// <summary>The forward matrix at a time, given the first of those that are integrated.</summary>
+    public IHermitian Forward(double time, IHermitian first)
+    {
+        stored?.Read(time, null, _storedMatrix);
+        return _storedMatrix ?? first;
+    }
+
+    public double? TraceWithState(int matrix, double time, ReadOnlySpan<IHermitian> matrices) =>
+        matrix == Adjoint && AdjointIsPhi ? Backend.Dot(matrices[matrix], Forward(time, matrices[0])) : null;
 
     // No error estimate sees the shape of a pulse whose amplitude is zero, so its features get shorter steps here.
     public double LongestStep(double time, double step) => drive.LongestStep(time, FeatureMargin * step) is var longest && longest == FeatureMargin * step ? step : longest / FeatureMargin;
@@ -40,7 +54,7 @@ internal sealed class AdjointEquation(Drive drive, IAdjointFeed feed, double dur
             return false;
         }
 
-        feed.Source(time, matrices[State], source);
+        feed.Source(time, Forward(time, matrices[0]), source);
         return true;
     }
 
@@ -50,7 +64,8 @@ internal sealed class AdjointEquation(Drive drive, IAdjointFeed feed, double dur
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Sample(ReadOnlySpan<IOperand> matrices, Span<Complex> integrands)
     {
-        Backend.Sensitivities(matrices[Phi], matrices[1 - Phi], integrands);
+        var (forward, adjoint) = (Forward(_time, matrices[0]), matrices[Adjoint]);
+        Backend.Sensitivities(AdjointIsPhi ? adjoint : forward, AdjointIsPhi ? forward : adjoint, integrands);
         for (int k = 0; k < _count; k++)
         {
             integrands[k] *= Complex.Conjugate(drive.Tape[_count + k]);
@@ -70,5 +85,21 @@ internal sealed class AdjointEquation(Drive drive, IAdjointFeed feed, double dur
         }
 
         drive.Tape.Backward();
+    }
+
+    public void Dispose()
+    {
+        _storedOperand?.Dispose();
+        _storedMatrix?.Dispose();
+    }
+
+    private IOperand Forward(double time, IOperand first)
+    {
+        if (time != _operandTime)
+        {
+            stored?.Read(_operandTime = time, _storedOperand, null);
+        }
+
+        return _storedOperand ?? first;
     }
 }

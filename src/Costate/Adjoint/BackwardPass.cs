@@ -6,7 +6,7 @@ namespace Costate.Adjoint;
 
 /// <summary>
 /// Algorithm S1 of the paper: the forward matrix is integrated in reverse beside its adjoint, and restored at each
-/// checkpoint. For an observable's solve, "backward" runs from t = 0 to the end.
+/// checkpoint; or, if it was stored, it is only read. For an observable's solve, "backward" runs from t = 0 to the end.
 /// </summary>
 internal sealed class BackwardPass : IDisposable
 {
@@ -17,21 +17,21 @@ internal sealed class BackwardPass : IDisposable
     private readonly Integrator _integrator;
     private readonly Queue<Stop> _stops;
     private readonly Adjoints _adjoints = new();
-    private readonly Func<Checkpoint, double, long, Checkpoints> _solveAgain;
+    private readonly Scratch _scratch;
     private readonly int _direction;
     private double _time;
 
     /// <param name="drive">The forward equation, with phases.</param>
     /// <param name="feed">The cost's jumps and sources.</param>
     /// <param name="settings">How to solve.</param>
-    /// <param name="solveAgain">Solves from a checkpoint to a time, keeping at most so many checkpoints.</param>
-    public BackwardPass(Drive drive, IAdjointFeed feed, SolveSettings settings, Func<Checkpoint, double, long, Checkpoints> solveAgain)
+    /// <param name="stored">The whole forward pass, or null to integrate it in reverse.</param>
+    public BackwardPass(Drive drive, IAdjointFeed feed, SolveSettings settings, Trajectory? stored)
     {
-        (_drive, _feed, _settings, _solveAgain) = (drive, feed, settings, solveAgain);
+        (_drive, _feed, _settings, _scratch) = (drive, feed, settings, new(drive.Backend));
         double duration = Timeline.Times[^1];
         _direction = drive.Duals[0] ? 1 : -1;
-        _equation = new(drive, feed, duration);
-        _integrator = Integrator.Of(settings.Stepping, _equation, drive.System.Generator.Dimension, duration, interpolating: false, settings.Cancellation);
+        _equation = new(drive, feed, duration, stored);
+        _integrator = Integrator.Of(settings.Stepping, _equation, _scratch, drive.System.Generator.Dimension, duration, interpolating: false, settings.Cancellation);
         double Snapped(double time) => Timeline.CutAt(time) is >= 0 and var cut ? Timeline.Times[cut] : time;
         var jumps = feed.JumpTimes.Distinct().ToLookup(Snapped);
         _stops = new(Timeline.Times.Concat(jumps.Select(group => group.Key)).Concat(feed.SourceStops.Select(Snapped)).Distinct()
@@ -48,65 +48,88 @@ internal sealed class BackwardPass : IDisposable
 
     private IBackend Backend => _drive.Backend;
 
-    private IHermitian State => _integrator.Stepper[AdjointEquation.State];
+    private IHermitian State => _equation.Forward(_time, _integrator.Stepper[0]);
 
-    private IHermitian Adjoint => _integrator.Stepper[AdjointEquation.Adjoint];
+    private IHermitian Adjoint => _integrator.Stepper[_equation.Adjoint];
+
+    // Until its first jump or source the adjoint is zero, and there is nothing to integrate.
+    private double FirstTime => _stops.First(stop => stop.Jumps.Length > 0 || _feed.SourceStrength > 0).Time;
+
+    /// <summary>The gradient's adjoints, from the stored forward pass.</summary>
+    public Adjoints Run()
+    {
+        StartAt(FirstTime);
+        Reach(_stops.Last().Time);
+        CrossHere();
+        return Finish();
+    }
 
     /// <summary>The gradient's adjoints, or null if reverse time strayed from a checkpoint.</summary>
-    public Adjoints? Run(IReadOnlyList<Checkpoint> checkpoints, bool solveAllAgain)
+    public Adjoints? Run(Checkpoints checkpoints)
     {
-        // Until its first jump or source the adjoint is zero, and there is nothing to integrate.
-        double first = _feed.SourceStrength > 0 ? checkpoints[^1].Time : _stops.First(stop => stop.Jumps.Length > 0).Time;
-        var needed = checkpoints.Take(1 + checkpoints.Count(checkpoint => _direction * (checkpoint.Time - first) > 0)).ToList();
-        _time = needed[^1].Time;
-        while (_direction * (_stops.Peek().Time - _time) < 0)
+        double first = FirstTime;
+        int last = checkpoints.Times.Count(time => _direction * (time - first) > 0);
+        var again = new Lazy<ForwardPass>(() => new(_drive, _settings, _scratch, interpolating: false));
+        try
+        {
+            StartAt(checkpoints.Times[last]);
+            for (int index = last; index >= 0 && Mismatch <= MostMismatch; index--)
+            {
+                Reach(checkpoints.Times[index]);
+                _integrator.Stepper.Rest();
+                var known = checkpoints.Recall(index, again);
+                double missed = index == last ? 0 : Backend.Norm(new(1, State), new(-1, known));
+                Mismatch = Math.Max(Mismatch, missed / Math.Max(Backend.Norm(new Weighted(1, known)), double.Epsilon));
+                Backend.Combine(new([new(1, known)], null, State));
+                CrossHere();
+            }
+
+            return Mismatch <= MostMismatch ? Finish() : null;
+        }
+        finally
+        {
+            (again.IsValueCreated ? again.Value : null)?.Dispose();
+        }
+    }
+
+    public void Dispose()
+    {
+        _integrator.Dispose();
+        _equation.Dispose();
+        _scratch.Dispose();
+    }
+
+    private void StartAt(double time)
+    {
+        _time = time;
+        while (_direction * (_stops.Peek().Time - time) < 0)
         {
             _stops.Dequeue();
         }
+    }
 
-        Restore(needed[^1]);
-        if (!Reverse(needed, _settings.Checkpoints - checkpoints.Count, solveAllAgain))
-        {
-            return null;
-        }
-
+    private Adjoints Finish()
+    {
         _feed.Finish(Adjoint, _adjoints);
         _drive.Tape.Flush(_adjoints);
         return _adjoints;
     }
 
-    public void Dispose() => _integrator.Dispose();
-
-    private bool Reverse(List<Checkpoint> checkpoints, long spare, bool solveAllAgain)
+    /// <summary>Integrates to a time, crossing the stops before it.</summary>
+    private void Reach(double time)
     {
-        for (int k = checkpoints.Count - 1; k > 0 && Mismatch <= MostMismatch; k--)
+        while (_direction * (_stops.Peek().Time - time) < 0)
         {
-            if (checkpoints[k].AfterGap || solveAllAgain)
-            {
-                using var finer = _solveAgain(checkpoints[k - 1], checkpoints[k].Time, spare / 2);
-                Reverse(finer.All, spare - finer.All.Count, solveAllAgain: false);
-                continue;
-            }
-
-            var target = checkpoints[k - 1];
-            while (_direction * (_stops.Peek().Time - target.Time) < 0)
-            {
-                Integrate(_stops.Peek().Time);
-                Cross(_stops.Dequeue());
-            }
-
-            Integrate(target.Time);
-            Mismatch = Math.Max(Mismatch, Backend.Norm(new(1, State), new(-1, target.State)) / Math.Max(Backend.Norm(new Weighted(1, target.State)), double.Epsilon));
-            Restore(target);
+            Integrate(_stops.Peek().Time);
+            Cross(_stops.Dequeue());
         }
 
-        return Mismatch <= MostMismatch;
+        Integrate(time);
     }
 
-    private void Restore(Checkpoint checkpoint)
+    private void CrossHere()
     {
-        Backend.Combine(new([new(1, checkpoint.State)], null, State));
-        if (_stops.Peek().Time == checkpoint.Time)
+        if (_stops.Peek().Time == _time)
         {
             Cross(_stops.Dequeue());
         }
@@ -149,17 +172,20 @@ internal sealed class BackwardPass : IDisposable
             return;
         }
 
-        using var rho = Backend.NewOperand();
-        using var slope = Backend.NewMatrix();
-        Backend.Combine(new([new(1, _integrator.Stepper[1 - _equation.Phi])], rho));
+        var (slope, rho) = (new IHermitian[1], new IOperand[1]);
+        var (phi, state) = _equation.AdjointIsPhi ? (Adjoint, State) : (State, Adjoint);
+        _integrator.Stepper.Rest();
+        _scratch.Take(slope, rho);
+        Backend.Combine(new([new(1, state)], rho[0]));
         double Trace()
         {
             _drive.Prepare(_time);
-            Backend.Apply(new(MapKind.Lindblad, Dual: false), rho, slope);
-            return weight * Backend.Dot(_integrator.Stepper[_equation.Phi], slope);
+            Backend.Apply(new(MapKind.Lindblad, Dual: false), rho[0], slope[0]);
+            return weight * Backend.Dot(phi, slope[0]);
         }
 
         Timeline.DifferentiateCut(cut, Trace, _adjoints);
+        _scratch.Return(slope, rho);
     }
 
     private sealed record Stop(double Time, double[] Jumps);

@@ -14,13 +14,13 @@ internal sealed class Drive : IEquation
     private readonly LoweredProblem _lowered;
     private readonly Complex[] _coefficients;
     private readonly double _duration;
-    private readonly Jump[] _jumps;
+    private readonly int[] _rates;
 
     public Drive(LoweredProblem lowered, LoweredSystem system, Frame frame, IBackend backend, bool dual, bool withPhases = false)
     {
         (_lowered, System, Backend, Duals, _duration) = (lowered, system, backend, [dual], lowered.Duration);
         _coefficients = new Complex[system.Coefficients.Count];
-        _jumps = [.. system.Generator.Jumps.Select(jump => new Jump(jump.Rate, [.. jump.Terms.Select(term => term.Coefficient)]))];
+        _rates = [.. system.Generator.Jumps.Select(jump => jump.Rate)];
         Tape = new([.. system.Coefficients, .. withPhases ? system.Phases : []], lowered.Values, frame.Supply);
         Timeline = new(Tape, 0, _duration);
     }
@@ -36,29 +36,8 @@ internal sealed class Drive : IEquation
 
     public Timeline Timeline { get; }
 
-    /// <summary>
-    /// A bound on ‖Σ rate·L†L‖ at the time last prepared. Reverse time amplifies errors at about this rate: that of
-    /// the fastest decay in the basis, whether or not the state ever goes there.
-    /// </summary>
-    public double FastestDecay
-    {
-        get
-        {
-            double sum = 0;
-            foreach (var (rate, terms) in _jumps)
-            {
-                double norm = 0;
-                foreach (int term in terms)
-                {
-                    norm += _coefficients[term].Magnitude * System.Norms[term];
-                }
-
-                sum += _coefficients[rate].Real * norm * norm;
-            }
-
-            return sum;
-        }
-    }
+    /// <summary>The system's fastest decay at the time last prepared.</summary>
+    public double FastestDecay => System.FastestDecay(_coefficients);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Prepare(double time)
@@ -69,11 +48,11 @@ internal sealed class Drive : IEquation
             _coefficients[k] = Tape[k];
         }
 
-        for (int j = 0; j < _jumps.Length; j++)
+        for (int j = 0; j < _rates.Length; j++)
         {
-            if (Preflight.IsNegative(_coefficients[_jumps[j].Rate].Real, _duration))
+            if (Preflight.IsNegative(_coefficients[_rates[j]].Real, _duration))
             {
-                throw Preflight.NegativeRate(_lowered.Problem, System.JumpSources[j], _coefficients[_jumps[j].Rate].Real, time);
+                throw Preflight.NegativeRate(_lowered.Problem, System.JumpSources[j], _coefficients[_rates[j]].Real, time);
             }
         }
 
@@ -81,6 +60,4 @@ internal sealed class Drive : IEquation
     }
 
     public double LongestStep(double time, double step) => Timeline.LongestStep(time, step);
-
-    private sealed record Jump(int Rate, int[] Terms);
 }

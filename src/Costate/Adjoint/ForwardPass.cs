@@ -11,17 +11,18 @@ internal interface IWatcher
 }
 
 /// <summary>Integrates one matrix the way that its equation is stable: a state forwards, an observable backwards.</summary>
-internal sealed class ForwardPass(Drive drive, SolveSettings settings, double duration, bool interpolating) : IDisposable
+internal sealed class ForwardPass(Drive drive, SolveSettings settings, Scratch scratch, bool interpolating) : IDisposable
 {
-    private readonly Integrator _integrator = Integrator.Of(settings.Stepping, drive, drive.System.Generator.Dimension, duration, interpolating, settings.Cancellation);
+    private readonly Integrator _integrator = Integrator.Of(
+        settings.Stepping, drive, scratch, drive.System.Generator.Dimension, drive.Timeline.Times[^1], interpolating, settings.Cancellation);
 
     /// <summary>The matrix: zero at first, to be filled before the run and read after it.</summary>
     public IHermitian State => _integrator.Stepper[0];
 
     public StepControl Control => _integrator.Control;
 
-    /// <summary>Steps depend on the equation alone: neither the watcher nor the checkpoints ever shorten one.</summary>
-    public void Run(double from, double to, IWatcher? watcher, Checkpoints? checkpoints)
+    /// <summary>Steps depend on the equation alone: nothing that watches or keeps them ever shortens one.</summary>
+    public void Run(double from, double to, IWatcher? watcher = null, Checkpoints? checkpoints = null, Trajectory? trajectory = null)
     {
         var (timeline, stepper) = (drive.Timeline, _integrator.Stepper);
         int direction = Math.Sign(to - from);
@@ -46,11 +47,13 @@ internal sealed class ForwardPass(Drive drive, SolveSettings settings, double du
                     checkpoints?.Offer(time, State, Math.Abs(time - start) * drive.FastestDecay);
                 }
 
+                trajectory?.Keep(start, time, stepper);
                 watcher?.Watch(start, time, stepper);
             }
         }
 
         checkpoints?.Keep(to, State);
+        stepper.Rest();
     }
 
     public void Dispose() => _integrator.Dispose();

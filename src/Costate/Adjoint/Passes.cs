@@ -1,4 +1,5 @@
 using Costate.Expressions.Graphs;
+using Costate.Integrators;
 using Costate.Kernels;
 using Costate.Lowering;
 
@@ -14,11 +15,18 @@ internal sealed class Passes(LoweredProblem lowered, LoweredSystem system, Frame
 {
     private const int MostAttempts = 4;
 
+    // An interpolant is about this much less exact than the ends of its step.
+    private const double StoredTighterBy = 10;
+
+    // Near the limit of stability it is the checkpoints that are off, in parts of the state that decay at once.
+    private const double RetryTighterBy = 30;
+
     private Checkpoints? _checkpoints;
+    private Trajectory? _trajectory;
 
     /// <summary>The back end of the pass that is running or is next.</summary>
-    public IBackend Backend { get; private set; } =
-        settings.NewBackend(system.Generator, new(dual || (settings.Differentiates && !settings.Stepping.SingleBackward), settings.Stepping.Tableau is null));
+    public IBackend Backend { get; private set; } = settings.NewBackend(
+        system.Generator, new(dual || (settings.Differentiates && !settings.Stepping.SingleBackward), settings.Stepping.Tableau is null, settings.Stepping.Single));
 
     public long Steps { get; private set; }
 
@@ -29,16 +37,9 @@ internal sealed class Passes(LoweredProblem lowered, LoweredSystem system, Frame
     /// <param name="end">Reads the matrix at its end.</param>
     public void Forward(Action<IHermitian> start, Func<Drive, IWatcher>? watch, Action<IHermitian>? end)
     {
-        var drive = new Drive(lowered, system, frame, Backend, dual);
-        using (var pass = new ForwardPass(drive, settings, lowered.Duration, interpolating: watch is not null))
-        {
-            _checkpoints = settings.Differentiates ? new(Backend, Spacing.Usual, settings.Checkpoints / 2) : null;
-            start(pass.State);
-            pass.Run(dual ? lowered.Duration : 0, dual ? 0 : lowered.Duration, watch?.Invoke(drive), _checkpoints);
-            end?.Invoke(pass.State);
-            (Steps, StepError) = (pass.Control.Steps, pass.Control.TotalError);
-        }
-
+        _checkpoints = settings.Differentiates ? new(Backend, Spacing.Usual, settings.Checkpoints) : null;
+        _trajectory = settings.Stored > 0 ? new(Backend, settings.Stored) : null;
+        Solve(_trajectory is null ? 1 : StoredTighterBy, start, watch, end);
         if (_checkpoints is not null && settings.Stepping.SingleBackward)
         {
             using var exact = Backend;
@@ -47,7 +48,7 @@ internal sealed class Passes(LoweredProblem lowered, LoweredSystem system, Frame
         }
     }
 
-    /// <summary>Runs the backward pass, with closer checkpoints each time that reverse time strays.</summary>
+    /// <summary>Runs the backward pass, with closer and more exact checkpoints each time that reverse time strays.</summary>
     public Adjoints Backward(IAdjointFeed feed)
     {
         if (feed.SourceStrength == 0 && !feed.JumpTimes.Any())
@@ -58,11 +59,8 @@ internal sealed class Passes(LoweredProblem lowered, LoweredSystem system, Frame
         var spacing = Spacing.Usual;
         for (int attempt = 1; ; attempt++)
         {
-            // A source's own dependence on the fields is not integrated, so with one the frame stays frozen.
-            frame.FieldAdjoints = frame.Response is not null && feed.SourceStrength == 0 ? frame.Fields!.NewAdjoints() : null;
-            var drive = new Drive(lowered, system, frame, Backend, dual, withPhases: true);
-            using var pass = new BackwardPass(drive, feed, settings, (from, to, capacity) => SolveAgain(drive, from, to, spacing, capacity));
-            if (pass.Run(_checkpoints!.All, solveAllAgain: attempt > 1) is { } adjoints)
+            var (adjoints, mismatch) = Reverse(feed);
+            if (adjoints is not null)
             {
                 frame.Respond(adjoints);
                 return adjoints;
@@ -71,34 +69,50 @@ internal sealed class Passes(LoweredProblem lowered, LoweredSystem system, Frame
             if (attempt == MostAttempts)
             {
                 throw new NumericalException(
-                    FormattableString.Invariant($"the state integrated in reverse misses its checkpoints by {pass.Mismatch:g2}, so the gradient cannot be trusted"),
+                    FormattableString.Invariant($"the state integrated in reverse misses its checkpoints by {mismatch:g2}, so the gradient cannot be trusted"),
                     settings.Stepping.FixedStep is null ? "tighten [solver] tolerance" : "shorten [solver] step");
             }
 
             spacing = new(spacing.Decay / 3, Math.Min(spacing.Time, lowered.Duration) / 8);
+            var spent = _checkpoints!;
+            (_checkpoints, _trajectory) = (new(Backend, spacing, settings.Checkpoints), null);
+            Solve(
+                Math.Pow(RetryTighterBy, attempt),
+                state =>
+                {
+                    Backend.Combine(new([new(1, spent.First)], null, state));
+                    spent.Dispose();
+                },
+                null,
+                null);
         }
     }
 
     public void Dispose()
     {
         _checkpoints?.Dispose();
+        _trajectory?.Dispose();
         Backend.Dispose();
     }
 
-    private Checkpoints SolveAgain(Drive drive, Checkpoint from, double to, Spacing spacing, long capacity)
+    private void Solve(double tighterBy, Action<IHermitian> start, Func<Drive, IWatcher>? watch, Action<IHermitian>? end)
     {
-        using var pass = new ForwardPass(drive, settings, lowered.Duration, interpolating: false);
-        var finer = new Checkpoints(Backend, spacing, capacity);
-        Backend.Combine(new([new(1, from.State)], null, pass.State));
-        try
-        {
-            pass.Run(from.Time, to, null, finer);
-            return finer;
-        }
-        catch
-        {
-            finer.Dispose();
-            throw;
-        }
+        var drive = new Drive(lowered, system, frame, Backend, dual);
+        using var scratch = new Scratch(Backend);
+        var stepping = settings.Stepping with { Tolerance = Math.Max(settings.Stepping.Tolerance / tighterBy, Math.Min(settings.Stepping.Tolerance, settings.Stepping.Tightest)) };
+        using var pass = new ForwardPass(drive, settings with { Stepping = stepping }, scratch, interpolating: watch is not null || _trajectory is not null);
+        start(pass.State);
+        pass.Run(dual ? lowered.Duration : 0, dual ? 0 : lowered.Duration, watch?.Invoke(drive), _checkpoints, _trajectory);
+        end?.Invoke(pass.State);
+        (Steps, StepError) = (pass.Control.Steps, pass.Control.TotalError);
+    }
+
+    private (Adjoints? Adjoints, double Mismatch) Reverse(IAdjointFeed feed)
+    {
+        // A source's own dependence on the fields is not integrated, so with one the frame stays frozen.
+        frame.FieldAdjoints = frame.Response is not null && feed.SourceStrength == 0 ? frame.Fields!.NewAdjoints() : null;
+        var stored = _trajectory is { IsWhole: true } ? _trajectory : null;
+        using var pass = new BackwardPass(new(lowered, system, frame, Backend, dual, withPhases: true), feed, settings, stored);
+        return (stored is null ? pass.Run(_checkpoints!) : pass.Run(), pass.Mismatch);
     }
 }

@@ -11,6 +11,9 @@ namespace Costate.Adjoint;
 internal sealed record SolveSettings(
     Stepping Stepping, long Checkpoints, Func<Generator, BackendNeeds, IBackend> NewBackend, CancellationToken Cancellation)
 {
+    /// <summary>How many matrices of the trajectory it may hold besides; 0 if it is not to be stored.</summary>
+    public long Stored { get; init; }
+
     public bool Differentiates => Checkpoints > 0;
 }
 

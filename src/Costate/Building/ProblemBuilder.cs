@@ -57,6 +57,7 @@ public sealed partial class ProblemBuilder
             Tolerance = Solver.Tolerance,
             Accuracy = Solver.Accuracy ?? SolverEntry.DefaultAccuracy,
             MemoryBytes = Solver.MemoryBytes,
+            SinglePrecision = Solver.SinglePrecision,
         },
         Optimizer = Optimizer,
     });

@@ -15,6 +15,9 @@ public sealed record SolverSettings
     /// <summary>The relative accuracy of results under automatic levels.</summary>
     public double? Accuracy { get; init; }
 
-    /// <summary>The most memory to spend on density matrices.</summary>
+    /// <summary>The most memory that a run may use.</summary>
     public long? MemoryBytes { get; init; }
+
+    /// <summary>Whether density matrices are held in single precision, which halves their memory and about halves the time.</summary>
+    public bool SinglePrecision { get; init; }
 }

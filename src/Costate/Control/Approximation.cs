@@ -10,12 +10,12 @@ namespace Costate.Control;
 /// <param name="Stepping">The integrator.</param>
 internal sealed record Approximation(Truncation Truncation, IReadOnlyList<IReadOnlyList<int>> Displaced, Stepping Stepping)
 {
-    public Approximation WithTolerance(double tolerance) => this with { Stepping = Stepping with { Tolerance = tolerance } };
+    public Approximation WithTolerance(double tolerance) => this with { Stepping = Stepping with { Tolerance = Math.Max(tolerance, Stepping.Single ? Stepping.Tightest : 0) } };
 
-    /// <summary>The same with time steps whose error is about a hundred times smaller, or for a fixed step at least four.</summary>
+    /// <summary>The same in double precision, with time steps whose error is about a hundred times smaller, or for a fixed step at least four.</summary>
     public Approximation Tighter() => this with
     {
-        Stepping = Stepping with { Tolerance = Math.Max(Stepping.Tolerance / 100, 1e-14), FixedStep = Stepping.FixedStep / 2 },
+        Stepping = Stepping with { Tolerance = Math.Max(Stepping.Tolerance / 100, 1e-14), FixedStep = Stepping.FixedStep / 2, Single = false },
     };
 
     public BasisSummary Describe(BoundProblem problem) => new(

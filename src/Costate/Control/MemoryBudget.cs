@@ -7,50 +7,78 @@ using Costate.Lowering;
 
 namespace Costate.Control;
 
-/// <summary>Shares the memory for density matrices among the solves of one evaluation.</summary>
+/// <summary>How much memory a run may use, and how the solves of one evaluation share it.</summary>
 internal sealed class MemoryBudget(BoundProblem problem, long? limit)
 {
-    private const double ShareOfMachine = 0.6;
+    private const double ShareOfFree = 0.75;
 
-    // Half go to the whole run and the rest to its gaps. A run of very many lifetimes overdraws this by a few for each halving.
-    private const int FewestCheckpoints = 3 * Checkpoints.Fewest;
+    // The runtime and the program take this much of a limit, but leave the solver at least a little of a small one.
+    private const double Runtime = 110e6;
+    private const double Little = 16e6;
 
-    /// <summary>The runtime's figure respects a container's limit.</summary>
-    public double Bytes { get; } = limit ?? (ShareOfMachine * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+    public double Bytes { get; } = limit ?? ShareOfFree * Free();
 
-    public bool Fits(Truncation truncation, Stepping stepping, bool gradient, int solves = 1) => Needed(truncation, stepping, gradient, solves) <= Bytes;
+    /// <summary>Whether the user set the limit.</summary>
+    public bool IsLimited => limit is not null;
 
-    /// <summary>Refuses a model that cannot be solved even one state at a time.</summary>
-    public void Require(Truncation truncation, Stepping stepping, bool gradient, int solves = 1)
+    private double Usable => Math.Max(Bytes - Runtime, Math.Min(Bytes, Little));
+
+    /// <summary>The limit that leaves so many bytes to the solver.</summary>
+    public static double LimitFor(double bytes) => bytes <= Little ? bytes : bytes + Runtime;
+
+    /// <summary>Whether a model is sure to fit, whatever its operators turn out to be.</summary>
+    public bool Fits(Truncation truncation, Stepping stepping, bool gradient, int solves = 1) =>
+        Least(new(CpuBackend.FootprintOf(truncation.Dimension, stepping.Single), stepping, gradient, solves)) <= Usable;
+
+    /// <summary>Refuses a model that is sure not to fit, before any of it is built.</summary>
+    public void Require(Truncation truncation, Stepping stepping, bool gradient)
     {
-        if (!Fits(truncation, stepping, gradient, solves))
+        var footprint = CpuBackend.FootprintOf(truncation.Dimension, stepping.Single);
+        Require(truncation, new(footprint with { Operand = footprint.Matrix }, stepping, gradient, 1));
+    }
+
+    public (int AtOnce, long Kept) Share(Truncation truncation, Stepping stepping, bool gradient, int solves, int threads)
+    {
+        Require(truncation, stepping, gradient);
+        return Share(new(CpuBackend.FootprintOf(truncation.Dimension, stepping.Single), stepping, gradient, solves), threads);
+    }
+
+    /// <summary>How many solves may run at once, and how many matrices each may keep for its backward pass.</summary>
+    public (int AtOnce, long Kept) Share(Workload load, int threads)
+    {
+        // Threads can share the rows of one solve, so a second one may only take what leaves half to checkpoints.
+        double room = Math.Min(Usable - load.Bytes(0, Checkpoints.Fewest), load.Gradient ? Usable / 2 : Usable);
+        int atOnce = (int)Math.Clamp(room / load.Running, 1, Math.Max(1, Math.Min(load.Solves, threads)));
+        return (atOnce, load.Gradient ? (long)((Usable - load.Bytes(atOnce, 0)) / load.Footprint.Matrix / Math.Max(1, load.Solves)) : 0);
+    }
+
+    /// <summary>Refuses solves that do not fit even one at a time.</summary>
+    public void Require(Truncation truncation, Workload load)
+    {
+        if (Least(load) > Usable)
         {
             var largest = problem.Modes[Enumerable.Range(0, problem.Modes.Count).MaxBy(mode => truncation.Levels[mode])];
             throw new ProblemException(
                 largest.At,
-                FormattableString.Invariant($"a basis of N = {truncation.Dimension:g9} states needs {ByteSize.Format(Needed(truncation, stepping, gradient, solves))} of memory")
-                + $"{(gradient ? " for a gradient" : "")}, and the limit is {ByteSize.Format(Bytes)}",
-                largest.Levels is null ? "raise --memory, or reduce the number of modes or their excitation"
-                    : $"lower the levels of '{largest.Name}', remove them so that they are chosen automatically, or raise --memory");
+                FormattableString.Invariant($"a basis of N = {truncation.Dimension:g9} states needs at least {ByteSize.Format(LimitFor(Least(load)))} of memory")
+                + $"{(load.Gradient ? " for a gradient" : "")}, and the limit is {ByteSize.Format(Bytes)}",
+                (largest.Levels is null ? "raise --memory, or reduce the number of modes or their excitation"
+                    : $"lower the levels of '{largest.Name}', remove them so that they are chosen automatically, or raise --memory")
+                + (!load.Stepping.Single && Least(load) / 2 <= Usable ? "; precision = \"single\" halves the need" : ""));
         }
     }
 
-    /// <summary>How many solves may run at once, and how many checkpoints each may hold.</summary>
-    public (int AtOnce, long Checkpoints) Share(Truncation truncation, Stepping stepping, bool gradient, int solves, int threads)
+    private static double Least(Workload load) => load.Bytes(1, Checkpoints.Fewest);
+
+    // The collector knows a container's limit and what is in use, but only once it has run.
+    private static double Free()
     {
-        Require(truncation, stepping, gradient, solves);
-        double matrices = Bytes / CpuBackend.MatrixBytes(truncation.Dimension), each = Working(stepping, gradient);
+        if (GC.GetGCMemoryInfo().Index == 0)
+        {
+            GC.Collect(0);
+        }
 
-        // Solves side by side must leave half of the memory to checkpoints.
-        double room = gradient ? Math.Min(matrices / 2, matrices - (solves * FewestCheckpoints)) : matrices;
-        int atOnce = (int)Math.Clamp(room / each, 1, Math.Max(1, Math.Min(solves, threads)));
-        return (atOnce, gradient ? (long)((matrices - (atOnce * each)) / Math.Max(1, solves)) : 0);
+        var memory = GC.GetGCMemoryInfo();
+        return Math.Min(memory.TotalAvailableMemoryBytes, Math.Max(0, memory.HighMemoryLoadThresholdBytes - memory.MemoryLoadBytes) + Runtime);
     }
-
-    // A backward pass integrates two matrices, and a third while it solves a gap again.
-    private static double Working(Stepping stepping, bool gradient) =>
-        4 + (gradient ? 3 * stepping.Footprint(interpolating: false) : stepping.Footprint(interpolating: true));
-
-    private static double Needed(Truncation truncation, Stepping stepping, bool gradient, int solves) =>
-        CpuBackend.MatrixBytes(truncation.Dimension) * (Working(stepping, gradient) + (gradient ? solves * FewestCheckpoints : 0));
 }

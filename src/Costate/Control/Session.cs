@@ -13,13 +13,14 @@ namespace Costate.Control;
 /// <summary>One run of one problem: what all its solves share.</summary>
 internal sealed class Session
 {
-    /// <summary>The default error of one adaptive step.</summary>
-    public const double Tolerance = 1e-8;
-
+    // The default errors of one adaptive step.
+    private const double Tolerance = 1e-8;
+    private const double SingleTolerance = 1e-6;
     private const int MatricesKept = 6;
 
     private readonly List<(Truncation Truncation, Matrices Matrices)> _matrices = [];
     private readonly List<Notice> _warnings = [];
+    private readonly HashSet<object> _plans = [];
 
     public Session(Definition definition, RunOptions options)
     {
@@ -35,7 +36,10 @@ internal sealed class Session
 
         // More threads than cores would only spin.
         Crew = new(Math.Min(options.Threads ?? int.MaxValue, Environment.ProcessorCount), options.ThreadShare);
-        Stepping = new(definition.Solver.Method, definition.Solver.Tolerance ?? Tolerance, Problem.FixedStep);
+        Stepping = new(definition.Solver.Method, definition.Solver.Tolerance ?? (definition.Solver.SinglePrecision ? SingleTolerance : Tolerance), Problem.FixedStep)
+        {
+            Single = definition.Solver.SinglePrecision,
+        };
         NewBackend = (generator, needs) => CpuBackend.Create(generator, needs, Crew);
         Equation = MasterEquation.Of(Problem);
     }
@@ -60,6 +64,15 @@ internal sealed class Session
         {
             _warnings.AddRange(notice.IsWarning ? [notice] : []);
             Options.OnNotice?.Invoke(notice);
+        }
+    }
+
+    /// <summary>Whether nothing like a plan with this key has been shown yet.</summary>
+    public bool IsNewPlan(object key)
+    {
+        lock (_plans)
+        {
+            return _plans.Add(key);
         }
     }
 

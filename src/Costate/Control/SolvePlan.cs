@@ -1,7 +1,9 @@
 using System.Numerics;
 using Costate.Adjoint;
+using Costate.Algebra;
 using Costate.Expressions.Graphs;
 using Costate.Kernels;
+using Costate.Kernels.Cpu;
 using Costate.Lowering;
 using Costate.Series;
 
@@ -21,7 +23,7 @@ internal sealed class SolvePlan : IDisposable
     private readonly Approximation _model;
     private readonly List<int> _states;
     private readonly Frame[] _frames;
-    private readonly int _atOnce;
+    private readonly LoweredState[] _initial;
     private StateSolve? _ofMeanState;
 
     public SolvePlan(Session session, LoweredProblem lowered, Approximation model, Recording recording, Wants wants)
@@ -33,10 +35,15 @@ internal sealed class SolvePlan : IDisposable
 
         // Rouchon's scheme divides by the trace, which no solve of an observable can follow.
         int? shared = model.Stepping.Tableau is not null && oneFrame ? ObservableSolve.Count(recording) + (watches ? 1 : 0) : null;
-        (_atOnce, long checkpoints) = session.Memory.Share(
-            model.Truncation, model.Stepping, wants.HasFlag(Wants.Gradient), Math.Min(_states.Count, shared ?? int.MaxValue), session.Crew.Threads);
-        var settings = new SolveSettings(model.Stepping, checkpoints, session.NewBackend, session.Options.Cancellation);
-        if (shared < _states.Count)
+        var settings = new SolveSettings(model.Stepping, wants.HasFlag(Wants.Gradient) ? Checkpoints.Fewest : 0, session.NewBackend, session.Options.Cancellation);
+        int solves = Math.Min(_states.Count, shared ?? int.MaxValue);
+        session.Memory.Require(model.Truncation, model.Stepping, settings.Differentiates);
+        SolveFrames(settings);
+        _initial = [.. _states.Zip(_frames, (state, frame) => lowered.State(session.Problem.States[state].State, frame.Origin))];
+
+        Memory = PlanMemory(settings, solves);
+        settings = settings with { Checkpoints = Memory.Checkpoints, Stored = Memory.Stored };
+        if (solves < _states.Count)
         {
             PlanObservables(settings, watches);
         }
@@ -45,6 +52,8 @@ internal sealed class SolvePlan : IDisposable
             PlanStates(settings);
         }
     }
+
+    public MemoryPlan Memory { get; }
 
     public long Steps => _solves.Sum(solve => solve.Steps);
 
@@ -58,13 +67,13 @@ internal sealed class SolvePlan : IDisposable
 
     public double StepError(Record record) => _solves.Sum(solve => solve.StepError(record));
 
-    public void Forward() => _session.Crew.ForEach(_solves.Count, index => _solves[index].Forward(), _atOnce);
+    public void Forward() => _session.Crew.ForEach(_solves.Count, index => _solves[index].Forward(), Memory.AtOnce);
 
     /// <summary>Runs the backward passes, and adds what they find in a fixed order.</summary>
     public void Backward(Adjoints adjoints)
     {
         var parts = new Adjoints[_solves.Count];
-        _session.Crew.ForEach(_solves.Count, index => parts[index] = _solves[index].Backward(), _atOnce);
+        _session.Crew.ForEach(_solves.Count, index => parts[index] = _solves[index].Backward(), Memory.AtOnce);
         Array.ForEach(parts, adjoints.Add);
     }
 
@@ -74,7 +83,28 @@ internal sealed class SolvePlan : IDisposable
         Array.ForEach(_frames, frame => frame.Response?.Dispose());
     }
 
-    private LoweredState Initial(int state, Frame frame) => _lowered.State(_session.Problem.States[state].State, frame.Origin);
+    private void SolveFrames(SolveSettings settings)
+    {
+        var fields = _states.Index().Where(each => _model.Displaced[each.Item].Count > 0)
+            .Select(each => (each.Index, Field: _session.MeanField(_lowered, each.Item, _model.Displaced[each.Item]))).ToList();
+        _session.Crew.ForEach(fields.Count, k => _frames[fields[k].Index] = fields[k].Field.Solve(settings));
+    }
+
+    // The frame with the most displaced modes has the most terms, and stands for all.
+    private MemoryPlan PlanMemory(SolveSettings settings, int solves)
+    {
+        var frame = _frames.MaxBy(each => each.Modes.Count) ?? Frame.Plain;
+        var system = _lowered.System(frame.Modes);
+        var footprint = CpuBackend.FootprintOf(system.Generator, new(settings.Differentiates, Kraus: false, settings.Stepping.Single));
+        var projectors = _recording.Records.Select(record => record.Reading.Observable).OfType<OverlapObservable>().Distinct().Select(overlap => _lowered.Linear(overlap, [])![0].Matrix);
+        double shared = _initial.SelectMany(state => state.Tangents.Values.Append(state.Matrix)).Concat(projectors).Sum(matrix => matrix.Bytes);
+        return MemoryPlan.Of(
+            _session,
+            _model.Truncation,
+            new(footprint, settings.Stepping, settings.Differentiates, solves, shared),
+            system.Generator.Terms.Sum(term => (double)term.Matrix.Elements.Length),
+            () => Forecast.Of(_lowered, system, frame, settings.Stepping));
+    }
 
     private void PlanObservables(SolveSettings settings, bool watches)
     {
@@ -82,21 +112,18 @@ internal sealed class SolvePlan : IDisposable
         if (watches)
         {
             // An observable's solve never sees a state, so one more solve of their mean watches the edges.
-            var mean = SparseMatrix.Sum(_lowered.Basis.Count, _states.Select(state => (Complex.One / _states.Count, Initial(state, Frame.Plain).Matrix)));
+            var mean = SparseMatrix.Sum(_lowered.Basis.Count, _initial.Select(state => (Complex.One / _states.Count, state.Matrix)));
             var stepping = settings.Stepping with { Tolerance = Math.Max(settings.Stepping.Tolerance, OccupationTolerance) };
-            _solves.Add(_ofMeanState = new(_lowered, new(mean, []), Frame.Plain, _recording, [], settings with { Checkpoints = 0, Stepping = stepping }));
+            _solves.Add(_ofMeanState = new(_lowered, new(mean, []), Frame.Plain, _recording, [], settings with { Checkpoints = 0, Stored = 0, Stepping = stepping }));
         }
     }
 
     private void PlanStates(SolveSettings settings)
     {
-        var fields = _states.Index().Where(each => _model.Displaced[each.Item].Count > 0)
-            .Select(each => (each.Index, Field: _session.MeanField(_lowered, each.Item, _model.Displaced[each.Item]))).ToList();
-        _session.Crew.ForEach(fields.Count, k => _frames[fields[k].Index] = fields[k].Field.Solve(settings));
-        foreach (var (state, frame) in _states.Zip(_frames))
+        foreach (var (state, frame, initial) in _states.Zip(_frames, _initial))
         {
             var records = _recording.Records.Where(record => record.Reading.State == state);
-            _solves.Add(_byState[state] = new(_lowered, Initial(state, frame), frame, _recording, records, settings));
+            _solves.Add(_byState[state] = new(_lowered, initial, frame, _recording, records, settings));
         }
     }
 }

@@ -6,9 +6,6 @@ namespace Costate.Control;
 /// </summary>
 internal sealed class StepErrors(Session session)
 {
-    /// <summary>Below this tolerance, rounding in single precision is the larger error.</summary>
-    public const double TightestSingle = 1e-7;
-
     // Steps times matrix elements: a few hundredths of a second.
     private const double CheapWork = 2e5;
 
@@ -17,7 +14,6 @@ internal sealed class StepErrors(Session session)
 
     // The error follows the tolerance about in proportion, so this much looser differs by well over ten times the error.
     private const double Looser = 30;
-    private const double TightestTolerance = 1e-12;
 
     /// <summary>Whether the user left the steps to the solver.</summary>
     public bool AreFree => session.Problem.Definition.Solver is { Tolerance: null, Step: null };
@@ -28,7 +24,7 @@ internal sealed class StepErrors(Session session)
 
     /// <summary>A model with the longest steps that the problem's accuracy may allow.</summary>
     public Approximation Loosest(Approximation model) =>
-        AreFree ? model.WithTolerance(Math.Clamp(1e-3 * session.Problem.Definition.Solver.Accuracy, Session.Tolerance, 1e-5)) : model;
+        AreFree ? model.WithTolerance(Math.Clamp(1e-3 * session.Problem.Definition.Solver.Accuracy, session.Stepping.Tolerance, 1e-5)) : model;
 
     /// <summary>The same for a search, which also takes gradients in single precision. Solves that cost next to nothing stay as they are.</summary>
     public Approximation ForSearch(Evaluation solved, Evaluation verified)
@@ -37,8 +33,8 @@ internal sealed class StepErrors(Session session)
         bool cheap = solved.Steps * Math.Pow(model.Truncation.Dimension, 2) < CheapWork;
         double tolerance = Math.Min(Loosest(model).Stepping.Tolerance, Math.Max(1e-6, 5 * verified.Approximation.Stepping.Tolerance));
         return !AreFree ? model
-            : cheap ? model.WithTolerance(Math.Min(model.Stepping.Tolerance, Session.Tolerance))
-            : model with { Stepping = model.Stepping with { Tolerance = tolerance, SingleBackward = tolerance >= TightestSingle } };
+            : cheap ? model.WithTolerance(Math.Min(model.Stepping.Tolerance, session.Stepping.Tolerance))
+            : model with { Stepping = model.Stepping with { Tolerance = tolerance, SingleBackward = !model.Stepping.Single && tolerance >= Model.SolverEntry.TightestSingle } };
     }
 
     /// <summary>
@@ -51,9 +47,9 @@ internal sealed class StepErrors(Session session)
         {
             return Evaluation.Of(session, model, variables, wants, penalty);
         }
-        catch (NumericalException) when (AreFree && model.Stepping.Tolerance > Session.Tolerance)
+        catch (NumericalException) when (AreFree && model.Stepping.Tolerance > session.Stepping.Tolerance)
         {
-            var stepping = model.Stepping with { Tolerance = model.Stepping.Tolerance / Looser, SingleBackward = false };
+            var stepping = model.Stepping with { Tolerance = Math.Max(model.Stepping.Tolerance / Looser, model.Stepping.Tightest), SingleBackward = false };
             return Solve(model with { Stepping = stepping }, variables, wants, penalty);
         }
     }
@@ -71,11 +67,11 @@ internal sealed class StepErrors(Session session)
         }
 
         var errors = Measure(evaluation, variables);
-        while (AreFree && Excess(errors) > 1 && model.Stepping.Tolerance > TightestTolerance)
+        while (AreFree && Excess(errors) > 1 && model.Stepping.Tolerance > model.Stepping.Tightest)
         {
             double factor = Math.Clamp(2 * Excess(errors), 4, 100);
             var tighter = Evaluation.Of(session, model = model.WithTolerance(model.Stepping.Tolerance / factor), variables, wants, penalty);
-            (errors, evaluation) = (Differences(evaluation, tighter, 2 / (factor - 1)), tighter);
+            (errors, evaluation) = (Differences(evaluation, tighter, Tempered(2 / (factor - 1))), tighter);
         }
 
         return (evaluation, errors);
@@ -92,13 +88,16 @@ internal sealed class StepErrors(Session session)
         {
             session.Tell(new(
                 $"time stepping puts an error of about {figures.Quantity(index, errors[index]).ToString(2)} in {figures.Label(index)}; "
-                + (evaluation.Approximation.Stepping.FixedStep is null ? "tighten [solver] tolerance" : "shorten [solver] step"),
+                + (evaluation.Approximation.Stepping.FixedStep is null ? "tighten [solver] tolerance" : "shorten [solver] step") + (session.Stepping.Single ? ", or use double precision" : ""),
                 IsWarning: true,
                 figures.All[index].At));
         }
     }
 
     private static double[] Differences(Evaluation a, Evaluation b, double factor) => [.. a.Values.Zip(b.Values, (x, y) => factor * Math.Abs(x - y))];
+
+    // Rounding does not shrink with the step, so in single precision a difference counts in full.
+    private double Tempered(double factor) => session.Stepping.Single ? Math.Max(1, factor) : factor;
 
     private double[] Measure(Evaluation evaluation, IReadOnlyList<double> variables)
     {
@@ -113,7 +112,7 @@ internal sealed class StepErrors(Session session)
             // Where pulses set the steps, the two solves are nearly the same and their difference says nothing.
             if (other.Steps < (stepping.FixedStep is null ? 0.8 : 0.55) * evaluation.Steps)
             {
-                errors = Differences(evaluation, other, stepping.FixedStep is null ? 0.1 : 0.5);
+                errors = Differences(evaluation, other, Tempered(stepping.FixedStep is null ? 0.1 : 0.5));
             }
         }
         catch (NumericalException)

@@ -98,7 +98,8 @@ internal static class DefinitionWriter
         ("step", Expression(solver.Step)),
         ("tolerance", Number(solver.Tolerance)),
         ("accuracy", solver.Accuracy == SolverEntry.DefaultAccuracy ? null : Number(solver.Accuracy)),
-        ("memory", solver.MemoryBytes is { } bytes ? Text(ByteSize.FormatExactly(bytes)) : null));
+        ("memory", solver.MemoryBytes is { } bytes ? Text(ByteSize.FormatExactly(bytes)) : null),
+        ("precision", solver.SinglePrecision ? Text("single") : null));
 
     private static string? Optimizer(OptimizerSettings optimizer) => Section(
         "optimizer",

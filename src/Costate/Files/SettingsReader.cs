@@ -6,23 +6,16 @@ namespace Costate.Files;
 /// <summary>Reads <c>[solver]</c> and <c>[optimizer]</c>.</summary>
 internal static class SettingsReader
 {
-    public static SolverEntry Solver(TomlTable table)
+    public static SolverEntry Solver(TomlTable table) => new()
     {
-        if (table["precision"] is { } precision && precision.Choice([("double", false), ("single", true)]))
-        {
-            throw new ProblemException(precision.Value.At, "single precision is not supported", "write precision = \"double\", or remove the line");
-        }
-
-        return new SolverEntry
-        {
-            At = table.At,
-            Method = table["method"]?.Choice(Keywords.Integrators) ?? default,
-            Step = table["step"]?.Expression(),
-            Tolerance = table["tolerance"]?.Fraction(),
-            Accuracy = table["accuracy"]?.Fraction() ?? SolverEntry.DefaultAccuracy,
-            MemoryBytes = table["memory"]?.Text("2 GB") is { } memory ? ByteSize.Parse(memory.Value, memory.At) : null,
-        };
-    }
+        At = table.At,
+        Method = table["method"]?.Choice(Keywords.Integrators) ?? default,
+        Step = table["step"]?.Expression(),
+        Tolerance = table["tolerance"]?.Fraction(),
+        Accuracy = table["accuracy"]?.Fraction() ?? SolverEntry.DefaultAccuracy,
+        MemoryBytes = table["memory"]?.Text("2 GB") is { } memory ? ByteSize.Parse(memory.Value, memory.At) : null,
+        SinglePrecision = table["precision"]?.Choice([("double", false), ("single", true)]) ?? false,
+    };
 
     public static OptimizerSettings Optimizer(TomlTable table)
     {

@@ -29,6 +29,9 @@ internal interface IEquation
     /// <summary>The size that a matrix's error is measured against while the matrix itself is smaller.</summary>
     double SmallestScale(int matrix) => 0;
 
+    /// <summary>Tr[φρ], if this matrix is the adjoint φ of a state ρ.</summary>
+    double? TraceWithState(int matrix, double time, ReadOnlySpan<IHermitian> matrices) => null;
+
     /// <summary>Evaluates the scalars at the time last prepared.</summary>
     void Sample(ReadOnlySpan<IOperand> matrices, Span<Complex> integrands)
     {
@@ -58,6 +61,9 @@ internal interface IStepper : IDisposable
     /// <summary>Forgets what the last step knew, because a matrix or a coefficient has jumped.</summary>
     void Restart();
 
+    /// <summary>Restarts, and gives its <see cref="Scratch"/> back until the next step.</summary>
+    void Rest();
+
     /// <summary>Tries a step, and returns its relative error: not finite if it diverged, and 0 if there is no estimate.</summary>
     double Attempt(double time, double step);
 
@@ -65,4 +71,7 @@ internal interface IStepper : IDisposable
 
     /// <summary>The first matrix at a fraction of the step just accepted. It leaves the integration as it is.</summary>
     void Interpolate(double fraction, IHermitian target);
+
+    /// <summary>The same interpolant as new matrices, which <see cref="Tableau.Shape"/> weighs.</summary>
+    IHermitian[] Keep();
 }

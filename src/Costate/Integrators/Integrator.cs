@@ -20,9 +20,9 @@ internal sealed class Integrator : IDisposable
 
     public StepControl Control { get; }
 
-    public static Integrator Of(Stepping stepping, IEquation equation, int dimension, double duration, bool interpolating, CancellationToken cancellation)
+    public static Integrator Of(Stepping stepping, IEquation equation, Scratch scratch, int dimension, double duration, bool interpolating, CancellationToken cancellation)
     {
-        var stepper = stepping.NewStepper(equation, dimension, interpolating);
+        var stepper = stepping.NewStepper(equation, scratch, dimension, interpolating);
         return new(stepper, equation, new(stepping, stepper.ErrorOrder, duration), cancellation);
     }
 

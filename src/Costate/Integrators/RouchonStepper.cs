@@ -11,22 +11,17 @@ namespace Costate.Integrators;
 /// </summary>
 internal sealed class RouchonStepper : IStepper
 {
-    /// <summary>The packed matrices' worth of memory for each matrix integrated, at most.</summary>
-    public const int Footprint = 13;
-
     // M = (1 + μhG)(1 + μ̄hG), so that no product of operators is ever formed.
     private static readonly Complex Mu = new(0.5, 0.5);
 
     private readonly IEquation _equation;
     private readonly IBackend _backend;
     private readonly IHermitian[] _values;
+    private readonly Scratch _scratch;
+
+    // One for each matrix, and after them those that all share.
     private readonly IHermitian[] _others;
     private readonly IOperand[] _operands;
-    private readonly IHermitian _jumped;
-    private readonly IHermitian _work;
-    private readonly IHermitian _source;
-    private readonly IOperand _first;
-    private readonly IOperand _second;
     private readonly Complex[] _integrands;
     private readonly double[] _diagonal;
     private readonly double[] _traces;
@@ -34,16 +29,13 @@ internal sealed class RouchonStepper : IStepper
     private double _time;
     private double _step;
     private bool _started;
+    private bool _resting = true;
 
-    public RouchonStepper(IEquation equation, int dimension)
+    public RouchonStepper(IEquation equation, Scratch scratch, int dimension)
     {
-        _equation = equation;
-        _backend = equation.Backend;
+        (_equation, _backend, _scratch) = (equation, equation.Backend, scratch);
         _values = [.. equation.Duals.Select(_ => _backend.NewMatrix())];
-        _others = [.. equation.Duals.Select(_ => _backend.NewMatrix())];
-        _operands = [.. equation.Duals.Select(_ => _backend.NewOperand())];
-        (_jumped, _work, _source) = (_backend.NewMatrix(), _backend.NewMatrix(), _backend.NewMatrix());
-        (_first, _second) = (_backend.NewOperand(), _backend.NewOperand());
+        (_others, _operands) = (new IHermitian[_values.Length + 3], new IOperand[_values.Length + 2]);
         _integrands = new Complex[equation.Integrands];
         _diagonal = new double[dimension];
         _identity = SparseMatrix.Identity(dimension);
@@ -56,17 +48,33 @@ internal sealed class RouchonStepper : IStepper
 
     public IHermitian this[int matrix] => _values[matrix];
 
+    private IHermitian Source => _others[^1];
+
+    public static Holding Holds(int matrices) => new((2 * matrices) + 3, matrices + 2);
+
     public void Restart() => _started = false;
+
+    public void Rest()
+    {
+        _scratch.Return(_resting ? [] : _others, _resting ? [] : _operands);
+        (_resting, _started) = (true, false);
+    }
 
     public double Attempt(double time, double step)
     {
         (_time, _step) = (time, step);
+        if (_resting)
+        {
+            _scratch.Take(_others, _operands);
+            _resting = false;
+        }
+
         if (!_started)
         {
             for (int k = 0; k < _values.Length; k++)
             {
                 _traces[k] = Trace(_values[k]);
-                Settle(k);
+                Settle(k, time);
             }
 
             Sample(time);
@@ -91,14 +99,14 @@ internal sealed class RouchonStepper : IStepper
         for (int k = 0; k < _values.Length; k++)
         {
             (_values[k], _others[k]) = (_others[k], _values[k]);
-            Settle(k);
+            Settle(k, _time + _step);
         }
 
         for (int k = 0; k < _values.Length; k++)
         {
-            if (_equation.TrySource(k, _time + _step, _operands, _source))
+            if (_equation.TrySource(k, _time + _step, _operands, Source))
             {
-                _backend.Combine(new([new(1, _values[k]), new(half, _source)], _operands[k], _values[k]));
+                _backend.Combine(new([new(1, _values[k]), new(half, Source)], _operands[k], _values[k]));
             }
         }
 
@@ -110,12 +118,18 @@ internal sealed class RouchonStepper : IStepper
     public void Interpolate(double fraction, IHermitian target) =>
         _backend.Combine(new([new(1 - fraction, _others[0]), new(fraction, _values[0])], null, target));
 
+    public IHermitian[] Keep()
+    {
+        IHermitian[] kept = [_backend.NewMatrix(), _backend.NewMatrix()];
+        _backend.Combine(new([new(1, _others[0])], null, kept[0]));
+        _backend.Combine(new([new(1, _values[0]), new(-1, _others[0])], null, kept[1]));
+        return kept;
+    }
+
     public void Dispose()
     {
-        foreach (var owned in (IDisposable[])[.. _values, .. _others, .. _operands, _jumped, _work, _source, _first, _second])
-        {
-            owned.Dispose();
-        }
+        Rest();
+        Array.ForEach(_values, value => value.Dispose());
     }
 
     private void Advance(int k)
@@ -123,31 +137,32 @@ internal sealed class RouchonStepper : IStepper
         bool dual = _equation.Duals[k];
         double h = dual ? -_step : _step;
         var (start, operand) = (_values[k], _operands[k]);
-        if (_equation.TrySource(k, _time, _operands, _source))
+        var (jumped, work, first, second) = (_others[^3], _others[^2], _operands[^2], _operands[^1]);
+        if (_equation.TrySource(k, _time, _operands, Source))
         {
-            _backend.Combine(new([new(1, start), new(h / 2, _source)], _second, _source));
-            (start, operand) = (_source, _second);
+            _backend.Combine(new([new(1, start), new(h / 2, Source)], second, Source));
+            (start, operand) = (Source, second);
         }
 
         Map jumps = new(MapKind.Jumps, dual), kraus = new(MapKind.Kraus, dual);
         _equation.Prepare(_time + (_step / 2));
-        _backend.Apply(jumps, operand, _jumped, next: new([new(1, start), new(h / 2, _jumped)], _first));
-        _backend.Apply(kraus with { Factor = h * Mu }, _first, _work, next: new([new(1, _work)], _second));
-        _backend.Apply(kraus with { Factor = h * Complex.Conjugate(Mu) }, _second, _others[k], next: new([new(1, start), new(h, _jumped)], _first));
-        _backend.Apply(kraus with { Factor = h }, _first, _work, next: new([new(h / 2, _work)], _second));
-        _backend.Apply(jumps, _second, _others[k], add: true);
+        _backend.Apply(jumps, operand, jumped, next: new([new(1, start), new(h / 2, jumped)], first));
+        _backend.Apply(kraus with { Factor = h * Mu }, first, work, next: new([new(1, work)], second));
+        _backend.Apply(kraus with { Factor = h * Complex.Conjugate(Mu) }, second, _others[k], next: new([new(1, start), new(h, jumped)], first));
+        _backend.Apply(kraus with { Factor = h }, first, work, next: new([new(h / 2, work)], second));
+        _backend.Apply(jumps, second, _others[k], add: true);
     }
 
     /// <summary>
     /// Divides a state by its trace. The adjoint of that is to take Tr[φρ]·1 off φ, which no gradient sees, and which
     /// the dual map would otherwise turn into an error that grows with the run.
     /// </summary>
-    private void Settle(int k)
+    private void Settle(int k, double time)
     {
         bool dual = _equation.Duals[k];
-        if (dual && k > 0)
+        if (_equation.TraceWithState(k, time, _values) is { } trace)
         {
-            _backend.AddHermitianPart(-_backend.Dot(_values[k], _values[0]), _identity, _values[k], _time);
+            _backend.AddHermitianPart(-trace, _identity, _values[k], time);
         }
 
         _backend.Combine(new([new(dual ? 1 : _traces[k] / Trace(_values[k]), _values[k])], _operands[k], _values[k]));

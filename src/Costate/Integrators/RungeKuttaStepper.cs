@@ -13,26 +13,26 @@ internal sealed class RungeKuttaStepper : IStepper
     private readonly Track[] _tracks;
     private readonly Complex[][] _integrands;
     private readonly Weighted[] _terms = new Weighted[IBackend.MostTerms];
-    private IOperand[] _inputs;
-    private IOperand[] _nextInputs;
+    private readonly Scratch _scratch;
+
+    // One for each matrix, and last a spare that receives the next.
+    private readonly IOperand[] _inputs;
     private double _time;
     private double _step;
     private Known _known;
 
-    public RungeKuttaStepper(Tableau tableau, IEquation equation, bool interpolating)
+    public RungeKuttaStepper(Tableau tableau, IEquation equation, Scratch scratch, bool interpolating)
     {
-        _tableau = tableau;
-        _equation = equation;
-        _backend = equation.Backend;
-        _tracks = [.. equation.Duals.Select(dual => new Track(dual, _backend, tableau.SlotCount(interpolating)))];
-        _inputs = [.. _tracks.Select(_ => _backend.NewOperand())];
-        _nextInputs = [.. _tracks.Select(_ => _backend.NewOperand())];
+        (_tableau, _equation, _backend, _scratch) = (tableau, equation, equation.Backend, scratch);
+        _tracks = [.. equation.Duals.Select(dual => new Track(dual, _backend.NewMatrix(), tableau.SlotCount(interpolating)))];
+        _inputs = new IOperand[_tracks.Length + 1];
         _integrands = [.. tableau.Rows.Select(_ => new Complex[equation.Integrands])];
     }
 
     /// <summary>Which derivatives are at hand.</summary>
     private enum Known
     {
+        Resting,
         Nothing,
         FirstStage,
         WholeStep,
@@ -45,16 +45,30 @@ internal sealed class RungeKuttaStepper : IStepper
 
     public IHermitian this[int matrix] => _tracks[matrix].Value;
 
-    /// <summary>The packed matrices' worth of memory for each matrix integrated; an operand counts for two.</summary>
-    public static int Footprint(Tableau tableau, bool interpolating) => tableau.SlotCount(interpolating) + 6;
+    public static Holding Holds(Tableau tableau, int matrices, bool interpolating) => new(matrices * (tableau.SlotCount(interpolating) + 2), matrices + 1);
 
-    public void Restart() => _known = Known.Nothing;
+    public void Restart() => _known = _known == Known.Resting ? _known : Known.Nothing;
+
+    public void Rest()
+    {
+        if (_known != Known.Resting)
+        {
+            _scratch.Return(_tracks.SelectMany(track => track.Borrowed), _inputs);
+            _known = Known.Resting;
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Attempt(double time, double step)
     {
         (_time, _step) = (time, step);
-        if (_known == Known.Nothing)
+        if (_known == Known.Resting)
+        {
+            _scratch.Take([], _inputs);
+            Array.ForEach(_tracks, track => _scratch.Take(track.Borrowed, []));
+        }
+
+        if (_known <= Known.Nothing)
         {
             Begin(0);
             Evaluate(0, formNext: false);
@@ -94,13 +108,7 @@ internal sealed class RungeKuttaStepper : IStepper
 
     public void Interpolate(double fraction, IHermitian target)
     {
-        for (int stage = _tableau.Stages + 1; _known == Known.WholeStep && stage < _tableau.Rows.Length; stage++)
-        {
-            Begin(stage);
-            Evaluate(stage, formNext: false);
-        }
-
-        _known = Known.Interpolant;
+        CompleteInterpolant();
         Span<double> weights = stackalloc double[_tableau.Rows.Length];
         for (int stage = 0; stage < weights.Length; stage++)
         {
@@ -110,12 +118,37 @@ internal sealed class RungeKuttaStepper : IStepper
         _backend.Combine(new(Terms(_tracks[0], weights), null, target));
     }
 
+    public IHermitian[] Keep()
+    {
+        CompleteInterpolant();
+        var (track, kept) = (_tracks[0], new IHermitian[1 + _tableau.Interpolant.Length]);
+        for (int term = 0; term < kept.Length; term++)
+        {
+            _backend.Combine(new(term == 0 ? Terms(track, []) : Terms(track, _tableau.Interpolant[term - 1], alone: 0), null, kept[term] = _backend.NewMatrix()));
+        }
+
+        return kept;
+    }
+
     public void Dispose()
     {
-        foreach (var owned in _tracks.SelectMany(track => track.Slopes.Append(track.Value).Append(track.Other)).Concat<IDisposable>([.. _inputs, .. _nextInputs]))
+        Rest();
+        Array.ForEach(_tracks, track => track.Value.Dispose());
+    }
+
+    private void CompleteInterpolant()
+    {
+        for (int stage = _tableau.Stages + 1; _known == Known.WholeStep && stage < _tableau.Rows.Length; stage++)
         {
-            owned.Dispose();
+            if (stage == _tableau.Stages + 1)
+            {
+                Begin(stage);
+            }
+
+            Evaluate(stage, formNext: stage + 1 < _tableau.Rows.Length);
         }
+
+        _known = Known.Interpolant;
     }
 
     private double TimeOf(int stage) => _time + (_tableau.Nodes[stage] * _step);
@@ -143,15 +176,10 @@ internal sealed class RungeKuttaStepper : IStepper
     {
         double time = TimeOf(stage);
         _equation.Prepare(time);
+        int slot = _tableau.Slots[stage];
         for (int k = 0; k < _tracks.Length; k++)
         {
-            var track = _tracks[k];
-            var slope = track.Slopes[_tableau.Slots[stage]];
-            bool hasSource = _equation.TrySource(k, time, _inputs, slope);
-            var next = formNext
-                ? new Combination(Terms(track, _tableau.Rows[stage + 1]), _nextInputs[k], stage + 1 == _tableau.Stages ? track.Other : null)
-                : default;
-            _backend.Apply(new(MapKind.Lindblad, track.Dual), _inputs[k], slope, hasSource, next);
+            _tracks[k].HasSource = _equation.TrySource(k, time, _inputs, _tracks[k].Slopes[slot]);
         }
 
         if (_equation.Integrands > 0 && (stage == _tableau.Stages || (stage < _tableau.Stages && _tableau.Weights[stage] != 0)))
@@ -159,15 +187,23 @@ internal sealed class RungeKuttaStepper : IStepper
             _equation.Sample(_inputs, _integrands[stage]);
         }
 
-        (_inputs, _nextInputs) = (_nextInputs, _inputs);
+        for (int k = 0; k < _tracks.Length; k++)
+        {
+            var track = _tracks[k];
+            var next = formNext
+                ? new Combination(Terms(track, _tableau.Rows[stage + 1]), _inputs[^1], stage + 1 == _tableau.Stages ? track.Other : null)
+                : default;
+            _backend.Apply(new(MapKind.Lindblad, track.Dual), _inputs[k], track.Slopes[slot], track.HasSource, next);
+            (_inputs[k], _inputs[^1]) = (_inputs[^1], _inputs[k]);
+        }
     }
 
-    /// <summary>The step times a weighted sum of the stages, added to the step's start unless it is an error, which has a place of its own.</summary>
+    /// <summary>The step times a weighted sum of the stages, added to the step's start unless it stands alone, from a given place on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private ReadOnlySpan<Weighted> Terms(Track track, ReadOnlySpan<double> weights, int? errorAt = null)
+    private ReadOnlySpan<Weighted> Terms(Track track, ReadOnlySpan<double> weights, int? alone = null)
     {
-        int count = errorAt ?? 0;
-        if (errorAt is null)
+        int count = alone ?? 0;
+        if (alone is null)
         {
             _terms[count++] = new(1, _known >= Known.WholeStep ? track.Other : track.Value);
         }
@@ -181,7 +217,7 @@ internal sealed class RungeKuttaStepper : IStepper
             }
         }
 
-        return _terms.AsSpan((errorAt ?? 0)..count);
+        return _terms.AsSpan((alone ?? 0)..count);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -192,8 +228,8 @@ internal sealed class RungeKuttaStepper : IStepper
         for (int k = 0; k < _tracks.Length; k++)
         {
             var track = _tracks[k];
-            var fineTerms = Terms(track, fine, errorAt: 0);
-            var sizes = _backend.Norms([new(1, track.Value)], fineTerms, crude == fine ? [] : Terms(track, crude, errorAt: fineTerms.Length));
+            var fineTerms = Terms(track, fine, alone: 0);
+            var sizes = _backend.Norms([new(1, track.Value)], fineTerms, crude == fine ? [] : Terms(track, crude, alone: fineTerms.Length));
             double scale = Math.Max(sizes.First, Math.Max(_equation.SmallestScale(k), double.Epsilon));
             worst = Math.Max(worst, _tableau.Error(sizes.Second, sizes.Third) / scale);
             norms *= scale;
@@ -216,15 +252,20 @@ internal sealed class RungeKuttaStepper : IStepper
         return worst;
     }
 
-    private sealed class Track(bool dual, IBackend backend, int slots)
+    private sealed class Track(bool dual, IHermitian value, int slots)
     {
         public bool Dual { get; } = dual;
 
-        public IHermitian Value { get; set; } = backend.NewMatrix();
+        public IHermitian Value { get; set; } = value;
+
+        public IHermitian[] Borrowed { get; } = new IHermitian[slots + 1];
+
+        public Span<IHermitian> Slopes => Borrowed.AsSpan(..^1);
 
         /// <summary>The end of the step being tried; once it is accepted, its start.</summary>
-        public IHermitian Other { get; set; } = backend.NewMatrix();
+        public ref IHermitian Other => ref Borrowed[^1];
 
-        public IHermitian[] Slopes { get; } = [.. Enumerable.Range(0, slots).Select(_ => backend.NewMatrix())];
+        /// <summary>Whether the stage at hand starts from a source.</summary>
+        public bool HasSource { get; set; }
     }
 }

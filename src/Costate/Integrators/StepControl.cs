@@ -8,9 +8,15 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
     // A fixed step that is longer than a feature of the coefficients takes the feature in this many parts.
     private const int PartsOfAFeature = 16;
     private const int StepsBetweenChecks = 100_000;
+    private const double Safety = 0.9;
+    private const double Memory = 0.3;
+
+    // What a step in single precision loses to rounding, relative to the state.
+    private const double SingleRounding = 1e-7;
 
     private double _proposal = stepping.FixedStep ?? 1e-3 * duration;
     private bool _justRejected;
+    private double _lastExcess = 1;
     private double _covered;
     private double _coveredAtCheck;
 
@@ -49,10 +55,15 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
                 "shorten [solver] step, or check that every coefficient is finite there");
         }
 
-        double factor = ratio >= 0 ? Math.Clamp(0.9 * Math.Pow(ratio, -1.0 / errorOrder), 0.2, _justRejected ? 1 : 5) : 0.2;
+        // Remembering the last error (Gustafsson's control) stops the swings that reject every fourth step at the limit of stability.
+        double excess = ratio / Math.Pow(Safety, errorOrder);
+        double wanted = Math.Pow(ratio <= 1 ? Math.Pow(excess, 1 - (0.75 * Memory)) / Math.Pow(_lastExcess, Memory) : excess, -1.0 / errorOrder);
+        double factor = ratio >= 0 ? Math.Clamp(wanted, 0.2, _justRejected ? 1 : 5) : 0.2;
         _justRejected = !(ratio <= 1);
         if (!_justRejected)
         {
+            _lastExcess = Math.Max(excess, 0.05);
+
             // A step that something else cut short says nothing against the longer one.
             _proposal = factor >= 1 && length < 0.7 * _proposal ? Math.Max(_proposal, length * factor) : length * factor;
             return Count(time, length, error);
@@ -66,7 +77,7 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
 
     private bool Count(double time, double length, double error)
     {
-        TotalError += error;
+        TotalError += error + (stepping.Single ? SingleRounding : 0);
         _covered += length;
         if (++Steps % StepsBetweenChecks == 0 || Steps > stepping.MostSteps)
         {

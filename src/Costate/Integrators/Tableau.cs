@@ -3,8 +3,6 @@ namespace Costate.Integrators;
 /// <summary>An explicit Runge-Kutta method whose last stage is the first of the next step.</summary>
 internal sealed class Tableau
 {
-    private readonly double[][] _extension;
-
     /// <param name="order">The order of the solution.</param>
     /// <param name="errorOrder">The power of the step that the error estimate follows.</param>
     /// <param name="stages">The index of the row that gives the solution. Later rows serve only to interpolate.</param>
@@ -18,7 +16,6 @@ internal sealed class Tableau
         Stages = stages;
         Rows = rows;
         Errors = errors;
-        _extension = extension;
         Nodes = new double[rows.Length];
         for (int stage = 0; stage < rows.Length; stage++)
         {
@@ -26,6 +23,9 @@ internal sealed class Tableau
             Nodes[stage] = Math.Abs(node - 1) < 1e-12 ? 1 : node;
         }
 
+        double[] Blend(double whole, double first, double last) =>
+            [.. Enumerable.Range(0, stages + 1).Select(stage => (whole * At(Weights, stage)) + (stage == 0 ? first : stage == stages ? last : 0))];
+        Interpolant = [Weights, Blend(-1, 1, 0), Blend(2, -1, -1), .. extension];
         Slots = ShareSlots();
     }
 
@@ -35,6 +35,9 @@ internal sealed class Tableau
     public double[][] Rows { get; }
     public double[][] Errors { get; }
     public double[] Nodes { get; }
+
+    /// <summary>The weights of the stages in each term of the interpolant but the first, which is the step's start.</summary>
+    public double[][] Interpolant { get; }
 
     /// <summary>The matrix that holds each stage's derivative. One that nothing reads again lends its place.</summary>
     public int[] Slots { get; }
@@ -51,13 +54,25 @@ internal sealed class Tableau
     /// <summary>The weight of a stage in the solution at a fraction of the step.</summary>
     public double WeightAt(int stage, double fraction)
     {
-        double whole = At(Weights, stage), first = stage == 0 ? 1 : 0, last = stage == Stages ? 1 : 0, nested = 0;
-        for (int k = _extension.Length - 1; k >= 0; k--)
+        double weight = 0;
+        for (int term = 0; term < Interpolant.Length; term++)
         {
-            nested = (nested + At(_extension[k], stage)) * (k % 2 == 0 ? 1 - fraction : fraction);
+            weight += Shape(term + 1, fraction) * At(Interpolant[term], stage);
         }
 
-        return fraction * (whole + ((1 - fraction) * (first - whole + (fraction * ((2 * whole) - first - last + nested)))));
+        return weight;
+    }
+
+    /// <summary>What multiplies a term of the interpolant: 1, θ, θ(1 − θ), θ²(1 − θ), and so on.</summary>
+    public static double Shape(int term, double fraction)
+    {
+        double shape = 1;
+        for (int k = 0; k < term; k++)
+        {
+            shape *= k % 2 == 0 ? fraction : 1 - fraction;
+        }
+
+        return shape;
     }
 
     private static double At(double[] row, int stage) => stage < row.Length ? row[stage] : 0;
@@ -69,7 +84,7 @@ internal sealed class Tableau
         for (int stage = 0; stage < Rows.Length; stage++)
         {
             int own = stage;
-            bool keptToTheEnd = stage == 0 || Errors.Concat(_extension).Append(Weights).Any(row => At(row, own) != 0);
+            bool keptToTheEnd = stage == 0 || Errors.Concat(Interpolant).Any(row => At(row, own) != 0);
             int free = lastRead.FindIndex(row => row <= own);
             slots[stage] = free >= 0 ? free : lastRead.Count;
             if (free < 0)

@@ -16,8 +16,7 @@ internal sealed record Generator(
 
     public int CoefficientCount => Sensitive.Length;
 
-    /// <summary>How far from the diagonal any term has an element.</summary>
-    public int Bandwidth => Drift.Concat(Jumps.SelectMany(jump => jump.Terms)).Select(term => term.Matrix.Bandwidth).DefaultIfEmpty().Max();
+    public IEnumerable<GeneratorTerm> Terms => Drift.Concat(Jumps.SelectMany(jump => jump.Terms));
 
     /// <summary>The frequency at which all elements of some terms turn, or null if they differ by more than rounding.</summary>
     public double? CommonFrequency(IReadOnlyList<GeneratorTerm> terms)

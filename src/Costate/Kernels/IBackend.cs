@@ -29,6 +29,9 @@ internal readonly record struct Map(MapKind Kind, bool Dual, Complex Factor = de
 /// <summary>Which maps a back end must prepare beyond the plain Lindbladian, and whether in single precision.</summary>
 internal readonly record struct BackendNeeds(bool Dual, bool Kraus, bool Single = false);
 
+/// <summary>The bytes of one packed matrix, of one operand, and of a back end itself.</summary>
+internal readonly record struct Footprint(double Matrix, double Operand, double Backend);
+
 /// <summary>A linear combination, and where it goes. Either target may be null.</summary>
 internal readonly ref struct Combination(ReadOnlySpan<Weighted> terms, IOperand? operand, IHermitian? matrix = null)
 {

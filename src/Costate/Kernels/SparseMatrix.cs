@@ -11,15 +11,24 @@ internal sealed class SparseMatrix
     {
         Dimension = dimension;
         Elements = Merge(dimension, [.. elements]);
+        foreach (var (row, column, _) in Elements)
+        {
+            Bandwidth = Math.Max(Bandwidth, Math.Abs(column - row));
+        }
     }
+
+    private SparseMatrix(Element[] inOrder, int dimension, int bandwidth) => (Elements, Dimension, Bandwidth) = (inOrder, dimension, bandwidth);
 
     public int Dimension { get; }
 
     public Element[] Elements { get; }
 
+    public double Bytes => (double)Elements.Length * System.Runtime.CompilerServices.Unsafe.SizeOf<Element>();
+
     public bool IsZero => Elements.Length == 0;
 
-    public int Bandwidth => IsZero ? 0 : Elements.Max(e => Math.Abs(e.Column - e.Row));
+    /// <summary>How far from the diagonal there are elements.</summary>
+    public int Bandwidth { get; }
 
     /// <summary>The largest sum of magnitudes in a row or column: a bound on the spectral norm.</summary>
     public double NormBound
@@ -40,6 +49,22 @@ internal sealed class SparseMatrix
 
     public static SparseMatrix Identity(int dimension) =>
         new(dimension, Enumerable.Range(0, dimension).Select(i => new Element(i, i, 1)));
+
+    /// <summary>|ket⟩⟨bra| on some rows and columns, in rising order. It can be as large as ρ, so no element is held twice.</summary>
+    public static SparseMatrix Outer(Complex[] ket, List<int> rows, Complex[] bra, List<int> columns)
+    {
+        var elements = new Element[(long)rows.Count * columns.Count];
+        long next = 0;
+        foreach (int row in rows)
+        {
+            foreach (int column in columns)
+            {
+                elements[next++] = new(row, column, ket[row] * Complex.Conjugate(bra[column]));
+            }
+        }
+
+        return new(elements, ket.Length, next == 0 ? 0 : Math.Max(rows[^1] - columns[0], columns[^1] - rows[0]));
+    }
 
     public static SparseMatrix Sum(int dimension, IEnumerable<(Complex Factor, SparseMatrix Matrix)> terms) =>
         new(dimension, terms.SelectMany(term => term.Matrix.Elements.Select(e => e with { Value = term.Factor * e.Value })));
@@ -94,8 +119,27 @@ internal sealed class SparseMatrix
         return starts;
     }
 
+    private static bool AreMerged(Element[] elements)
+    {
+        for (int e = 0; e < elements.Length; e++)
+        {
+            var (row, column, value) = elements[e];
+            if (value == Complex.Zero || (e > 0 && (row < elements[e - 1].Row || (row == elements[e - 1].Row && column <= elements[e - 1].Column))))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     private static Element[] Merge(int dimension, Element[] elements)
     {
+        if (AreMerged(elements))
+        {
+            return elements;
+        }
+
         var keys = new long[elements.Length];
         var order = new int[elements.Length];
         for (int e = 0; e < keys.Length; e++)

@@ -31,8 +31,7 @@ internal sealed record LoweredState(SparseMatrix Matrix, Dictionary<Node, Sparse
             return [.. Enumerable.Range(0, vector.Length).Where(index => vector[index].Magnitude > floor)];
         }
 
-        var columns = Support(bra);
-        return new(ket.Length, Support(ket).SelectMany(row => columns.Select(column => new Element(row, column, ket[row] * Complex.Conjugate(bra[column])))));
+        return SparseMatrix.Outer(ket, Support(ket), bra, Support(bra));
     }
 
     /// <summary>This state, which has the mode in level 0, with that mode thermal instead.</summary>

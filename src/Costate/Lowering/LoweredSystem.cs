@@ -65,6 +65,28 @@ internal sealed class LoweredSystem
     /// <summary>The user's entry for each of the generator's jumps.</summary>
     public List<BoundJump> JumpSources { get; } = [];
 
+    /// <summary>
+    /// A bound on ‖Σ rate·L†L‖. Reverse time amplifies errors at about this rate: that of the fastest decay in the
+    /// basis, whether or not the state ever goes there.
+    /// </summary>
+    public double FastestDecay(ReadOnlySpan<Complex> coefficients)
+    {
+        double sum = 0;
+        for (int j = 0; j < Generator.Jumps.Count; j++)
+        {
+            var (rate, terms) = Generator.Jumps[j];
+            double norm = 0;
+            for (int k = 0; k < terms.Count; k++)
+            {
+                norm += coefficients[terms[k].Coefficient].Magnitude * _norms[terms[k].Coefficient];
+            }
+
+            sum += coefficients[rate].Real * norm * norm;
+        }
+
+        return sum;
+    }
+
     /// <summary>Adds up the parts that never change, and those that share a coefficient.</summary>
     private List<Part> Gathered(IEnumerable<Part> parts) =>
     [

@@ -7,6 +7,9 @@ internal sealed record SolverEntry
 {
     public const double DefaultAccuracy = 1e-2;
 
+    /// <summary>Below this tolerance, rounding in single precision is the larger error.</summary>
+    public const double TightestSingle = 1e-7;
+
     public SourcePosition? At { get; init; }
     public IntegrationMethod Method { get; init; }
 
@@ -18,4 +21,5 @@ internal sealed record SolverEntry
 
     public double Accuracy { get; init; } = DefaultAccuracy;
     public long? MemoryBytes { get; init; }
+    public bool SinglePrecision { get; init; }
 }

@@ -32,7 +32,14 @@ public static class Solver
     public static Optimization Optimize(Problem problem, RunOptions? options = null)
     {
         var session = Open(problem, options);
-        return Idle(session) is var (cause, fix) ? throw new ProblemException(problem.Definition.At, $"{cause}, so there is nothing to optimise", fix) : new Search(session).Run();
+        if (Idle(session) is var (cause, fix))
+        {
+            throw new ProblemException(problem.Definition.At, $"{cause}, so there is nothing to optimise", fix);
+        }
+
+        // Now, and not after the start has been solved.
+        session.Memory.Require(new Sizes(session).Smallest(session.Problem.Start).Truncation, session.Stepping, gradient: true);
+        return new Search(session).Run();
     }
 
     /// <summary>Solves again in a clearly larger basis with a tighter tolerance, and without the problem's sampling.</summary>

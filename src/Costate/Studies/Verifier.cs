@@ -21,7 +21,7 @@ internal sealed class Verifier(Session session, Converged reported, IReadOnlyLis
         session.Tell(new($"solving again in {model.Describe(problem)}"));
         var larger = Evaluation.Of(session, model, variables, Wants.Results | (unsampled && problem.Sample is not null ? Wants.Unsampled : 0));
         string steps = model.Stepping.FixedStep is null ? FormattableString.Invariant($"tolerance {model.Stepping.Tolerance:g2}") : "half the step";
-        Compare("larger", $"in {model.Describe(problem)} with {steps}", larger.Values);
+        Compare("larger", $"in {model.Describe(problem)} with {steps}{(session.Stepping.Single ? ", in double precision" : "")}", larger.Values);
         if (larger.Unsampled.Length > 0)
         {
             Compare("unsampled", "in that model without sample", larger.Unsampled);

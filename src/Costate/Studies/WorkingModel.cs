@@ -9,7 +9,6 @@ namespace Costate.Studies;
 internal sealed class WorkingModel(Session session, Converged start, ConstraintPenalty penalty)
 {
     private const double TighterBy = 10;
-    private const double TightestTolerance = 1e-11;
 
     // A model may be wrong by this share of what the search gained since the last check.
     private const double ShareOfProgress = 0.3;
@@ -119,7 +118,7 @@ internal sealed class WorkingModel(Session session, Converged start, ConstraintP
         return Announce(before, "the verifying model disagrees");
     }
 
-    private bool CanTighten => _steps.AreFree && Current.Stepping.Tolerance > TightestTolerance;
+    private bool CanTighten => _steps.AreFree && Current.Stepping.Tolerance >= TighterBy * Current.Stepping.Tightest;
 
     private static double Allowed(Session session, Evaluation evaluation) =>
         Math.Max(Figures.Floor, 0.5 * session.Problem.Definition.Solver.Accuracy * Math.Abs(session.Figures.Cost(evaluation.Values)));
@@ -147,7 +146,7 @@ internal sealed class WorkingModel(Session session, Converged start, ConstraintP
     private Approximation Tighter()
     {
         double tolerance = Current.Stepping.Tolerance / TighterBy;
-        return Current with { Stepping = Current.Stepping with { Tolerance = tolerance, SingleBackward = Current.Stepping.SingleBackward && tolerance >= StepErrors.TightestSingle } };
+        return Current with { Stepping = Current.Stepping with { Tolerance = tolerance, SingleBackward = Current.Stepping.SingleBackward && tolerance >= Model.SolverEntry.TightestSingle } };
     }
 
     /// <summary>Follows any field that has grown since the start, drops any displacement that does harm, and solves the outcome.</summary>

@@ -40,7 +40,7 @@ public class ReadingTests
     [InlineData("[parameters]\nx = \"\\t\\U0001D714 + \\u0032 mHz\"", "9:28", "unknown unit")]
     [InlineData("[parameters]\nx = \"\"\"\r\n1 + \\\r\n\r\n  2 +\r\n 3 mHz\"\"\"", "13:4", "unknown unit")]
     [InlineData("[parameters]\nx = '''\na' +\n 3 mHz'''", "11:4", "unknown unit")]
-    [InlineData("[solver]\nprecision = 'single'", "9:13", "not supported")]
+    [InlineData("[solver]\nprecision = 'half'", "9:13", "single")]
     [InlineData("[solver]\nmemory = '2,5 GB'", "9:10", "not a size")]
     [InlineData("[solver]\naccuracy = 0", "9:12", "between 0 and 1")]
     [InlineData("[optimizer]\nmomentum = 0.5", "9:1", "setting of sgd, but the method is lbfgs")]

@@ -94,6 +94,7 @@ public sealed class StepperTests
     private sealed class Equation : IEquation, IDisposable
     {
         private readonly Complex[] _coefficients = new Complex[5];
+        private readonly Scratch _scratch;
 
         public Equation(IntegrationMethod method, bool dual)
         {
@@ -105,7 +106,7 @@ public sealed class StepperTests
                 new bool[5]);
             Backend = CpuBackend.Create(generator, new(dual, Kraus: true), new(1));
             Duals = [dual];
-            Stepper = new Stepping(method, 1e-8, null).NewStepper(this, Size, interpolating: true);
+            Stepper = new Stepping(method, 1e-8, null).NewStepper(this, _scratch = new(Backend), Size, interpolating: true);
             Backend.AddHermitianPart(1, new(Size, [new(1, 1, 0.5), new(2, 2, 0.5), new(1, 2, 1)]), Stepper[0], 0);
         }
 
@@ -135,6 +136,7 @@ public sealed class StepperTests
         public void Dispose()
         {
             Stepper.Dispose();
+            _scratch.Dispose();
             Backend.Dispose();
         }
     }

@@ -10,26 +10,60 @@ public sealed class BackendTests
 {
     private const double Time = 0.37;
 
-    /// <summary>Every width, at sizes around the edges of tiles, blocks and chunks.</summary>
-    public static TheoryData<int, int> WidthsAndSizes()
+    /// <summary>Every width, at sizes around the edges of tiles, blocks, chunks, panels and the dense product's blocks.</summary>
+    public static TheoryData<int, int, Structure> WidthsAndSizes()
     {
-        var data = new TheoryData<int, int>();
+        (Structure Structure, int[] Sizes)[] shapes =
+        [
+            (Structure.Scattered, [1, 2, 3, 4, 5, 7, 8, 9, 13, 16, 17, 31, 33, 67]),
+            (Structure.RealJumps, [5, 37]),
+            (Structure.ImaginaryDrift, [5, 37]),
+            (Structure.DenseDrift, [49, 101]),
+            (Structure.DenseDriftSparseControls, [53]),
+            (Structure.DenseJump, [70]),
+        ];
+        var data = new TheoryData<int, int, Structure>();
         foreach (int bits in new[] { 128, 256, 512 })
         {
-            foreach (int size in new[] { 1, 2, 3, 4, 5, 7, 8, 9, 13, 16, 17, 31, 33, 67 })
+            foreach (var (structure, size) in shapes.SelectMany(shape => shape.Sizes.Select(size => (shape.Structure, size))))
             {
-                data.Add(bits, size);
+                data.Add(bits, size, structure);
             }
         }
 
+        data.Add(CpuBackend.WidestVectorBits, 517, Structure.Banded);
         return data;
+    }
+
+    [SlowTheory]
+    [InlineData(128, 531)]
+    [InlineData(512, 790)]
+    public void PanelsWorkAtEveryWidth(int bits, int size)
+    {
+        EveryMapMatchesScalarCode(bits, size, Structure.Banded);
+        AFusedStageAddsAndCombines(bits, size, Structure.Banded);
+        SinglePrecisionAgreesToItsRounding(bits, size, Structure.Banded);
+    }
+
+    [Theory]
+    [InlineData(517, Structure.Banded, true, false)]
+    [InlineData(517, Structure.Scattered, false, false)]
+    [InlineData(49, Structure.DenseDrift, false, true)]
+    [InlineData(53, Structure.DenseDriftSparseControls, false, true)]
+    [InlineData(70, Structure.DenseJump, false, true)]
+    public void EachStructureTakesItsOwnPath(int size, Structure structure, bool inPanels, bool dense)
+    {
+        var parts = new GeneratorParts(DenseLindbladian.RandomGenerator(size, new(size), structure), dual: true);
+
+        Assert.Equal((inPanels, dense), (new TriangleLayout(size, 4, sizeof(double), parts.Bandwidth).Panels > 1, parts.HasDense));
+        Assert.Equal(structure == Structure.DenseDrift, parts.SensitiveIsDense);
     }
 
     [Theory]
     [MemberData(nameof(WidthsAndSizes))]
-    public void EveryMapMatchesScalarCode(int bits, int size)
+    public void EveryMapMatchesScalarCode(int bits, int size, Structure structure)
     {
-        using var rig = new Rig(bits, size);
+        using var rig = new Rig(bits, size, structure);
         using var result = rig.Backend.NewMatrix();
         foreach (var kind in Enum.GetValues<MapKind>())
         {
@@ -44,9 +78,9 @@ public sealed class BackendTests
 
     [Theory]
     [MemberData(nameof(WidthsAndSizes))]
-    public void AFusedStageAddsAndCombines(int bits, int size)
+    public void AFusedStageAddsAndCombines(int bits, int size, Structure structure)
     {
-        using var rig = new Rig(bits, size);
+        using var rig = new Rig(bits, size, structure);
         using IHermitian sum = rig.Backend.NewMatrix(), again = rig.Backend.NewMatrix();
         using var next = rig.Backend.NewOperand();
         var map = new Map(MapKind.Lindblad, Dual: false);
@@ -62,22 +96,22 @@ public sealed class BackendTests
 
     [Theory]
     [MemberData(nameof(WidthsAndSizes))]
-    public void TheDualMapIsTheAdjoint(int bits, int size)
+    public void TheDualMapIsTheAdjoint(int bits, int size, Structure structure)
     {
-        using var rig = new Rig(bits, size);
+        using var rig = new Rig(bits, size, structure);
         using IHermitian forward = rig.Backend.NewMatrix(), backward = rig.Backend.NewMatrix();
         rig.Backend.Apply(new(MapKind.Lindblad, Dual: false), rig.Rho.Operand, forward);
         rig.Backend.Apply(new(MapKind.Lindblad, Dual: true), rig.Phi.Operand, backward);
 
         Assert.Equal(rig.Backend.Dot(rig.Phi.Matrix, forward), rig.Backend.Dot(backward, rig.Rho.Matrix), 1e-12 * size * size);
-        Assert.Equal((rig.Phi.Dense * rig.Read(forward)).Trace().Real, rig.Backend.Dot(rig.Phi.Matrix, forward), 1e-12 * size * size);
+        Assert.Equal(rig.Phi.Dense.Transpose().PointwiseMultiply(rig.Read(forward)).RowSums().Sum().Real, rig.Backend.Dot(rig.Phi.Matrix, forward), 1e-12 * size * size);
     }
 
     [Theory]
     [MemberData(nameof(WidthsAndSizes))]
-    public void SensitivitiesAreTheDerivativesOfTheTrace(int bits, int size)
+    public void SensitivitiesAreTheDerivativesOfTheTrace(int bits, int size, Structure structure)
     {
-        using var rig = new Rig(bits, size);
+        using var rig = new Rig(bits, size, structure);
         var derivatives = new Complex[rig.Coefficients.Length];
         rig.Backend.Sensitivities(rig.Phi.Operand, rig.Rho.Operand, derivatives);
 
@@ -90,7 +124,7 @@ public sealed class BackendTests
         }
 
         // The trace is at most quadratic in each coefficient, so central differences are exact.
-        for (int k = 0; k < derivatives.Length; k++)
+        foreach (int k in Enumerable.Range(0, derivatives.Length).Where(k => rig.Generator.Sensitive[k] && (size < 200 || k is 1 or 3)))
         {
             Assert.Equal((Trace(k, 1) - Trace(k, -1)) / 2, derivatives[k].Real, 1e-12 * size * size);
             Assert.Equal((Trace(k, Complex.ImaginaryOne) - Trace(k, -Complex.ImaginaryOne)) / 2, derivatives[k].Imaginary, 1e-12 * size * size);
@@ -99,9 +133,9 @@ public sealed class BackendTests
 
     [Theory]
     [MemberData(nameof(WidthsAndSizes))]
-    public void SinglePrecisionAgreesToItsRounding(int bits, int size)
+    public void SinglePrecisionAgreesToItsRounding(int bits, int size, Structure structure)
     {
-        using var rig = new Rig(bits, size);
+        using var rig = new Rig(bits, size, structure);
         using var single = CpuBackend.Create(rig.Generator, new(Dual: true, Kraus: false, Single: true), new(1), bits);
         using IHermitian rho = single.Import(rig.Rho.Matrix), phi = single.Import(rig.Phi.Matrix), result = single.NewMatrix();
         using IOperand rhoOperand = single.NewOperand(), phiOperand = single.NewOperand();
@@ -120,8 +154,11 @@ public sealed class BackendTests
         Assert.All(exact.Zip(rough), pair => Assert.InRange((pair.First - pair.Second).Magnitude, 0, 2e-6 * size * size));
     }
 
-    [Fact]
-    public void ThreadsDoNotChangeABit()
+    [Theory]
+    [InlineData(150, Structure.Scattered, 50)]
+    [InlineData(130, Structure.DenseDrift, 3)]
+    [InlineData(517, Structure.Banded, 3)]
+    public void ThreadsDoNotChangeABit(int size, Structure structure, int rounds)
     {
         Complex[] Run(int threads)
         {
@@ -129,10 +166,10 @@ public sealed class BackendTests
             var outcome = new List<Complex>();
             crew.ForEach(1, _ =>
             {
-                using var rig = new Rig(CpuBackend.WidestVectorBits, 150, crew);
+                using var rig = new Rig(CpuBackend.WidestVectorBits, size, structure, crew);
                 var derivatives = new Complex[rig.Coefficients.Length];
                 using var result = rig.Backend.NewMatrix();
-                for (int round = 0; round < 50; round++)
+                for (int round = 0; round < rounds; round++)
                 {
                     rig.Backend.Apply(new(MapKind.Lindblad, Dual: false), rig.Rho.Operand, result, add: true, new([new(0.1, result)], rig.Phi.Operand));
                     rig.Backend.Sensitivities(rig.Phi.Operand, rig.Rho.Operand, derivatives);
@@ -152,11 +189,11 @@ public sealed class BackendTests
 
     private sealed class Rig : IDisposable
     {
-        public Rig(int bits, int size, Crew? crew = null)
+        public Rig(int bits, int size, Structure structure, Crew? crew = null)
         {
             var random = new Random(size);
-            Generator = DenseLindbladian.RandomGenerator(size, random);
-            Coefficients = DenseLindbladian.RandomCoefficients(Generator, random);
+            Generator = DenseLindbladian.RandomGenerator(size, random, structure);
+            Coefficients = DenseLindbladian.RandomCoefficients(Generator, random, structure);
             Reference = new(Generator, Coefficients);
             Backend = CpuBackend.Create(Generator, new(Dual: true, Kraus: true), crew ?? new(1), bits);
             Backend.SetGenerator(Time, Coefficients);

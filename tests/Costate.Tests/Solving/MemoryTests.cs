@@ -1,4 +1,4 @@
-using System.Numerics;
+using Costate.Adjoint;
 using Costate.Control;
 using Costate.Kernels;
 using Costate.Kernels.Cpu;
@@ -12,26 +12,124 @@ public sealed class MemoryTests
     [Fact]
     public void MoreStepsNeedNoMoreMatrices()
     {
-        var (loose, tight) = (Run(Damped(5, "tolerance = 1e-5, method = 'dopri5'")), Run(Damped(5, "tolerance = 1e-13, method = 'dopri5'")));
+        var (loose, tight) = (Run(Damped(5, "tolerance = 1e-5, method = 'dopri5'"), Bytes(100)), Run(Damped(5, "tolerance = 1e-13, method = 'dopri5'"), (long)1e9));
 
         Assert.True(tight.Steps > 10 * loose.Steps);
-        Assert.InRange(tight.MostMatrices, 1, loose.MostMatrices + 5);
+        Assert.InRange(tight.MostBytes, 1, loose.MostBytes + Bytes(5) - Bytes(0));
     }
 
     [Theory]
-    [InlineData("")]
-    [InlineData("method = 'rouchon2', step = 0.01")]
-    public void ABudgetIsKeptAndDoesNotChangeTheGradient(string solver)
+    [InlineData("", 150, 1e-7)]
+    [InlineData("method = 'dopri5'", 100, 1e-7)]
+    [InlineData("method = 'rouchon2', step = 0.005", 20, 1e-5)]
+    public void TheBudgetChoosesThePlanAndNotTheGradient(string solver, int duration, double tolerance)
     {
-        const int Matrices = 90;
-        var free = Run(Damped(150, solver));
-        var bound = Run(Damped(150, solver), (long)(Matrices * CpuBackend.MatrixBytes(12)));
+        const int Few = 45, Enough = 700;
+        string text = Damped(duration, solver);
+        var (stored, reversed, recomputed) = (Run(text, (long)1e9), Run(text, Bytes(Enough)), Run(text, Bytes(Few)));
 
-        Assert.True(free.MostMatrices > 3 * Matrices);
-        Assert.InRange(bound.MostMatrices, 1, Matrices);
-        Assert.Equal(free.Gradient, bound.Gradient, 1e-6);
-        Assert.Equal(4, bound.Gradient, 1e-3);
+        Assert.Contains("storing the trajectory", stored.Plan, StringComparison.Ordinal);
+        Assert.Matches(@"reverse time with up to \d+ checkpoints;", reversed.Plan);
+        Assert.Contains("recomputed", recomputed.Plan, StringComparison.Ordinal);
+        Assert.True(stored.MostBytes > Bytes(Enough) && reversed.MostBytes > Bytes(Few));
+        Assert.InRange(reversed.MostBytes, 1, Bytes(Enough));
+        Assert.InRange(recomputed.MostBytes, 1, Bytes(Few));
+        Assert.Equal(stored.Gradient, reversed.Gradient, tolerance);
+        Assert.Equal(stored.Gradient, recomputed.Gradient, tolerance);
+        Assert.Equal(4, stored.Gradient, 1e-3);
     }
+
+    [Theory]
+    [InlineData("integral(expect(s, n(a))^2)", "")]
+    [InlineData("mean(purity(s))", "")]
+    [InlineData("at(3.3, expect(s, n(a))) * final(overlap(s, fock(a=1)))", "")]
+    [InlineData("final(expect(s, n(a))) + 2 * final(expect(other, n(a)))", "")]
+    [InlineData("integral(expect(s, n(a))^2)", "method = 'rouchon2', step = 0.002")]
+    public void AStoredTrajectoryServesEveryKindOfCost(string cost, string solver)
+    {
+        string text = $$"""
+            solver = { {{solver}} }
+            parameters = { eps = { value = 0.5, free = true }, edge = { value = 2.1, free = true }, rate = { value = 4, free = true } }
+            modes.a = { kind = "oscillator", levels = 16 }
+            system.hamiltonian = "(1 + eps * window(edge, 9)) * (a + a')"
+            jumps.loss = { operator = "a", rate = "rate" }
+            time.duration = 4
+            states = { s = "coherent(a=eps)", other = "fock(a=1)" }
+            costs.cost = "{{cost}}"
+            """;
+        var (stored, reversed) = (Run(text, (long)1e9), Run(text, Bytes(200)));
+
+        Assert.Contains("storing", stored.Plan, StringComparison.Ordinal);
+        Assert.Contains("reverse", reversed.Plan, StringComparison.Ordinal);
+        Assert.All(stored.All.Zip(reversed.All), pair => Assert.Equal(pair.First, pair.Second, solver == "" ? 1e-7 : 1e-4));
+        Assert.Contains(stored.All, derivative => Math.Abs(derivative) > 1e-3);
+    }
+
+    [Fact]
+    public void ATrajectoryThatOutgrowsItsRoomIsDropped()
+    {
+        // Rouchon's scheme takes each short pixel in many steps, which no forecast counts.
+        string text = Damped(1, "method = 'rouchon2', step = 0.02").Replace("eps * (", "eps * u * (", StringComparison.Ordinal)
+            + "\npulses.u = { basis = 'pixels', step = 0.01, envelope = '1 + t', real = true, free = false }";
+        var (free, bound) = (Run(text, (long)1e9), Run(text, Bytes(600)));
+
+        Assert.Contains("storing", bound.Plan, StringComparison.Ordinal);
+        Assert.True(free.MostBytes > 2 * Bytes(600));
+        Assert.InRange(bound.MostBytes, 1, Bytes(600));
+        Assert.Equal(free.Gradient, bound.Gradient, 1e-7);
+    }
+
+    [Fact]
+    public void RecomputationGrowsSlowlyWithTheRun()
+    {
+        var (brief, tenfold) = (Run(Damped(30, ""), Bytes(50)), Run(Damped(300, ""), Bytes(50)));
+
+        Assert.InRange(tenfold.MostBytes, 1, Bytes(50));
+        Assert.InRange(tenfold.Products, brief.Products, 20 * brief.Products);
+    }
+
+    [Theory]
+    [InlineData(1, 5)]
+    [InlineData(9, 2)]
+    [InlineData(40, 0)]
+    [InlineData(200, 3)]
+    [InlineData(1000, 7)]
+    public void TheScheduleIsTheShortest(int intervals, int free)
+    {
+        // The intervals solved in all, to visit the states from the last down to the first, which is stored.
+        var known = new Dictionary<(int, int), long>();
+        long Cost(int count, int room, int first, Func<int, int, long> rest) =>
+            first + (first == count ? 0 : rest(count - first, room - 1)) + rest(first - 1, room);
+        long Best(int count, int room) => count == 0 ? 0 : known.TryGetValue((count, room), out long cost) ? cost
+            : known[(count, room)] = Enumerable.Range(room == 0 ? count : 1, room == 0 ? 1 : count).Min(first => Cost(count, room, first, Best));
+        long Ours(int count, int room) => count == 0 ? 0 : Cost(count, room, Checkpoints.Advance(count, room), Ours);
+
+        Enumerable.Range(1, intervals).ToList().ForEach(count => Best(count, free));
+        Assert.Equal(Best(intervals, free), Ours(intervals, free));
+    }
+
+    [Fact]
+    public void AProblemThatCannotFitIsRefusedBeforeItIsSolved()
+    {
+        var problem = ProblemFile.Load(Problems.CasePath("paper-size.toml"));
+        var options = new RunOptions { MemoryBytes = 600_000_000, Cancellation = new(canceled: true) };
+
+        Assert.Matches("needs at least 8.. MB of memory for a gradient", Assert.Throws<ProblemException>(() => Solver.Gradient(problem, options)).Message);
+        Assert.Contains("precision", Assert.Throws<ProblemException>(() => Solver.Optimize(problem, options)).Message, StringComparison.Ordinal);
+        Assert.Throws<OperationCanceledException>(() => Solver.Simulate(problem, options));
+    }
+
+    [Fact]
+    public void ReverseTimeSurvivesStepsAtTheLimitOfStability() => Assert.Equal(0.13143635, Problems.Gradient("""
+        parameters.drive = { value = 4, free = true }
+        modes.a = { kind = "oscillator", levels = 100 }
+        system.hamiltonian = "2 * n(a) - 0.05 * a' * a' * a * a + drive * sqrt(2) * (a + a')"
+        jumps.loss = { operator = "a", rate = 1 }
+        time.duration = 10
+        states.s = "fock(a=0)"
+        costs.position = "final(expect(s, a + a')) / 10"
+        solver.memory = "12 MB"
+        """).Gradient!.Parameters["drive"].Value, 1e-7);
 
     [Fact]
     public void ThreadsDoNotChangeAGradient()
@@ -49,7 +147,7 @@ public sealed class MemoryTests
     private static string Damped(int duration, string solver) => $$"""
         solver = { {{solver}} }
         parameters.eps = { value = 0.5, free = true }
-        modes.a = { kind = "oscillator", levels = 12 }
+        modes.a = { kind = "oscillator", levels = 16 }
         system.hamiltonian = "eps * (a + a')"
         jumps.loss = { operator = "a", rate = 1 }
         time.duration = {{duration}}
@@ -57,50 +155,23 @@ public sealed class MemoryTests
         costs.photons = "final(expect(s, n(a)))"
         """;
 
-    private static (long Steps, int MostMatrices, double Gradient) Run(string text, long? memory = null)
+    // So many matrices of 16 levels, and room for the operators.
+    private static long Bytes(int matrices) => (matrices * (long)CpuBackend.FootprintOf(new Generator(new double[16], [], [], []), default).Matrix) + 70_000;
+
+    private static Outcome Run(string text, long memory)
     {
-        var count = new Count();
-        var session = new Session(Problems.Parse(text).Definition, Problems.OneThread with { MemoryBytes = memory })
+        var (count, notices) = (new Count(), new List<Notice>());
+        var session = new Session(Problems.Parse(text).Definition, Problems.OneThread with { MemoryBytes = memory, OnNotice = notices.Add })
         {
-            NewBackend = (generator, needs) => new CountingBackend(CpuBackend.Create(generator, needs, new(1)), count),
+            NewBackend = (generator, needs) => new CountingBackend(CpuBackend.Create(generator, needs, new(1)), count, CpuBackend.FootprintOf(generator, needs)),
         };
         var evaluation = Evaluation.Of(session, new Sizes(session).First(session.Problem.Start), session.Problem.Start, Wants.Gradient);
-        Assert.DoesNotContain(count.Made, matrix => !matrix.IsFreed);
-        return (evaluation.Steps, count.Most, evaluation.Gradient![0]);
+        Assert.DoesNotContain(count.Made, made => !made.Buffer.IsFreed);
+        return new(evaluation.Steps, count.MostBytes, count.Products, evaluation.Gradient!, Assert.Single(notices).Text);
     }
 
-    private sealed class Count
+    private sealed record Outcome(long Steps, double MostBytes, long Products, double[] All, string Plan)
     {
-        public List<NativeBuffer<double>> Made { get; } = [];
-
-        public int Most { get; private set; }
-
-        public T Note<T>(T matrix)
-        {
-            Made.RemoveAll(each => each.IsFreed);
-            Made.Add((NativeBuffer<double>)(object)matrix!);
-            Most = Math.Max(Most, Made.Sum(each => each is IOperand ? 2 : 1));
-            return matrix;
-        }
-    }
-
-    private sealed class CountingBackend(IBackend inner, Count count) : IBackend
-    {
-        public IHermitian NewMatrix() => count.Note(inner.NewMatrix());
-        public IHermitian Import(IHermitian other) => count.Note(inner.Import(other));
-        public IOperand NewOperand() => count.Note(inner.NewOperand());
-        public void SetGenerator(double time, ReadOnlySpan<Complex> coefficients) => inner.SetGenerator(time, coefficients);
-        public void Combine(Combination sum) => inner.Combine(sum);
-        public void Pack(IOperand source, IHermitian target) => inner.Pack(source, target);
-        public void Apply(Map map, IOperand source, IHermitian result, bool add = false, Combination next = default) => inner.Apply(map, source, result, add, next);
-        public void Sensitivities(IOperand phi, IOperand rho, Span<Complex> derivatives) => inner.Sensitivities(phi, rho, derivatives);
-        public double Dot(IHermitian left, IHermitian right) => inner.Dot(left, right);
-        public double Norm(params ReadOnlySpan<Weighted> sum) => inner.Norm(sum);
-        public (double First, double Second, double Third) Norms(ReadOnlySpan<Weighted> first, ReadOnlySpan<Weighted> second, ReadOnlySpan<Weighted> third) => inner.Norms(first, second, third);
-        public Complex Expect(SparseMatrix observable, IHermitian state, double time) => inner.Expect(observable, state, time);
-        public void AddHermitianPart(Complex weight, SparseMatrix matrix, IHermitian target, double time) => inner.AddHermitianPart(weight, matrix, target, time);
-        public void ReadDiagonal(IHermitian source, Span<double> diagonal) => inner.ReadDiagonal(source, diagonal);
-        public Complex[,] Read(IHermitian source, double time) => inner.Read(source, time);
-        public void Dispose() => inner.Dispose();
+        public double Gradient => All[0];
     }
 }

@@ -7,11 +7,36 @@ namespace Costate.Kernels.Cpu;
 /// <summary>Makes the back end for this processor.</summary>
 internal static class CpuBackend
 {
+    // For each element of an operator, in all the forms that it takes on its way to the kernels.
+    private const int BytesOfAPiece = 200;
+    private const int BytesOfAShare = 80;
+
     public static int WidestVectorBits =>
         Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
 
-    /// <summary>Roughly the size of one packed matrix.</summary>
-    public static double MatrixBytes(double dimension) => sizeof(double) * dimension * (dimension + 8);
+    /// <summary>At most the size of one packed matrix in double precision.</summary>
+    public static double MatrixBytes(double dimension) => sizeof(double) * (dimension + 8) * (dimension + 16);
+
+    /// <summary>The sizes for a basis whose operators are not known yet. Those that are near the diagonal need a little less.</summary>
+    public static Footprint FootprintOf(double dimension, bool single)
+    {
+        double matrix = MatrixBytes(dimension) / (single ? 2 : 1);
+        return new(matrix, 2 * matrix, 0);
+    }
+
+    public static Footprint FootprintOf(Generator generator, BackendNeeds needs)
+    {
+        var parts = new GeneratorParts(generator, needs.Dual);
+        int bytes = needs.Single ? sizeof(float) : sizeof(double);
+        var layout = new TriangleLayout(generator.Dimension, WidestVectorBits / 8 / bytes, bytes, parts.Bandwidth);
+        double slabs = 2.0 * bytes * layout.Padded * layout.Padded;
+        return new(
+            bytes * layout.PackedLength,
+            bytes * layout.OperandLength,
+            (parts.HasDense ? (3 + parts.Dense.Jumps.Count) * slabs : 0) + ((needs.Dual ? 3.0 : 1) * ((BytesOfAPiece * Elements(parts.Sparse)) + (BytesOfAShare * Elements(parts.Dense)))));
+    }
+
+    private static long Elements(Generator generator) => generator.Terms.Sum(term => (long)term.Matrix.Elements.Length);
 
     public static IBackend Create(Generator generator, BackendNeeds needs, Crew crew, int? vectorBits = null) => (vectorBits ?? WidestVectorBits, needs.Single) switch
     {

@@ -1,0 +1,29 @@
+using Costate.Integrators;
+using Costate.Kernels;
+
+namespace Costate.Control;
+
+/// <summary>The solves of one evaluation, as far as their memory goes.</summary>
+/// <param name="Footprint">The sizes of a solve's parts.</param>
+/// <param name="Stepping">The integrator.</param>
+/// <param name="Gradient">Whether backward passes follow, for which every solve keeps checkpoints.</param>
+/// <param name="Solves">How many there are.</param>
+/// <param name="Shared">The bytes of initial states and observables.</param>
+internal sealed record Workload(Footprint Footprint, Stepping Stepping, bool Gradient, int Solves, double Shared = 0)
+{
+    // For readings, for a stretch that is solved again, and for derivatives by rates.
+    private const int SpareMatrices = 3;
+
+    /// <summary>The bytes of one solve while it runs.</summary>
+    public double Running
+    {
+        get
+        {
+            var (matrices, operands) = Stepping.Holds(Gradient ? 2 : 1, interpolating: !Gradient);
+            return ((matrices + SpareMatrices) * Footprint.Matrix) + (operands * Footprint.Operand);
+        }
+    }
+
+    /// <summary>The bytes in all, with so many solves running at once, and each keeping so many matrices.</summary>
+    public double Bytes(int atOnce, double kept) => Shared + (atOnce * Running) + (Solves * (Footprint.Backend + (Gradient ? kept * Footprint.Matrix : 0)));
+}
