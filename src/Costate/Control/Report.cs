@@ -27,7 +27,7 @@ internal static class Report
 
     /// <summary>Whether the problem fixes levels or time steps. Those are taken as they are, while automatic ones are verified by their growth.</summary>
     public static bool IsLiteral(Session session) =>
-        session.Problem.Modes.Any(mode => mode is { Levels: not null, IsQubit: false }) || !new StepErrors(session).AreFree;
+        session.Problem.Modes.Any(mode => mode is { Levels: not null, IsQubit: false }) || !new StepErrors(session).AreFree || session.Stepping.Single;
 
     /// <summary>Warns of explicit levels that the state reaches.</summary>
     public static void WarnOfEdges(Session session, Evaluation evaluation)

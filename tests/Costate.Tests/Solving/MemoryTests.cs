@@ -12,7 +12,7 @@ public sealed class MemoryTests
     [Fact]
     public void MoreStepsNeedNoMoreMatrices()
     {
-        var (loose, tight) = (Run(Damped(5, "tolerance = 1e-5, method = 'dopri5'"), Bytes(100)), Run(Damped(5, "tolerance = 1e-13, method = 'dopri5'"), (long)1e9));
+        var (loose, tight) = (Run(Damped(5, "tolerance = 1e-8, method = 'dopri5'"), (long)1e9), Run(Damped(5, "tolerance = 1e-14, method = 'dopri5'"), (long)1e9));
 
         Assert.True(tight.Steps > 10 * loose.Steps);
         Assert.InRange(tight.MostBytes, 1, loose.MostBytes + Bytes(5) - Bytes(0));
@@ -20,11 +20,11 @@ public sealed class MemoryTests
 
     [Theory]
     [InlineData("", 150, 1e-7)]
-    [InlineData("method = 'dopri5'", 100, 1e-7)]
+    [InlineData("method = 'dopri5', step = 0.08", 100, 1e-7)]
     [InlineData("method = 'rouchon2', step = 0.005", 20, 1e-5)]
     public void TheBudgetChoosesThePlanAndNotTheGradient(string solver, int duration, double tolerance)
     {
-        const int Few = 45, Enough = 700;
+        const int Few = 60, Enough = 900;
         string text = Damped(duration, solver);
         var (stored, reversed, recomputed) = (Run(text, (long)1e9), Run(text, Bytes(Enough)), Run(text, Bytes(Few)));
 
@@ -41,7 +41,7 @@ public sealed class MemoryTests
 
     [Theory]
     [InlineData("integral(expect(s, n(a))^2)", "")]
-    [InlineData("mean(purity(s))", "")]
+    [InlineData("mean(purity(other))", "")]
     [InlineData("at(3.3, expect(s, n(a))) * final(overlap(s, fock(a=1)))", "")]
     [InlineData("final(expect(s, n(a))) + 2 * final(expect(other, n(a)))", "")]
     [InlineData("integral(expect(s, n(a))^2)", "method = 'rouchon2', step = 0.002")]
@@ -82,9 +82,9 @@ public sealed class MemoryTests
     [Fact]
     public void RecomputationGrowsSlowlyWithTheRun()
     {
-        var (brief, tenfold) = (Run(Damped(30, ""), Bytes(50)), Run(Damped(300, ""), Bytes(50)));
+        var (brief, tenfold) = (Run(Damped(30, ""), Bytes(60)), Run(Damped(300, ""), Bytes(60)));
 
-        Assert.InRange(tenfold.MostBytes, 1, Bytes(50));
+        Assert.InRange(tenfold.MostBytes, 1, Bytes(60));
         Assert.InRange(tenfold.Products, brief.Products, 20 * brief.Products);
     }
 

@@ -45,7 +45,7 @@ public sealed class SinglePrecisionTests
 
         Assert.Empty(outcome.Doubts);
         Assert.Equal(2, outcome.Verification!.Checks[0].Results["photons"].Value.Value, 2e-3);
-        Assert.Contains("single", ProblemFile.Format(outcome.Problem), StringComparison.Ordinal);
+        Assert.Contains("single", Costate.Files.DefinitionWriter.Write(outcome.Problem.Definition, new Dictionary<string, string>()), StringComparison.Ordinal);
     }
 
     [Fact]
