@@ -48,13 +48,13 @@ internal sealed class Bench(Wiring wiring, RunOptions options)
     /// <summary>Solves once in a given model.</summary>
     public Evaluation Solve(Definition experiment, Approximation model) => Evaluation.Of(Open(experiment), model, [], Wants.Results);
 
-    /// <summary>Solves as <c>simulate</c> would, and also gives the model that this took.</summary>
-    public (Solution Solution, Evaluation Evaluation) Converge(Definition experiment)
+    /// <summary>Solves as <c>simulate</c> would, and also gives the models that this took.</summary>
+    public (Solution Solution, Converged Models) Converge(Definition experiment)
     {
         var session = Open(experiment);
         var converged = new Convergence(session, [], Wants.Results | (experiment.Series.Count > 0 ? Wants.Series : 0)).Run();
         Report.WarnOfEdges(session, converged.Evaluation);
-        return (Report.Of(session, converged), converged.Evaluation);
+        return (Report.Of(session, converged), converged);
     }
 
     // Splines and Fourier series only approximate a flat pulse, so they play the formula itself.

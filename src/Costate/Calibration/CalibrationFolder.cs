@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Costate.Files;
+using Costate.Model;
 
 namespace Costate.Calibration;
 
@@ -15,6 +16,7 @@ internal static class CalibrationFolder
         json.Insert(0, "format", Format);
         json.Insert(1, "kind", kind);
         json.Insert(2, "title", problem.Title ?? Path.GetFileName(problem.Definition.At?.File));
+        json["explicit_levels"] = SolutionJson.Texts(problem.Definition.Modes.Where(mode => mode.Levels is not null && mode.Kind != ModeKind.Qubit).Select(mode => mode.Name));
         json["warnings"] = SolutionJson.Texts(warnings);
         json["doubts"] = SolutionJson.Texts(doubts);
         return $"{json.ToJsonString(SolutionJson.Readable)}\n";

@@ -27,6 +27,13 @@ internal static class Formulas
         return Math.Ceiling((value / decade) - 1e-9) * decade;
     }
 
+    /// <summary>The same of 1, 2 and 5, whose multiples include the round numbers.</summary>
+    public static double GridStep(double value)
+    {
+        double decade = Math.Pow(10, Math.Floor(Math.Log10(value)));
+        return decade * (Math.Round(RoundUp(value) / decade) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 });
+    }
+
     public static bool Mentions(Syntax? syntax, string name) => syntax switch
     {
         NameSyntax named => named.Name == name,

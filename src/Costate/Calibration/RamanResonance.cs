@@ -20,6 +20,9 @@ internal sealed record RamanResonance(double Carrier, double Coupling, double Ef
     // A kilohertz.
     private const double Settled = 6e-6;
 
+    /// <summary>The e-f amplitude that makes both links of the chain from e to g1 equally strong.</summary>
+    public double EvenEfAmplitude => Coupling / EfElement;
+
     public static RamanResonance Of(LabelledLevels levels, int qubit, int mode, SparseMatrix drive, SparseMatrix efDrive, double amplitude)
     {
         LabelledLevel Level(int of, int quanta) => levels[levels.Label((of, quanta))]!;

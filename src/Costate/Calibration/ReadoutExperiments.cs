@@ -23,7 +23,7 @@ internal sealed class ReadoutExperiments(Wiring wiring, Bench bench, ReadoutLine
     private const int MostAmplitudes = 12;
     private const double PhotonTolerance = 1e-3;
 
-    private readonly string _output = Print(wiring.Definition.Jumps.First(jump => jump.Name == line.Output.Name).Operator);
+    private readonly JumpEntry _output = wiring.Definition.Jumps.First(jump => jump.Name == line.Output.Name);
 
     private string Distance => $"abs({Field(1)} - {Field(0)})";
 
@@ -42,15 +42,15 @@ internal sealed class ReadoutExperiments(Wiring wiring, Bench bench, ReadoutLine
         var (rough, power) = Search(photons, Measure(line.Amplitude(photons), small), 2, small, 20 * PhotonTolerance);
 
         double amplitude = rough.Amplitude * Math.Pow(photons / rough.Photons, 1 / power);
-        var (solution, evaluation) = bench.Converge(Steady(amplitude));
+        var (solution, models) = bench.Converge(Steady(amplitude));
         remarks.Adopt(solution);
-        return Search(photons, Read(amplitude, evaluation.Values), power, evaluation.Approximation, PhotonTolerance).State;
+        return Search(photons, Read(amplitude, models.Evaluation.Values), power, models.Evaluation.Approximation, PhotonTolerance).State;
     }
 
     /// <summary>The experiment that reads the qubit with a pulse. Its results are the ones that must converge.</summary>
     public Definition Readout(Setting pulse, double duration, double efficiency, double lifetime)
     {
-        var snr = bench.Result("snr", $"sqrt(2 * {Number(efficiency)} * integral({Print(wiring.Definition.Jumps.First(jump => jump.Name == line.Output.Name).Rate)} * {Distance}^2))");
+        var snr = bench.Result("snr", $"sqrt(2 * {Number(efficiency)} * integral({Print(_output.Rate)} * {Distance}^2))");
         string decay = double.IsFinite(lifetime) ? $" + duration / (2 * {Time(lifetime)})" : "";
         return bench.Experiment([pulse], duration, [0, 1],
             [snr, bench.Result("assignment_error", $"erfc({snr.Name} / 2) / 2{decay}"), bench.Result("peak_photons", $"max(peak({Photons(0)}), peak({Photons(1)}))")]);
@@ -63,7 +63,7 @@ internal sealed class ReadoutExperiments(Wiring wiring, Bench bench, ReadoutLine
         {
             // Where the SNR is high the error follows T1 alone, and where it is not it would ask too much of the SNR.
             Results = [experiment.Results[0], experiment.Results[2]],
-            Sample = Parse(Time(RoundUp(duration / SampleIntervals))),
+            Sample = Parse(Time(GridStep(duration / SampleIntervals))),
             Series = [.. new[] { $"envelope({pulse.Name})", Field(0), Field(1), Photons(0), Photons(1) }.Select((value, k) => bench.Series($"trace{k}", value))],
         });
         remarks.Adopt(solution);
@@ -96,7 +96,7 @@ internal sealed class ReadoutExperiments(Wiring wiring, Bench bench, ReadoutLine
 
     private Setting Playing(string envelope) => new(line.Drive, line.Carrier, envelope);
 
-    private string Field(int level) => $"expect({bench.State(level)}, {_output})";
+    private string Field(int level) => $"expect({bench.State(level)}, {Print(_output.Operator)})";
 
     private string Photons(int level) => $"expect({bench.State(level)}, {line.Resonator}' * {line.Resonator})";
 

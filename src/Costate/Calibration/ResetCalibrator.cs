@@ -7,11 +7,13 @@ namespace Costate.Calibration;
 /// <summary>Calibrates a reset for each normal mode and amplitude, side by side, and picks the best.</summary>
 internal sealed class ResetCalibrator
 {
-    private const int CandidateDurations = 8;
     private const int BestDurations = 16;
 
     // The scans' model may misjudge the best residual by this share before its calibration is in doubt.
     private const double Misjudged = 0.25;
+
+    // Each duration is a solve of its own, because the pulses must be ramped down before the ground state is read.
+    private static readonly double[] CandidateDurations = [0.125, 0.25, 0.5, 0.75, 1];
 
     private readonly Remarks _remarks;
     private readonly Wiring _wiring;
@@ -37,20 +39,19 @@ internal sealed class ResetCalibrator
         _remarks.Tell($"resetting '{_wiring.Qubit.Name}' with '{_plan.F0g1.Entry.Name}' on f0-g1 and '{_plan.Ef.Entry.Name}' on e-f, in experiments of {Time(_plan.ProbeTime)}");
         _remarks.Adopt(_wiring.Spectrum);
         var candidates = Each([.. from mode in _plan.Modes from amplitude in _plan.Amplitudes select (mode, amplitude)], each => Calibrate(each.mode, each.amplitude));
-        var (best, model) = ConvergeBest(candidates);
+        var (best, models) = ConvergeBest(candidates);
         foreach (var (scan, what) in best.Scans.Zip(["f0-g1 frequency", "e-f frequency", "e-f amplitude"]).Where(each => !each.First.IsBracketed))
         {
             _remarks.Doubts.Add($"the scan of the {what} found no minimum for the best pulses");
         }
 
         _remarks.Tell($"following the best for up to {Time(_plan.Duration)}");
-        var curve = Each(_plan.Durations(BestDurations), duration => duration == best.Residuals.Duration ? best.Residuals : _experiments.Residuals(best, duration, model));
         return new()
         {
             Settings = _plan.Settings,
             Candidates = candidates,
             Best = best,
-            BestResiduals = curve,
+            BestResiduals = Follow(best, models),
             Problem = Seed.Of(_wiring, _experiments.Pulses(best), _experiments.Reset(best, _wiring.Duration, 0, 1, 2), _remarks),
             Warnings = _remarks.Warnings,
             Doubts = _remarks.Doubts,
@@ -59,15 +60,7 @@ internal sealed class ResetCalibrator
 
     private ResetCandidate Calibrate(int mode, double amplitude)
     {
-        var (resonance, model) = _experiments.Predict(mode, amplitude);
-        if (!(resonance.Coupling > 1e-9 * amplitude && resonance.EfElement > 1e-9))
-        {
-            throw new ProblemException(
-                _wiring.Definition.At,
-                FormattableString.Invariant($"the pulses do not couple e to f, or f to g and a photon in normal mode {mode}"),
-                "couple the qubit to a resonator by a term such as g * charge(q) * (a + a'), and drive it through charge(q)");
-        }
-
+        var (resonance, model) = _experiments.Predict(mode, amplitude, _plan.ProbeTime);
         var candidate = _experiments.Calibrate(mode, amplitude, resonance, model, _plan.ProbeTime);
         var curve = _plan.Durations(CandidateDurations).Append(_wiring.Duration).Distinct().Order().Select(duration => _experiments.Residuals(candidate, duration, model)).ToList();
         candidate = candidate with { Curve = curve, Residuals = curve.Find(each => each.Duration == _wiring.Duration), Basis = model.Describe(_wiring.Bound).ToString() };
@@ -77,7 +70,7 @@ internal sealed class ResetCalibrator
     }
 
     /// <summary>Converges whichever candidate leads, until the one that leads is converged.</summary>
-    private (ResetCandidate Best, Approximation Model) ConvergeBest(ResetCandidate[] candidates)
+    private (ResetCandidate Best, Converged Models) ConvergeBest(ResetCandidate[] candidates)
     {
         var allowed = Enumerable.Range(0, candidates.Length).Where(k => _plan.Allows(candidates[k])).ToList();
         if (allowed.Count == 0)
@@ -86,17 +79,17 @@ internal sealed class ResetCalibrator
             allowed = [.. Enumerable.Range(0, candidates.Length)];
         }
 
-        var solved = new Dictionary<int, (Solution Solution, Evaluation Evaluation, double Scanned)>();
+        var solved = new Dictionary<int, (Solution Solution, Converged Models, double Scanned)>();
         int leader;
         while (!solved.ContainsKey(leader = allowed.MinBy(k => candidates[k].Residuals.Worst)))
         {
             var candidate = candidates[leader];
             _remarks.Tell(FormattableString.Invariant($"converging mode {candidate.Mode} at {Shown(candidate.Amplitude)}"));
-            var (solution, evaluation) = _bench.Converge(_experiments.Reset(candidate, _wiring.Duration, 0, 1, 2));
-            solved[leader] = (solution, evaluation, candidate.Residuals.Worst);
+            var (solution, models) = _bench.Converge(_experiments.Reset(candidate, _wiring.Duration, 0, 1, 2));
+            solved[leader] = (solution, models, candidate.Residuals.Worst);
             candidates[leader] = candidate with
             {
-                Residuals = ResetExperiments.Read(_wiring.Duration, evaluation),
+                Residuals = ResetExperiments.Read(_wiring.Duration, models.Evaluation),
                 Error = solution.Errors.Values.Max(error => error.Total),
                 Basis = solution.Basis.ToString(),
             };
@@ -109,7 +102,26 @@ internal sealed class ResetCalibrator
             _remarks.Doubts.Add(FormattableString.Invariant($"the best pulses leave {best.Residuals.Worst:g2} but left {scanned:g2} in the model of the scans, so they may be off their optimum"));
         }
 
-        return (best, solved[leader].Evaluation.Approximation);
+        return (best, solved[leader].Models);
+    }
+
+    /// <summary>
+    /// Convergence is proved by models far larger than needed. The curve takes the smallest that agrees with the last of
+    /// them, both at the problem's duration and at the longest, where the residuals are smallest.
+    /// </summary>
+    private ResetResiduals[] Follow(ResetCandidate best, Converged models)
+    {
+        var (largest, durations) = (models.Evaluation.Approximation, _plan.Durations(Enumerable.Range(1, BestDurations).Select(k => (double)k / BestDurations)));
+        bool Close(double value, double exact) => Math.Abs(value - exact) <= Math.Max(Figures.Floor, _wiring.Definition.Solver.Accuracy * exact);
+        bool Agree(ResetResiduals one, ResetResiduals exact) => Close(one.G, exact.G) && Close(one.E, exact.E) && Close(one.F, exact.F);
+
+        var longest = durations[^1] == best.Residuals.Duration ? best.Residuals : _experiments.Residuals(best, durations[^1], largest);
+        var model = models.Tried
+            .Where(tried => tried.Approximation.Truncation.Dimension < largest.Truncation.Dimension && Agree(ResetExperiments.Read(0, tried), best.Residuals))
+            .Select(tried => largest with { Truncation = tried.Approximation.Truncation }).OrderBy(smaller => smaller.Truncation.Dimension)
+            .FirstOrDefault(smaller => Agree(_experiments.Residuals(best, longest.Duration, smaller), longest), largest);
+        return Each(durations, duration =>
+            duration == longest.Duration ? longest : duration == best.Residuals.Duration ? best.Residuals : _experiments.Residuals(best, duration, model));
     }
 
     // The last are the longest, so they start first.

@@ -12,12 +12,18 @@ internal sealed class ResetExperiments(Wiring wiring, Bench bench, BoundPulse f0
     public const double Ramp = 4;
 
     private const double ScanTolerance = 1e-6;
-    private const int MostTransmonLevels = 24;
+    private const double CurveTolerance = 1e-7;
+    private const int MostTransmonLevels = 17;
 
-    // The share of the f0-g1 coupling by which the lines may still move as the transmon grows.
-    private const double SettledShare = 0.01;
+    // The third stage tends to end near this share of the even amplitude.
+    private const double LikelyBest = 0.7;
+
+    // As the transmon grows, a residual may still move by this much and by this share, and a line by this share of the coupling.
+    private const double SettledResidual = 1e-3;
+    private const double SettledShare = 0.02;
 
     private readonly string _ramps = Ramps(wiring, f0g1, ef);
+    private readonly bool _stepsAreFree = wiring.Definition.Solver is { Tolerance: null, Step: null };
 
     public Setting[] Pulses(ResetCandidate candidate) =>
         [new(f0g1, candidate.Carrier, $"{Frequency(candidate.Amplitude)} * {_ramps}"), new(ef, candidate.EfCarrier, $"{Frequency(candidate.EfAmplitude)} * {_ramps}")];
@@ -26,39 +32,51 @@ internal sealed class ResetExperiments(Wiring wiring, Bench bench, BoundPulse f0
         [.. Pulses(candidate).Take(candidate.EfAmplitude == 0 ? 1 : 2)], duration, levels,
         levels.Select(level => bench.Result($"residual_{"gef"[level]}", $"1 - final(overlap({bench.State(level)}, dressed({wiring.Qubit.Name}=0)))")));
 
-    public ResetResiduals Residuals(ResetCandidate candidate, double duration, Approximation model) =>
-        Read(duration, bench.Solve(Reset(candidate, duration, 0, 1, 2), model with { Displaced = [[], [], []] }));
+    public ResetResiduals Residuals(ResetCandidate candidate, double duration, Approximation model)
+    {
+        model = _stepsAreFree ? model.WithTolerance(Math.Min(model.Stepping.Tolerance, CurveTolerance)) : model;
+        return Read(duration, bench.Solve(Reset(candidate, duration, 0, 1, 2), model with { Displaced = [[], [], []] }));
+    }
 
     public static ResetResiduals Read(double duration, Evaluation evaluation) => new(duration, evaluation.Values[0], evaluation.Values[1], evaluation.Values[2]);
 
     /// <summary>
-    /// The resonance, and the smallest model that has it where the next two sizes do. The drive lies near the transmon's
-    /// higher transitions, so a transmon that is too small misplaces the line.
+    /// The resonance, and the smallest model in which f meets the same fate as in the next two. The drive lies among the
+    /// transmon's higher transitions, so a transmon that is too small misplaces the line, or leaks where the real one does not.
     /// </summary>
-    public (RamanResonance Resonance, Approximation Model) Predict(int mode, double amplitude)
+    public (RamanResonance Resonance, Approximation Model) Predict(int mode, double amplitude, double probeTime)
     {
-        var experiment = bench.Experiment([], 1, [], []);
+        var experiment = bench.Experiment([], 1, [2], []);
         var (session, rotating) = (bench.Open(experiment), bench.Open(experiment with { RotatingWave = true }));
         var sizes = new Sizes(session);
         var model = sizes.Smallest([]) with { Displaced = [[]] };
-        model = new StepErrors(session).AreFree ? model.WithTolerance(ScanTolerance) : model;
-        var ladder = new List<(RamanResonance Resonance, Approximation Model)>();
-        for (; ; model = sizes.Grown(model, [wiring.QubitMode], growth: 0))
+        model = _stepsAreFree ? model.WithTolerance(ScanTolerance) : model;
+        for (var ladder = new List<(RamanResonance Resonance, Approximation Model, double Residual)>(); ; model = sizes.Grown(model, [wiring.QubitMode], growth: 0))
         {
             var levels = new LabelledLevels(rotating.Lower(model.Truncation, []), 2);
             var last = RamanResonance.Of(
                 levels, wiring.QubitMode, wiring.Mode(wiring.Spectrum.NormalModes[mode - 1].Name), DriveOperator.Of(bench, f0g1, levels), DriveOperator.Of(bench, ef, levels), amplitude);
-            ladder.Add((last, model));
-            bool Agrees(RamanResonance other) =>
-                Math.Max(Math.Abs(other.Carrier - last.Carrier), Math.Abs(other.EfCarrier - last.EfCarrier)) <= SettledShare * last.Coupling;
-            if (ladder.Count >= 3 && ladder.TakeLast(3).All(each => Agrees(each.Resonance)))
+            if (!(last.Coupling > 1e-9 * amplitude && last.EfElement > 1e-9))
             {
-                return ladder[^3];
+                throw new ProblemException(
+                    wiring.Definition.At,
+                    FormattableString.Invariant($"the pulses do not couple e to f, or f to g and a photon in normal mode {mode}"),
+                    "couple the qubit to a resonator by a term such as g * charge(q) * (a + a'), and drive it through charge(q)");
             }
 
             if (!sizes.Automatic.Contains(wiring.QubitMode) || model.Truncation.Levels[wiring.QubitMode] >= MostTransmonLevels)
             {
-                return ladder[^1];
+                return (last, model);
+            }
+
+            // Some leaks need both drives, and show only once most of f has gone.
+            var trial = new ResetCandidate { Amplitude = amplitude, Carrier = last.Carrier, EfAmplitude = LikelyBest * last.EvenEfAmplitude, EfCarrier = last.EfCarrier };
+            double residual = bench.Solve(Reset(trial, 2 * probeTime, 2), model).Values[0];
+            ladder.Add((last, model, residual));
+            if (ladder.Count >= 3 && ladder.TakeLast(3).All(each => Math.Abs(each.Residual - residual) <= SettledResidual + (SettledShare * residual)
+                && Math.Max(Math.Abs(each.Resonance.Carrier - last.Carrier), Math.Abs(each.Resonance.EfCarrier - last.EfCarrier)) <= SettledShare * last.Coupling))
+            {
+                return (ladder[^3].Resonance, ladder[^3].Model);
             }
         }
     }
@@ -71,13 +89,12 @@ internal sealed class ResetExperiments(Wiring wiring, Bench bench, BoundPulse f0
         var candidate = new ResetCandidate { Mode = mode, Amplitude = amplitude, Coupling = coupling, EfCarrier = resonance.EfCarrier };
         var first = Scan.Around(resonance.Carrier, Math.Max(linewidth / 4, coupling / 2), carrier => Residual(candidate with { Carrier = carrier }, 2));
 
-        // Both links of the chain from e to g1 start equally strong.
-        candidate = candidate with { Carrier = first.Best, EfAmplitude = coupling / resonance.EfElement };
+        candidate = candidate with { Carrier = first.Best, EfAmplitude = resonance.EvenEfAmplitude };
         var second = Scan.Around(resonance.EfCarrier, Math.Max(coupling / 3, 1 / probeTime), carrier => Residual(candidate with { EfCarrier = carrier }, 1));
 
         candidate = candidate with { EfCarrier = second.Best };
         double halfTurn = Math.PI / (2 * probeTime * resonance.EfElement);
-        var third = Scan.AroundInRatio(Math.Max(0.7 * candidate.EfAmplitude, halfTurn), 0.15, height => Residual(candidate with { EfAmplitude = height }, 1));
+        var third = Scan.AroundInRatio(Math.Max(LikelyBest * candidate.EfAmplitude, halfTurn), 0.15, height => Residual(candidate with { EfAmplitude = height }, 1));
         return candidate with { EfAmplitude = third.Best, Scans = [first, second, third] };
     }
 

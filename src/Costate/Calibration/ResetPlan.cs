@@ -49,8 +49,8 @@ internal sealed class ResetPlan
 
     public bool Allows(ResetCandidate candidate) => candidate.Amplitude <= _max.F0g1 * (1 + 1e-12) && candidate.EfAmplitude <= _max.Ef;
 
-    /// <summary>Evenly spaced durations, in whole nanoseconds.</summary>
-    public List<double> Durations(int count) => [.. Enumerable.Range(1, count).Select(k => Math.Round(k * Duration / count)).Where(time => time >= ShortestPulse).Distinct()];
+    /// <summary>Shares of the longest duration, in whole nanoseconds.</summary>
+    public List<double> Durations(IEnumerable<double> shares) => [.. shares.Select(share => Math.Round(share * Duration)).Where(time => time >= ShortestPulse).Distinct()];
 
     private static (BoundPulse F0g1, BoundPulse Ef) Drives(Wiring wiring, ResetSettings given, double transition)
     {

@@ -8,9 +8,9 @@ internal sealed record Scan(IReadOnlyList<(double Setting, double Residual)> Poi
     private const int MostRefinements = 4;
 
     // A vertex this close to a known point, in widths, would teach nothing.
-    private const double Resolution = 0.02;
+    private const double Resolution = 0.03;
 
-    private static readonly double[] FirstOffsets = [-4, -2, -1, 0, 1, 2, 4];
+    private static readonly double[] FirstOffsets = [-3, -1, 0, 1, 3];
 
     public double Best => Points.MinBy(point => point.Residual).Setting;
 

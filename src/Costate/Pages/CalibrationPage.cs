@@ -52,10 +52,13 @@ internal sealed class CalibrationPage(string folder, JsonElement summary)
             ResetFolder.Kind => (new ResetCharts(this).Sections(), "The best pulses were solved again in larger bases, until their residuals stood still."),
             _ => throw new FormatException("its kind is unknown"),
         };
+        var (verdict, reason) = doubts.Count > 0 ? (Verdict.Doubtful, $"Do not trust this calibration: {string.Join("; ", doubts)}.")
+            : Texts("explicit_levels") is [_, ..] modes ? (Verdict.Unchecked, $"The levels of {string.Join(" and ", modes)} are taken as written. costate verify on the calibrated problem checks them.")
+            : (Verdict.Verified, trusted);
         return new(
             $"Calibration of the {kind}{(Summary.GetProperty("title").GetString() is { } title ? $": {title}" : "")}",
-            doubts.Count == 0 ? Verdict.Verified : Verdict.Doubtful,
-            doubts.Count == 0 ? trusted : $"Do not trust this calibration: {string.Join("; ", doubts)}.",
+            verdict,
+            reason,
             [.. sections, .. warnings.Count == 0 ? [] : new[] { new Section("Warnings", [.. warnings.Select(text => new Paragraph(text))]) }]);
     }
 

@@ -31,7 +31,7 @@ internal sealed class ResetCharts(CalibrationPage page)
                 new Chart("Residuals of the best pulses", Duration, Residual,
                     [.. Levels.Select((level, colour) => Row.Curve($"from {level}", curve, "duration", $"residual_{level}", Stroke.SolidWithPoints, colour))])
                 {
-                    Caption = $"Each point is a whole reset, with both ramps, in {best.GetProperty("basis").GetString()}.",
+                    Caption = $"Each point is a whole reset, with both ramps, in a basis that agrees with {best.GetProperty("basis").GetString()}.",
                 },
                 new Chart("Residuals against amplitude", new("f0-g1 amplitude", "MHz"), Residual,
                 [

@@ -13,7 +13,9 @@ internal static class Diagonalizer
     /// <summary>The shift of a normal mode by level f needs this many quanta.</summary>
     private const int FewestQuanta = 3;
     private const int MostStates = 2500;
-    private const double Settled = 1e-9;
+
+    // A share of the span of the levels. Each enlargement gains about two digits, so the last size is far better than this.
+    private const double Settled = 2e-7;
 
     public static LabelledLevels Converge(BoundProblem problem, int quanta, CancellationToken cancellation)
     {
