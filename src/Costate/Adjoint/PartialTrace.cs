@@ -7,8 +7,9 @@ namespace Costate.Adjoint;
 /// <summary>Reads one mode's part of a state, in any basis of product states.</summary>
 internal sealed class PartialTrace
 {
-    // Up to here each element is read as an observable, which needs no copy of the state. Beyond, there are too many.
-    private const int MostLevelsByElement = 100;
+    // The matrix of a mode with more levels ends at the last one that is not empty.
+    private const int MostKeptWhole = 100;
+    private const double Empty = 1e-16;
 
     private readonly Basis _basis;
     private readonly int _mode;
@@ -17,7 +18,6 @@ internal sealed class PartialTrace
     // For each state of the other modes, the index that it has with each level of this one, or -1.
     private readonly int[][] _ladders;
     private readonly SparseMatrix _lowering;
-    private readonly SparseMatrix[][]? _elements;
 
     public PartialTrace(Basis basis, int mode)
     {
@@ -26,8 +26,6 @@ internal sealed class PartialTrace
         int Raised(int[] state, int level) => basis.IndexOf([.. state[..mode], level, .. state[(mode + 1)..]]);
         _ladders = [.. basis.States.Where(state => state[mode] == 0).Select(state => levels.Select(level => Raised(state, level)).ToArray())];
         _lowering = new(basis.Count, levels.Skip(1).SelectMany(level => KetBra(level - 1, level, Math.Sqrt(level))));
-        _elements = _levels > MostLevelsByElement ? null
-            : [.. levels.Select(row => levels.Take(row + 1).Select(column => new SparseMatrix(basis.Count, KetBra(column, row, 1))).ToArray())];
     }
 
     public Complex Field(IBackend backend, IHermitian state, double time) => backend.Expect(_lowering, state, time);
@@ -43,16 +41,16 @@ internal sealed class PartialTrace
         return populations;
     }
 
-    public Complex[,] Reduce(IBackend backend, IHermitian state, double time)
+    /// <summary>The mode's density matrix. Each element is read as an observable, which needs no copy of the state.</summary>
+    public Complex[,] Reduce(IBackend backend, IHermitian state, double time, double[] populations)
     {
-        var whole = _elements is null ? backend.Read(state, time) : null;
-        var rho = new Complex[_levels, _levels];
-        for (int row = 0; row < _levels; row++)
+        int size = _levels <= MostKeptWhole ? _levels : 1 + Math.Max(0, Array.FindLastIndex(populations, population => population > Empty));
+        var rho = new Complex[size, size];
+        for (int row = 0; row < size; row++)
         {
             for (int column = 0; column <= row; column++)
             {
-                rho[row, column] = whole is null ? backend.Expect(_elements![row][column], state, time)
-                    : KetBra(row, column, 1).Aggregate(Complex.Zero, (sum, element) => sum + whole[element.Row, element.Column]);
+                rho[row, column] = backend.Expect(new(_basis.Count, KetBra(column, row, 1)), state, time);
                 rho[column, row] = Complex.Conjugate(rho[row, column]);
             }
         }

@@ -48,7 +48,7 @@ internal sealed class StateWatcher(Drive drive, Frame frame, PartialTrace[] trac
             history.Populations.AddRange(field < 0 ? [populations] : []);
             if (_next % snapshotEvery == 0)
             {
-                history.Snapshots.Add(new(time, traces[mode].Reduce(drive.Backend, state, time), shift));
+                history.Snapshots.Add(new(time, traces[mode].Reduce(drive.Backend, state, time, populations), shift));
             }
         }
     }

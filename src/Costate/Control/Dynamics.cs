@@ -11,11 +11,21 @@ internal sealed record Dynamics(string Title, bool HasUnits, IReadOnlyList<Pulse
     /// <summary>Whether the problem fixes levels or time steps, which a solve does not question.</summary>
     public bool IsLiteral { get; init; }
 
+    public bool UsesRotatingWave { get; init; }
+
+    /// <summary>The value of each free parameter.</summary>
+    public IReadOnlyDictionary<string, Quantity> Parameters { get; init; } = new OrderedDictionary<string, Quantity>();
+
     /// <summary>The states, if <see cref="RunOptions.RecordStates"/> asked for them.</summary>
     public Portraits? Portraits { get; init; }
 
     public static Dynamics Of(BoundProblem problem, IReadOnlyList<double> variables) =>
-        new(problem.Definition.Title ?? Path.GetFileName(problem.Definition.At?.File) ?? "", problem.HasUnits, PulseTrace.All(problem, variables));
+        new(problem.Definition.Title ?? Path.GetFileName(problem.Definition.At?.File) ?? "", problem.HasUnits, PulseTrace.All(problem, variables))
+        {
+            UsesRotatingWave = problem.Definition.RotatingWave,
+            Parameters = new OrderedDictionary<string, Quantity>(
+                problem.FreeParameters.Select(free => KeyValuePair.Create(free.Name, new Quantity(variables[free.Index], free.TimePower)))),
+        };
 
     public static Dynamics Of(Session session, Approximation model, IReadOnlyList<double> variables) => Of(session.Problem, variables) with
     {

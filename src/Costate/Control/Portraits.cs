@@ -47,7 +47,7 @@ internal sealed record Portraits(double[] Times, Basis Basis, IReadOnlyList<Boun
         var settings = new SolveSettings(model.Stepping, 0, session.NewBackend, session.Options.Cancellation);
         double[] times = [.. Enumerable.Range(0, Intervals + 1).Select(k => k == Intervals ? lowered.Duration : k * lowered.Duration / Intervals)];
         PartialTrace[] traces = [.. problem.Modes.Select((_, mode) => new PartialTrace(basis, mode))];
-        bool keepsWhole = HasRoom(session, basis);
+        var room = RoomBesideWhole(session, model);
 
         // Each snapshot is diagonalised later, at a cost that goes as the cube of its levels.
         int snapshotEvery = basis.Levels.Max() switch { <= 60 => Intervals / 40, <= 150 => Intervals / 8, _ => Intervals };
@@ -67,7 +67,7 @@ internal sealed record Portraits(double[] Times, Basis Basis, IReadOnlyList<Boun
                     passes.Forward(
                         rho => passes.Backend.AddHermitianPart(1, initial.Matrix, rho, 0),
                         drive => watcher = new(drive, frame, traces, times, snapshotEvery, occupation),
-                        rho => whole = keepsWhole ? passes.Backend.Read(rho, lowered.Duration) : null);
+                        rho => whole = room is not null ? passes.Backend.Read(rho, lowered.Duration) : null);
                     var truncated = occupation.EdgeWeights.Where((_, mode) => !problem.Modes[mode].IsQubit);
                     return new(problem.States[state].Name, watcher!.Modes, whole, Math.Min(1, truncated.DefaultIfEmpty().Max()));
                 }
@@ -81,7 +81,7 @@ internal sealed record Portraits(double[] Times, Basis Basis, IReadOnlyList<Boun
         var displacements = Displacements(session, model);
         var solves = displacements.Select((displaced, state) => Prepare(state, displaced)).ToList();
         var states = new Portrait[solves.Count];
-        int atOnce = session.Memory.Share(model.Truncation, model.Stepping, gradient: false, solves.Count, session.Crew.Threads).AtOnce;
+        int atOnce = (room ?? session.Memory).Share(model.Truncation, model.Stepping, gradient: false, solves.Count, session.Crew.Threads).AtOnce;
         session.Crew.ForEach(solves.Count, state => states[state] = solves[state](), atOnce);
         return new(times, basis, problem.Modes, [.. problem.Modes.Select((_, mode) =>
             RotatingFrame.Choose(lowered, lowered.Splitting(mode, displacements.FirstOrDefault() ?? []), times, [.. states.Select(state => state.Modes[mode].Fields)]))], states);
@@ -95,14 +95,17 @@ internal sealed record Portraits(double[] Times, Basis Basis, IReadOnlyList<Boun
         return [.. model.Displaced.Select((own, state) => read.Contains(state) ? own : model.Displaced.MaxBy(modes => modes.Count)!)];
     }
 
-    private static bool HasRoom(Session session, Basis basis)
+    /// <summary>What is left for the solves beside the final density matrices, or null if those must be left out.</summary>
+    private static MemoryBudget? RoomBesideWhole(Session session, Approximation model)
     {
-        double bytes = 2.0 * sizeof(double) * basis.Count * basis.Count * session.Problem.States.Count;
-        if (bytes > ShareKept * session.Memory.Bytes)
+        double bytes = 2.0 * sizeof(double) * Math.Pow(model.Truncation.Dimension, 2) * session.Problem.States.Count;
+        var left = new MemoryBudget(session.Problem, (long)(session.Memory.Bytes - bytes));
+        if (bytes <= ShareKept * session.Memory.Bytes && left.Fits(model.Truncation, model.Stepping, gradient: false))
         {
-            session.Tell(new($"only reduced density matrices are recorded; the whole ones need --memory {ByteSize.Format(bytes / ShareKept)} or more", IsWarning: true));
+            return left;
         }
 
-        return bytes <= ShareKept * session.Memory.Bytes;
+        session.Tell(new($"only reduced density matrices are recorded, because the whole ones would take {ByteSize.Format(bytes)}; raise --memory to have them", IsWarning: true));
+        return null;
     }
 }

@@ -82,7 +82,6 @@ internal static class DataFile
 
     private static H5Group Mode(ModeHistory mode)
     {
-        int levels = mode.Snapshots[0].Rho.GetLength(0);
         var group = new H5Group
         {
             ["n"] = mode.MeanLevels.ToArray(),
@@ -90,16 +89,28 @@ internal static class DataFile
             ["reduced"] = new H5Group
             {
                 ["time"] = mode.Snapshots.Select(snapshot => snapshot.Time).ToArray(),
-                ["rho"] = Shaped(Pairs(mode.Snapshots.SelectMany(snapshot => snapshot.Rho.Cast<Complex>())), mode.Snapshots.Count, levels, levels),
+                ["rho"] = Stacked(mode.Snapshots),
                 ["displacement"] = Pairs(mode.Snapshots.Select(snapshot => snapshot.Displacement)),
             },
         };
         if (mode.Populations.Count > 0)
         {
-            group["populations"] = Shaped(mode.Populations.SelectMany(populations => populations), mode.Populations.Count, levels);
+            group["populations"] = Shaped(mode.Populations.SelectMany(populations => populations), mode.Populations.Count, mode.Populations[0].Length);
         }
 
         return group;
+    }
+
+    // Snapshots that end at their last occupied level are padded with zeros.
+    private static H5Dataset Stacked(List<Snapshot> snapshots)
+    {
+        int levels = snapshots.Max(snapshot => snapshot.Rho.GetLength(0));
+        var elements =
+            from snapshot in snapshots
+            from row in Enumerable.Range(0, levels)
+            from column in Enumerable.Range(0, levels)
+            select new Pair(Math.Max(row, column) < snapshot.Rho.GetLength(0) ? snapshot.Rho[row, column] : 0);
+        return Shaped(elements, snapshots.Count, levels, levels);
     }
 
     private static H5Group Pulse(PulseTrace pulse)

@@ -73,14 +73,13 @@ internal sealed class ProgressFolder(string directory, Action<string> warn)
     private void Write(Progress progress)
     {
         var now = Dynamics.Of(progress.Problem, progress.Variables);
-        var parameters = Outcome.Parameters(progress.Problem, progress.Variables);
         ProblemFile.Save(new(Outcome.WrittenIn(progress.Problem, progress.Variables)), Path.Combine(_folder, Unverified));
         TextFile.Write(Path.Combine(_folder, RunFiles.History), CsvWriter.CostHistory(progress.History));
         DynamicsCsv.Write(_folder, now, progress.Start.Dynamics);
-        RunContents.Of(progress.Start with { Dynamics = now }, parameters).Write(_folder);
+        RunContents.Of(progress.Start, progress.Start).Write(_folder);
 
         // Last, because readers take it to mean that the rest is there.
-        TextFile.Write(Path.Combine(_folder, Status), SolutionJson.WriteFile(progress, parameters));
+        TextFile.Write(Path.Combine(_folder, Status), SolutionJson.WriteFile(progress, now.Parameters));
     }
 
     private void Attempt(Action change)

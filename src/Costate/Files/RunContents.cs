@@ -22,6 +22,10 @@ internal sealed record RunContents
     /// <inheritdoc cref="Dynamics.IsLiteral"/>
     public bool Literal { get; init; }
 
+    public bool Rwa { get; init; }
+
+    public Dictionary<string, double> StartParameters { get; init; } = [];
+
     /// <summary>The power of time of each result and free parameter.</summary>
     public Dictionary<string, double> TimePowers { get; init; } = [];
 
@@ -32,14 +36,17 @@ internal sealed record RunContents
     public List<Mode> Modes { get; init; } = [];
     public List<State> States { get; init; } = [];
 
-    public static RunContents Of(Solution solution, IEnumerable<KeyValuePair<string, Quantity>> parameters)
+    public static RunContents Of(Solution solution, Solution? start)
     {
+        var parameters = start?.Dynamics?.Parameters.AsEnumerable() ?? [];
         var (dynamics, portraits) = (solution.Dynamics, solution.Dynamics?.Portraits);
         return new()
         {
             Title = dynamics?.Title ?? "",
             HasUnits = dynamics?.HasUnits ?? true,
             Literal = dynamics?.IsLiteral ?? solution.Errors.Values.Concat(solution.CostErrors.Values).Any(error => error.Truncation is null),
+            Rwa = dynamics?.UsesRotatingWave ?? false,
+            StartParameters = parameters.ToDictionary(pair => pair.Key, pair => pair.Value.Value),
             TimePowers = solution.Results.Concat(parameters).ToDictionary(pair => pair.Key, pair => pair.Value.TimePower),
             Constraints = solution.Constraints.ToDictionary(pair => pair.Key, pair => pair.Value.ToString()),
             Series = [.. solution.Series.Keys],

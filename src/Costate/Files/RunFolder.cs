@@ -56,7 +56,7 @@ public static class RunFolder
             DataFile.Write(Path.Combine(directory, RunFiles.Data), solution, optimization);
         }
 
-        RunContents.Of(solution, optimization?.Parameters.AsEnumerable() ?? []).Write(directory);
+        RunContents.Of(solution, optimization?.Start).Write(directory);
     }
 
     private static void WriteSeries(string directory, Solution solution)

@@ -2,14 +2,16 @@ using System.Diagnostics;
 using System.Net;
 using System.Security.Cryptography;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Costate.Pages;
 
 /// <summary>A page as one HTML file that needs nothing else.</summary>
-internal sealed class PageHtml
+internal sealed partial class PageHtml
 {
     // Longer cells are prose, which wraps; shorter ones are numbers, which must not.
     private const int LongestUnbrokenCell = 28;
+    private const int MostNarrowColumns = 3;
 
     private readonly FigureNames _names = new();
 
@@ -22,17 +24,25 @@ internal sealed class PageHtml
     private static string Unless(string text, string html) => text.Length == 0 ? "" : html;
 
     private static string Card(Highlight item) =>
-        $"""<div class="card"><div class="label">{Text(item.Label)}</div><div class="value">"""
-        + Unless(item.Before, $"""<span class="before">{Text(item.Before)} → </span>""")
-        + $"""<b>{Text(item.Value)}</b></div><div class="note">{Text(item.Note)}</div></div>""";
+        $"""<div class="card"><div class="label">{Text(item.Label)}</div>"""
+        + Unless(item.Before, $"""<div class="before">{Typeset(item.Before)} →</div>""")
+        + $"""<b>{Typeset(item.Value)}</b> <span class="note">{Typeset(item.Note)}</span></div>""";
+
+    // Tables keep 1e-05, which can be pasted into a program.
+    private static string Typeset(string text) =>
+        Exponent().Replace(Text(text), match => $"×10<sup>{(match.Groups[1].Value == "-" ? "−" : "")}{match.Groups[2].Value}</sup>");
+
+    [GeneratedRegex(@"(?<=\b\d+)e([+-])0*(\d+)\b")]
+    private static partial Regex Exponent();
 
     private static string Grid(Table table)
     {
         bool IsProse(int column) => table.Rows.Any(row => row.ElementAtOrDefault(column)?.Length > LongestUnbrokenCell);
         string[] styles = [.. table.Header.Select((_, column) => IsProse(column) ? " class=\"prose\"" : "")];
+        string style = styles.Length <= MostNarrowColumns && styles.All(each => each.Length == 0) ? "table narrow" : "table";
         string Row(string tag, IReadOnlyList<string> cells) =>
             $"<tr>{Each(cells.Index(), cell => $"<{tag}{styles.ElementAtOrDefault(cell.Index)}>{Text(cell.Item)}</{tag}>")}</tr>\n";
-        return $"""<div class="table"><table><thead>{Row("th", table.Header)}</thead><tbody>{Each(table.Rows, row => Row("td", row))}</tbody></table></div>""";
+        return $"""<div class="{style}"><table><thead>{Row("th", table.Header)}</thead><tbody>{Each(table.Rows, row => Row("td", row))}</tbody></table></div>""";
     }
 
     // Escaping each part leaves no colon, so a path cannot become an address.
@@ -90,7 +100,7 @@ internal sealed class PageHtml
         Plot plot => $"""
             <figure data-name="{Text(_names.Claim(plot))}"><script type="application/json">{PlotJson.Of(plot)}</script>
             <div class="plot"><div class="drawing"></div><div class="selection" hidden></div><div class="mark" hidden></div><div class="tip" hidden></div></div>
-            <div class="tools"><button class="reset" hidden>Reset zoom</button><button class="save-svg">Save SVG</button><button class="save-csv">Save CSV</button></div>
+            <div class="tools"><button class="reset" hidden>Reset zoom</button><button class="scale" hidden></button><button class="save-svg">Save SVG</button><button class="save-csv">Save CSV</button></div>
             {Unless(plot.Caption, $"<figcaption>{Text(plot.Caption)}</figcaption>")}</figure>
             """,
         _ => throw new UnreachableException(),

@@ -60,10 +60,11 @@ internal static class RunPage
 
         var doubts = run.IsOptimization ? run.Texts("doubts")
             : [.. json["constraints"]!.AsObject().Where(each => !(bool)each.Value!["met"]!).Select(each => $"the constraint '{each.Key}' is not met")];
-        string warnings = run.Texts("warnings").Count > 0 ? " Mind the warnings below." : "";
-        return doubts.Count > 0 ? (Verdict.Doubtful, string.Join(' ', doubts.Select(RunTables.Sentence)) + warnings)
-            : json.ContainsKey("verification") ? (Verdict.Verified, $"The optimum holds in a larger model with finer time steps.{warnings}")
-            : run.Contents.Literal ? (Verdict.Unchecked, $"The problem's own levels or time steps were taken as they are; costate verify checks them.{warnings}")
-            : (Verdict.Verified, $"Larger bases and finer time steps no longer change the numbers beyond the errors shown.{warnings}");
+        string caveats = (run.Contents.Rwa ? " The rotating-wave approximation is not checked; costate verify --full checks it." : "")
+            + (run.Texts("warnings").Count > 0 ? " Mind the warnings below." : "");
+        return doubts.Count > 0 ? (Verdict.Doubtful, string.Join(' ', doubts.Select(RunTables.Sentence)) + caveats)
+            : json.ContainsKey("verification") ? (Verdict.Verified, $"The optimum holds in a larger model with finer time steps.{caveats}")
+            : run.Contents.Literal ? (Verdict.Unchecked, $"The problem's own levels or time steps were taken as they are; costate verify checks them.{caveats}")
+            : (Verdict.Verified, $"Larger bases and finer time steps no longer change the numbers beyond the errors shown.{caveats}");
     }
 }

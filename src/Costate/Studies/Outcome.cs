@@ -30,7 +30,7 @@ internal static class Outcome
         string explanation = Explain(stop, history[^1].Number) + (Report.UnmetConstraints(optimum).Any() ? "; it found no point that meets the constraints" : "");
         return new(new(WrittenIn(problem, variables)), start, optimum)
         {
-            Parameters = Parameters(problem, variables),
+            Parameters = dynamics.Parameters,
             Stop = stop,
             Explanation = explanation,
             History = history,
@@ -38,9 +38,6 @@ internal static class Outcome
             Doubts = stop is StopReason.ZeroGradientAtStart or StopReason.NotFinite ? [explanation, .. doubts] : doubts,
         };
     }
-
-    public static OrderedDictionary<string, Quantity> Parameters(BoundProblem problem, IReadOnlyList<double> variables) =>
-        new(problem.FreeParameters.Select(free => KeyValuePair.Create(free.Name, new Quantity(variables[free.Index], free.TimePower))));
 
     /// <summary>The problem with other values for its free variables.</summary>
     public static Definition WrittenIn(BoundProblem problem, IReadOnlyList<double> variables)

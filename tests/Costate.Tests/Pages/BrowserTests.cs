@@ -81,6 +81,8 @@ public sealed class BrowserTests(CavityRun run)
 
         await tab.Page.ClickAsync($"{Photons} .reset");
         Assert.Equal(whole, await Ticks());
+        await tab.Page.ClickAsync($"{Photons} .scale");
+        Assert.Contains(await tab.Texts($"{Photons} .y-ticks text"), label => label.StartsWith("10−", StringComparison.Ordinal));
         await tab.Page.ClickAsync($"{Photons} .entry text");
         Assert.Equal(2, (await tab.Texts($"{Photons} .curve")).Length);
     }

@@ -61,6 +61,7 @@ const heatMaps = {
     const along = (axis, values) => ({
       ...extentOf({ ...axis, logarithmic: axis.logarithmic && values.every(value => value > 0) }, cellsOf(values, axis).flat(), 0),
       whole: values.every(Number.isInteger),
+      marks: values,
     });
     return { x: along(map.x, map.xs), y: along(map.y, map.ys) };
   },

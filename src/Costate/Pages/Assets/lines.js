@@ -36,13 +36,20 @@ function stretchesOf(curve, { x, y }) {
   return stretches.filter(stretch => stretch.length > 0);
 }
 
+// A curve that swings this often would be a blot at the usual width.
+function isDense(places, box) {
+  const shown = places.filter(place => isInside(box, ...place));
+  return shown.length > 100 && shown.reduce((sum, [, y], k) => sum + Math.abs(y - (shown[k - 1]?.[1] ?? y)), 0) > 8 * box.height;
+}
+
 function drawCurve(curve, pen, frame) {
   const stretches = stretchesOf(curve, frame);
   const next = ([x, y], k) => (k === 0 ? `M${x} ${y}` : curve.stroke === "steps" ? `H${x}V${y}` : `L${x} ${y}`);
 
   // A point without neighbours would not show as a line.
   const points = stretches.filter(stretch => hasMarkers(curve) || stretch.length === 1).flat();
-  const path = curve.stroke === "points" ? "" : joined(pen, stretches.map(stretch => stretch.map(next).join("")).join(""));
+  const fitted = isDense(stretches.flat(), frame.box) ? { ...pen, width: 0.8 } : pen;
+  const path = curve.stroke === "points" ? "" : joined(fitted, stretches.map(stretch => stretch.map(next).join("")).join(""));
   return element("g", { class: "curve" }, path + (points.length ? marked(pen, points) : ""));
 }
 

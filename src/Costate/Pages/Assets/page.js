@@ -26,7 +26,21 @@ function present(figure) {
     show(zoom);
   }
 
+  // The axis of the values, if they could be shown on a logarithmic one.
+  const values = plot.curves ? (plot.equalScales ? null : plot.y) : plot.signed ? null : plot.value;
+
+  function setScale(logarithmic) {
+    values.logarithmic = logarithmic;
+    part(".scale").textContent = logarithmic ? "Linear scale" : "Log scale";
+    show({ x: zoom.x, y: plot.curves ? undefined : zoom.y });
+  }
+
   show({});
+  if (values && (plot.rows ?? plot.curves.map(curve => curve.y)).some(row => row.some(value => value > 0))) {
+    Object.assign(part(".scale"), { hidden: false, textContent: values.logarithmic ? "Linear scale" : "Log scale" });
+    part(".scale").addEventListener("click", () => setScale(!values.logarithmic));
+  }
+
   followPointer(part(".plot"), () => drawn, (x, y) => show({ x: x ?? zoom.x, y: y ?? zoom.y }), toggle);
   part(".plot").addEventListener("dblclick", () => show({}));
   part(".reset").addEventListener("click", () => show({}));

@@ -45,16 +45,25 @@ function logTicks(from, to, most) {
   return ticks.filter(({ value }) => Math.log10(value) >= from - 1e-9 && Math.log10(value) <= to + 1e-9);
 }
 
+// A tick at each of a grid's own values, or null if their labels would collide.
+function markTicks(marks, pixel, upright) {
+  const labelOf = value => tickLabel(value, { decimals: readable(value).split(".")[1]?.length ?? 0, scientific: readable(value).includes("e") });
+  const ticks = marks.length > 12 ? [] : [...marks].sort((a, b) => a - b).map(value => ({ value, label: labelOf(Number(readable(value))) }));
+  const room = upright ? 18 : widestLabel(ticks) + 10;
+  return ticks.length > 0 && ticks.every((tick, k) => k === 0 || Math.abs(pixel(tick.value) - pixel(ticks[k - 1].value)) >= room) ? ticks : null;
+}
+
 // The range's ends go to the pixels start and end. Labels get as much room as the widest needs.
-function scaleOf({ log, whole, range }, start, end, upright) {
+function scaleOf({ log, whole, range, marks }, start, end, upright) {
   const [from, to] = range, length = Math.abs(end - start);
   const ticksFor = most => (log ? logTicks(from, to, most) : linearTicks(from, to, most, whole));
   const usual = length / (upright ? 32 : 52);
-  const ticks = ticksFor(upright ? usual : Math.min(usual, length / (widestLabel(ticksFor(usual)) + 18)));
+  const pixel = value => start + (end - start) * (warped(value, log) - from) / (to - from);
+  const own = markTicks(marks?.filter(mark => warped(mark, log) >= from && warped(mark, log) <= to) ?? [], pixel, upright);
   return {
     log,
-    ticks,
-    pixel: value => start + (end - start) * (warped(value, log) - from) / (to - from),
+    ticks: own ?? ticksFor(upright ? usual : Math.min(usual, length / (widestLabel(ticksFor(usual)) + 18))),
+    pixel,
     inRange: pixel => from + (to - from) * (pixel - start) / (end - start),
   };
 }

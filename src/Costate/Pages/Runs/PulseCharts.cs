@@ -37,17 +37,17 @@ internal static class PulseCharts
 
         // The start lies beneath the rest.
         var curves = Part(1, "Re").Concat(Part(2, "Im")).OrderByDescending(curve => curve.Colour == Grey);
-        return new($"Pulse {pulse.Name}", envelope[0].Axis, envelope[1].Axis with { Label = "envelope Ω" }, [.. curves])
+        return new($"Pulse {pulse.Name}", envelope[0].Axis, envelope[1].Axis with { Label = envelope[1].Axis.Unit == Unit.Megahertz.Symbol ? "envelope Ω/2π" : "envelope Ω" }, [.. curves])
         {
             Caption = "The envelope that the system sees, after any filter."
-                + (pulse.Carrier is { } carrier ? $" The signal is Re[Ω exp(−iωt)], with the carrier ω at {run.Frequency(carrier).ToString(7)}." : ""),
+                + (pulse.Carrier is { } carrier ? $" The signal is Re[Ω exp(−iωt)], with the carrier at {run.Frequency(carrier).ToString(7)}." : ""),
         };
     }
 
     private static Chart Spectra(SavedRun run, RunContents.Pulse pulse, List<SavedColumn> envelope, List<SavedColumn>? start)
     {
         static PulseSpectrum Transform(List<SavedColumn> table) => new([.. table[1].Values.Zip(table[2].Values, (re, im) => new Complex(re, im))], table[0].Values[^1]);
-        PulseSpectrum spectrum = Transform(envelope);
+        var spectrum = Transform(envelope);
         double unit = run.Contents.HasUnits ? Unit.Megahertz.Size : 1;
         Curve Trace(string name, PulseSpectrum of, Stroke stroke, int colour)
         {
@@ -59,7 +59,7 @@ internal static class PulseCharts
         return new(
             $"Spectrum of {pulse.Name}",
             new(pulse.Carrier is not null ? "detuning from the carrier" : run.Contents.HasUnits ? "frequency" : "angular frequency", run.Contents.HasUnits ? Unit.Megahertz.Symbol : ""),
-            new("amplitude", envelope[1].Axis.Unit, Logarithmic: true) { From = now.Y.Max() > 0 ? Depth * now.Y.Max() : null },
+            new("amplitude", envelope[1].Axis.Unit, Logarithmic: true) { From = now.Y.Min() < Depth * now.Y.Max() ? Depth * now.Y.Max() : null },
             start is null ? [now] : [Trace("at the start", Transform(start), Stroke.Dashed, Grey), now])
         {
             Caption = "|∫ Ω exp(iδt) dt| over the run, divided by its duration.",

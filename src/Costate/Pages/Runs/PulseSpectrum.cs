@@ -8,8 +8,9 @@ internal sealed class PulseSpectrum
 {
     // Zeros after the pulse draw the shape of each lobe.
     private const int Padding = 16;
-    private const double ShareOfPower = 0.99;
+    private const double Visible = 1e-2;
     private const int FewestLobes = 12;
+    private const int MostPoints = 4000;
 
     private readonly List<(double Frequency, double Amplitude)> _points;
 
@@ -24,13 +25,17 @@ internal sealed class PulseSpectrum
         Fourier.Forward(padded, FourierOptions.InverseExponent | FourierOptions.NoScaling);
         _points = [.. Enumerable.Range(-count / 2, count).Select(k => (Math.Tau * k * intervals / (count * duration), padded[(k + count) % count].Magnitude / intervals))];
 
-        double left = ShareOfPower * _points.Sum(point => point.Amplitude * point.Amplitude);
-        double edge = _points.OrderBy(point => Math.Abs(point.Frequency)).First(point => (left -= point.Amplitude * point.Amplitude) <= 0).Frequency;
-        Reach = Math.Max(1.5 * Math.Abs(edge), FewestLobes * Math.Tau / duration);
+        double floor = Visible * _points.Max(point => point.Amplitude);
+        Reach = Math.Max(1.25 * _points.Max(point => point.Amplitude > floor ? Math.Abs(point.Frequency) : 0), FewestLobes * Math.Tau / duration);
     }
 
-    /// <summary>A frequency within which nearly all of the power lies.</summary>
+    /// <summary>A frequency beyond which the amplitude is small.</summary>
     public double Reach { get; }
 
-    public List<(double Frequency, double Amplitude)> Within(double reach) => _points.FindAll(point => Math.Abs(point.Frequency) <= reach);
+    /// <summary>The points within a frequency; where they are too many, the highest of each few.</summary>
+    public List<(double Frequency, double Amplitude)> Within(double reach)
+    {
+        var points = _points.FindAll(point => Math.Abs(point.Frequency) <= reach);
+        return [.. points.Chunk(1 + (points.Count / MostPoints)).Select(few => few.MaxBy(point => point.Amplitude))];
+    }
 }

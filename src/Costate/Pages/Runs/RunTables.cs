@@ -7,6 +7,7 @@ namespace Costate.Pages;
 internal sealed class RunTables(SavedRun run)
 {
     private const int MostHighlights = 3;
+    private const int HeadlineDigits = 4;
 
     // More than a result has: a carrier of some GHz matters to the kHz.
     private const int ParameterDigits = 8;
@@ -19,9 +20,8 @@ internal sealed class RunTables(SavedRun run)
 
     public IEnumerable<Block> Lead()
     {
-        var results = Names(Json["results"]).Take(MostHighlights).Select(name => new Highlight(
-            name, Show(name, Json["results"]![name], 4), Show(name, Json["start"]?["results"]![name], 4), $"± {Error("results", name)}"));
-        Highlight cost = new("total cost", Show("", Json["cost"], 4), Show("", Json["start"]?["cost"], 4), run.IsFinished ? "" : "not verified");
+        var results = Names(Json["results"]).Take(MostHighlights).Select(Headline);
+        Highlight cost = new("total cost", Show("", Json["cost"], HeadlineDigits), Show("", Json["start"]?["cost"], HeadlineDigits), run.IsFinished ? "" : "not verified");
         List<Highlight> highlights = [.. results, .. Names(Json["costs"]).Any() ? [cost] : Array.Empty<Highlight>()];
         string[] columns = run.IsOptimization ? ["before", After] : ["value"];
         Block[] tables =
@@ -29,7 +29,8 @@ internal sealed class RunTables(SavedRun run)
             .. Filled(["quantity", .. columns, "estimated error"], Figures("results", "").Concat(Figures("costs", "cost: "))),
             .. Filled(["constraint", "stands at", "met"], Names(Json["constraints"]).Select(name =>
                 new[] { name, run.Contents.Constraints[name], (bool)Json["constraints"]![name]!["met"]! ? "yes" : "NO" })),
-            .. Filled(["free parameter", After], Names(Json["parameters"]).Select(name => new[] { name, Show(name, Json["parameters"]![name], ParameterDigits) })),
+            .. Filled(["free parameter", .. columns], Names(Json["parameters"]).Select(name =>
+                new[] { name, Show(name, run.Contents.StartParameters[name], ParameterDigits), Show(name, Json["parameters"]![name], ParameterDigits) })),
         ];
         return
         [
@@ -66,7 +67,7 @@ internal sealed class RunTables(SavedRun run)
     private static Block[] Filled(string[] header, IEnumerable<string[]> rows) => rows.ToList() is { Count: > 0 } all ? [new Table(header, all)] : [];
 
     private IEnumerable<string[]> Figures(string kind, string prefix) => Names(Json[kind] ?? Json["start"]![kind]).Select(string[] (name) =>
-        [prefix + name, .. run.IsOptimization ? new[] { Show(name, Json["start"]![kind]![name]) } : [], Show(name, Json[kind]?[name]), Error(kind, name)]);
+        [prefix + name, .. run.IsOptimization ? new[] { Show(name, Json["start"]![kind]![name]) } : [], Show(name, Json[kind]?[name]), Show(name, Error(kind, name), 2)]);
 
     private IEnumerable<string[]> Movements(KeyValuePair<string, JsonNode?> check, string kind, string prefix) => check.Value![kind]!.AsObject().Select(each => new[]
     {
@@ -74,8 +75,15 @@ internal sealed class RunTables(SavedRun run)
         Show(each.Key, each.Value["change"], 2), Show(each.Key, each.Value["allowed"], 2), (bool)each.Value["holds"]! ? "yes" : "NO",
     });
 
-    private string Error(string kind, string name) =>
-        Json["errors"]?[kind]![name] is { } error ? Show(name, ((double?)error["truncation"] ?? 0) + (double?)error["stepping"], 2) : "";
+    // A headline has no digits far beyond its error.
+    private Highlight Headline(string name)
+    {
+        double meaningful = 2 + Math.Floor(Math.Log10(Math.Abs((double?)Json["results"]![name] / Error("results", name) ?? 0)));
+        int digits = double.IsNaN(meaningful) ? HeadlineDigits : (int)Math.Clamp(meaningful, 1, HeadlineDigits);
+        return new(name, Show(name, Json["results"]![name], digits), Show(name, Json["start"]?["results"]![name], digits), $"± {Show(name, Error("results", name), 2)}");
+    }
+
+    private double? Error(string kind, string name) => Json["errors"]?[kind]![name] is { } error ? ((double?)error["truncation"] ?? 0) + (double?)error["stepping"] : null;
 
     private string Show(string name, JsonNode? number, int digits = 6) =>
         number is null ? "" : new Quantity((double)number, run.Contents.TimePowers.GetValueOrDefault(name)).ToString(digits);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Text.Json.Nodes;
 using Costate.Files;
 
 namespace Costate.Pages;
@@ -18,18 +19,21 @@ internal static class SeriesCharts
         }
 
         var history = SavedColumns.Read(Path.Combine(run.Folder, RunFiles.History));
-        Chart Plot(string title, SavedColumn cost, int colour) => new(
+        Chart Plot(string title, SavedColumn cost, int colour, JsonNode? final) => new(
             title,
             new("iteration"),
             new("cost", Logarithmic: FallsDeep(cost.Values)),
-            [new("", history[0].Values, cost.Values, cost.Values.Length <= MostMarkedPoints ? Stroke.SolidWithPoints : Stroke.Solid, colour)]);
+            [
+                new("in the search", history[0].Values, cost.Values, cost.Values.Length <= MostMarkedPoints ? Stroke.SolidWithPoints : Stroke.Solid, colour),
+                .. run.IsFinished && final is not null ? [new Curve("reported", history[0].Values[^1..], [(double)final], Stroke.Points, 1)] : Array.Empty<Curve>(),
+            ]);
 
-        var terms = history.Skip(2).Select((term, index) => Plot($"Cost term {term.Axis.Label}", term, index)).ToList();
+        var terms = history.Skip(2).Select(term => Plot($"Cost term {term.Axis.Label}", term, 0, run.Json["costs"]![term.Axis.Label])).ToList();
         return
         [
-            new Paragraph("These costs are from the search's own model, which is small and grows on the way, so they may differ from the verified ones. "
+            new Paragraph("These costs are from the search's own model, which is small and grows on the way, so they may differ from the reported ones. "
                 + "They leave out the penalties that enforce constraints, and may rise while one is being met."),
-            .. terms.Count == 1 ? terms : terms.Prepend(Plot("Total cost", history[1], 6)),
+            .. terms.Count == 1 ? terms : terms.Prepend(Plot("Total cost", history[1], 6, run.Json["cost"])),
         ];
     }
 

@@ -25,6 +25,7 @@ internal sealed class StateCharts(SavedRun run)
     public IEnumerable<Block> Blocks() => _tables.Count == 0 ? [] :
     [
         new Paragraph("Levels are each mode's own, bare ones, so a dressed state holds a little of several. "
+            + $"Points are {run.Time(Times[1])} apart, and do not resolve oscillations that are faster. "
             + "The basis was converged for the reported numbers, and rare excursions may be less exact; the last section gives the weight at its edge."),
         .. run.Contents.Modes.Select(MeanLevels),
         .. run.Contents.Modes.SelectMany(Populations),
