@@ -23,7 +23,7 @@ internal sealed class ExhibitReader(IReadOnlyList<string> steps)
 
     private static readonly TableLayout NumberLayout = new(
         "[numbers.NAME]", "[numbers.snr] with stated = \"6.5\", data = \"fast\" and value = \"results_snr\" below it",
-        "title", "stated", "note", "data", "where", "least", "value", "unit", "digits");
+        "title", "section", "stated", "note", "data", "where", "least", "value", "unit", "digits");
 
     private static readonly (string, CurveStyle)[] Styles =
     [
@@ -67,6 +67,7 @@ internal sealed class ExhibitReader(IReadOnlyList<string> steps)
         var rows = Rows(NumberLayout.Require(table, "data"), table);
         return new(entry.Key, Prose(table["title"]) ?? entry.Key, Prose(table["stated"]) ?? "", rows, NumberLayout.Require(table, "value").Expression())
         {
+            Section = Prose(table["section"]),
             Unit = UnitOf(table["unit"]),
             Digits = digits is >= 1 and <= MostDigits ? digits : throw table["digits"]!.Invalid($"must lie from 1 to {MostDigits}", "give the significant digits to show"),
             Note = Prose(table["note"]) ?? "",

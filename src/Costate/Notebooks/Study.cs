@@ -70,6 +70,7 @@ internal sealed record StudyFigure(string Title, StudyAxis X, StudyAxis Y, IRead
 /// <summary>A number of the study, to stand beside one that is <paramref name="Stated"/> elsewhere.</summary>
 internal sealed record StudyNumber(string Name, string Title, string Stated, Selection Rows, Syntax Value)
 {
+    public string? Section { get; init; }
     public Unit? Unit { get; init; }
     public int Digits { get; init; }
     public string Note { get; init; } = "";

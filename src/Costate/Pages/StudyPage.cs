@@ -3,20 +3,25 @@ using Costate.Notebooks;
 
 namespace Costate.Pages;
 
-/// <summary>A study's page: its numbers beside the stated ones, its figures, and how each step went.</summary>
+/// <summary>A study's page: its figures, its numbers beside the stated ones, and how each step went.</summary>
 internal static class StudyPage
 {
+    private const string Unsectioned = "Findings";
+
     /// <summary>The folder's page, or null if it holds something else.</summary>
     public static Page? Of(string folder) => Findings.Of(new StudyFolder(folder)) is { } findings ? Of(findings) : null;
 
     public static Page Of(Findings findings)
     {
         var (verdict, summary) = Judge(findings);
+        var numbers = findings.Measurements.ToLookup(measured => measured.Number.Section ?? Unsectioned);
+        var figures = findings.Drawings.ToLookup(drawing => drawing.Figure.Section ?? Unsectioned);
         Section[] sections =
         [
-            new("Numbers", [.. Paragraphs([findings.Study.Text]), .. Numbers(findings.Measurements)]),
+            new("About", [.. Paragraphs([findings.Study.Text])]),
             new("Faults in the study file", [.. Paragraphs(findings.Faults)]),
-            .. findings.Drawings.GroupBy(drawing => drawing.Figure.Section ?? "Figures").Select(section => new Section(section.Key, [.. section.Select(Figure)])),
+            .. from heading in figures.Select(section => section.Key).Union(numbers.Select(section => section.Key))
+               select new Section(heading, [.. figures[heading].Select(Figure), .. Numbers([.. numbers[heading]])]),
             new("Steps", [Steps(findings), .. Links(findings)]),
         ];
         return new(findings.Study.Title ?? Path.GetFileName(findings.Study.Path), verdict, summary, [.. sections.Where(section => section.Blocks.Count > 0)]);
