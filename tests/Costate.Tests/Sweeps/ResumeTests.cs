@@ -88,7 +88,7 @@ public sealed class ResumeTests : SweepTest
     {
         string large = Cavity.Replace("\"oscillator\"", "\"oscillator\", levels = 40"), path = Write("large.toml", large);
         int kilobytes = 100;
-        while (Run("simulate", path, "--set", "T=2 ns", "--memory", $"{kilobytes} kB").Code != 0 && kilobytes < 100_000)
+        while (Run("simulate", path, "--set", "T=2 ns", "--memory", $"{kilobytes} kB").Code != 0 && kilobytes < 1_000_000)
         {
             kilobytes = kilobytes * 3 / 2;
         }
