@@ -15,7 +15,10 @@ internal sealed class SweepPage(SweepPlan plan, List<SweepPoint> rows)
 
     private Page Build()
     {
-        var verdict = rows.Exists(row => row.Status == PointStatus.Pending) ? Verdict.Unfinished : rows.TrueForAll(row => row.IsVerified) ? Verdict.Verified : Verdict.Doubtful;
+        var verdict = rows.Exists(row => row.Status == PointStatus.Pending) ? Verdict.Unfinished
+            : rows.Exists(row => row.Status != PointStatus.Done) ? Verdict.Doubtful
+            : rows.TrueForAll(row => row.IsVerified) ? Verdict.Verified
+            : Verdict.Unchecked;
         Section[] sections =
         [
             new("Before and after", [.. plan.Optimize ? BeforeAndAfter() : []]),

@@ -33,6 +33,7 @@ public sealed class OptimizationSweepTests : SweepTest
 
         Assert.Equal(("", "2"), (Column("started from")[1], Column("iterations")[1]));
         Assert.Equal(alone.Number("cost"), Numbers("total cost")[1]);
+        Assert.Equal(0, Run("report", Path.Combine(Out, Column("folder")[1])).Code);
     }
 
     [Fact]

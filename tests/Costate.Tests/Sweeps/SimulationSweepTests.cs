@@ -1,3 +1,5 @@
+using Costate.Pages;
+
 namespace Costate.Tests.Sweeps;
 
 public sealed class SimulationSweepTests : SweepTest
@@ -45,6 +47,7 @@ public sealed class SimulationSweepTests : SweepTest
     {
         Assert.Equal(0, Sweep(Cavity.Replace("\"oscillator\"", "\"oscillator\", levels = 5"), "--over", "T=4 ns").Code);
         Assert.Equal(("done", "false"), (Column("status")[0], Column("verified")[0]));
+        Assert.Equal(Verdict.Unchecked, SweepPage.Of(Out)!.Verdict);
     }
 
     [Fact]
