@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Reflection;
 using Costate.Adjoint;
 using Costate.Control;
 using PureHDF;
@@ -34,7 +35,7 @@ internal static class DataFile
 
         TextFile.Write(path, stream =>
         {
-            using var writer = file.BeginWrite(stream, new(FieldNameMapper: field => field.Name.ToLowerInvariant()));
+            using var writer = file.BeginWrite(stream, new(FieldNameMapper: FieldName));
             large.ForEach(each => WriteRows(writer, each.Dataset, each.Rho));
         });
     }
@@ -42,8 +43,16 @@ internal static class DataFile
     /// <summary>Reads the snapshots of each mode of each state, in the order given.</summary>
     public static List<List<List<Snapshot>>> ReadSnapshots(string path, IEnumerable<string> states, IEnumerable<string> modes)
     {
-        using var file = H5File.Open(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, new(FieldNameMapper: field => field.Name.ToLowerInvariant()));
-        return [.. Keys(states).Select(state => Keys(modes).Select(mode => Snapshots(file.Group($"states/{state}/modes/{mode}/reduced"))).ToList())];
+        try
+        {
+            using var file = H5File.Open(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, new(FieldNameMapper: FieldName));
+            return [.. states.Select(state => modes.Select(mode => Snapshots(file.Group($"states/{state}/modes/{mode}/reduced"))).ToList())];
+        }
+        catch (Exception fault) when (fault is not OutOfMemoryException)
+        {
+            // PureHDF throws plain exceptions.
+            throw new ProblemException(null, $"cannot read '{path}': {fault.Message}", "restore the file, or remove it for a report without Wigner functions");
+        }
     }
 
     private static List<Snapshot> Snapshots(IH5Group group)
@@ -154,18 +163,17 @@ internal static class DataFile
     private static H5Group Named<T>(IEnumerable<T> items, Func<T, string> name, Func<T, H5Group> describe)
     {
         var group = new H5Group();
-        foreach (var (item, key) in items.Zip(Keys(items.Select(name))))
+        foreach (var item in items)
         {
-            group[key] = describe(item);
+            group[name(item)] = describe(item);
         }
 
         return group;
     }
 
-    // As the CSV files are named, since a slash in a name would begin a group.
-    private static IEnumerable<string> Keys(IEnumerable<string> names) => RunFiles.Csv("", names).Select(file => Path.GetFileNameWithoutExtension(file));
-
     private static H5Dataset Shaped<T>(IEnumerable<T> values, params int[] shape) => new(values.ToArray(), fileDims: [.. shape.Select(length => (ulong)length)]);
+
+    private static string FieldName(FieldInfo field) => field.Name.ToLowerInvariant();
 
     private static Pair[] Pairs(IEnumerable<Complex> values) => [.. values.Select(value => new Pair(value))];
 

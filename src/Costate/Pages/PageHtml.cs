@@ -30,9 +30,9 @@ internal sealed partial class PageHtml
 
     // Tables keep 1e-05, which can be pasted into a program.
     private static string Typeset(string text) =>
-        Exponent().Replace(Text(text), match => $"×10<sup>{(match.Groups[1].Value == "-" ? "−" : "")}{match.Groups[2].Value}</sup>");
+        Exponent().Replace(Text(text), match => $"×10<sup>{(match.Groups[1].Value == "+" ? "" : "−")}{match.Groups[2].Value}</sup>");
 
-    [GeneratedRegex(@"(?<=\b\d+)e([+-])0*(\d+)\b")]
+    [GeneratedRegex(@"(?<=\b\d+)e([-+−])0*(\d+)\b")]
     private static partial Regex Exponent();
 
     private static string Grid(Table table)

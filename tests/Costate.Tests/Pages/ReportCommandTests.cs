@@ -99,6 +99,17 @@ public sealed class ReportCommandTests : CliTest
     }
 
     [Fact]
+    public void ADamagedDataFileIsRefusedAndAMissingOneIsNot()
+    {
+        Run("simulate", Case("bright-cavity"), "--out", Folder);
+        File.WriteAllBytes(Scratch("run/data.h5"), File.ReadAllBytes(Scratch("run/data.h5"))[..2000]);
+        AssertRefused("data.h5", Run("report", Folder));
+
+        File.Delete(Scratch("run/data.h5"));
+        Assert.Equal(0, Run("report", Folder).Code);
+    }
+
+    [Fact]
     public void AFolderWithoutARunIsRefused()
     {
         AssertRefused("does not exist", Run("report", Folder));

@@ -6,6 +6,22 @@ function save(name, type, text) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
+function offerLogScale(plot, button, redraw) {
+  const axis = plot.curves ? plot.y : plot.value, values = (plot.rows ?? plot.curves.map(curve => curve.y)).flat().filter(value => value > 0);
+  const relabel = () => { button.textContent = axis.logarithmic ? "Linear scale" : "Log scale"; };
+
+  // A population that starts from zero would stretch the axis down to its rounding error.
+  const floor = 1e-12 * values.reduce((a, b) => Math.max(a, b), 0), own = { ...axis };
+  button.hidden = values.length === 0 || Boolean(plot.curves ? plot.equalScales : plot.signed);
+  relabel();
+  button.addEventListener("click", () => {
+    axis.logarithmic = !axis.logarithmic;
+    axis.from = axis.logarithmic && !own.logarithmic && values.some(value => value < floor) ? floor : own.from;
+    relabel();
+    redraw();
+  });
+}
+
 function present(figure) {
   const part = name => figure.querySelector(name);
   const plot = JSON.parse(part("script").textContent), hidden = new Set();
@@ -26,21 +42,8 @@ function present(figure) {
     show(zoom);
   }
 
-  // The axis of the values, if they could be shown on a logarithmic one.
-  const values = plot.curves ? (plot.equalScales ? null : plot.y) : plot.signed ? null : plot.value;
-
-  function setScale(logarithmic) {
-    values.logarithmic = logarithmic;
-    part(".scale").textContent = logarithmic ? "Linear scale" : "Log scale";
-    show({ x: zoom.x, y: plot.curves ? undefined : zoom.y });
-  }
-
   show({});
-  if (values && (plot.rows ?? plot.curves.map(curve => curve.y)).some(row => row.some(value => value > 0))) {
-    Object.assign(part(".scale"), { hidden: false, textContent: values.logarithmic ? "Linear scale" : "Log scale" });
-    part(".scale").addEventListener("click", () => setScale(!values.logarithmic));
-  }
-
+  offerLogScale(plot, part(".scale"), () => show({ x: zoom.x, y: plot.curves ? undefined : zoom.y }));
   followPointer(part(".plot"), () => drawn, (x, y) => show({ x: x ?? zoom.x, y: y ?? zoom.y }), toggle);
   part(".plot").addEventListener("dblclick", () => show({}));
   part(".reset").addEventListener("click", () => show({}));

@@ -7,6 +7,7 @@ namespace Costate.Pages;
 internal sealed class RunTables(SavedRun run)
 {
     private const int MostHighlights = 3;
+    private const int Digits = 6;
     private const int HeadlineDigits = 4;
 
     // More than a result has: a carrier of some GHz matters to the kHz.
@@ -79,12 +80,12 @@ internal sealed class RunTables(SavedRun run)
     private Highlight Headline(string name)
     {
         double meaningful = 2 + Math.Floor(Math.Log10(Math.Abs((double?)Json["results"]![name] / Error("results", name) ?? 0)));
-        int digits = double.IsNaN(meaningful) ? HeadlineDigits : (int)Math.Clamp(meaningful, 1, HeadlineDigits);
+        int digits = double.IsNaN(meaningful) ? HeadlineDigits : (int)Math.Clamp(meaningful, 1, Digits);
         return new(name, Show(name, Json["results"]![name], digits), Show(name, Json["start"]?["results"]![name], digits), $"± {Show(name, Error("results", name), 2)}");
     }
 
     private double? Error(string kind, string name) => Json["errors"]?[kind]![name] is { } error ? ((double?)error["truncation"] ?? 0) + (double?)error["stepping"] : null;
 
-    private string Show(string name, JsonNode? number, int digits = 6) =>
+    private string Show(string name, JsonNode? number, int digits = Digits) =>
         number is null ? "" : new Quantity((double)number, run.Contents.TimePowers.GetValueOrDefault(name)).ToString(digits);
 }

@@ -6,6 +6,7 @@ namespace Costate.Pages;
 internal sealed class StateCharts(SavedRun run)
 {
     private const double LeastPopulationShown = 1e-3;
+    private const double CrowdedEdge = 1e-2;
 
     // An oscillator's levels are worth a chart when it is used as a few-level system.
     private const double FewestQuanta = 0.5;
@@ -27,6 +28,8 @@ internal sealed class StateCharts(SavedRun run)
         new Paragraph("Levels are each mode's own, bare ones, so a dressed state holds a little of several. "
             + $"Points are {run.Time(Times[1])} apart, and do not resolve oscillations that are faster. "
             + "The basis was converged for the reported numbers, and rare excursions may be less exact; the last section gives the weight at its edge."),
+        .. run.Contents.States.Where(state => state.EdgeWeight > CrowdedEdge).Select(state => new Paragraph(
+            $"Warning: the state {state.Name} puts a weight of up to {new Quantity(state.EdgeWeight).ToString(2)} at the edge of the basis, so its charts may show the truncation.")),
         .. run.Contents.Modes.Select(MeanLevels),
         .. run.Contents.Modes.SelectMany(Populations),
     ];
