@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Costate.Cli;
 
+StartupProfile.Begin(args);
 using var interruption = new CancellationTokenSource();
 
 // The first Ctrl-C asks the solver to stop; a second one ends the process.
