@@ -90,7 +90,6 @@ def tune(job: dict[str, Any]) -> Settings:
             runs.append(time.process_time() - began)
         prepare.cache_clear()
         accurate = bool(np.all(np.abs(np.subtract(figures, job["wanted"])) <= job["allowed"]))
-        print(f"  {name}: {settings}: {min(runs):.3g} s, {'accurate' if accurate else 'not accurate'}", file=sys.stderr, flush=True)
         if accurate:
             timed[settings] = min(runs)
         return min(runs), accurate

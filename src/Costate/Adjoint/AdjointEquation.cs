@@ -34,6 +34,8 @@ internal sealed class AdjointEquation(Drive drive, IAdjointFeed feed, double dur
 
     public void Prepare(double time) => drive.Prepare(_time = time);
 
+    public double FastestRate(double time) => drive.FastestRate(time);
+
     /// <summary>The forward matrix at a time, given the first of those that are integrated.</summary>
     public IHermitian Forward(double time, IHermitian first)
     {

@@ -59,5 +59,18 @@ internal sealed class Drive : IEquation
         Backend.SetGenerator(time, _coefficients);
     }
 
+    public double FastestRate(double time)
+    {
+        Prepare(time);
+        double strength = 0, detuning = 0;
+        foreach (var (k, lowest, highest) in System.Frequencies)
+        {
+            strength += _coefficients[k].Magnitude * System.Norms[k];
+            detuning = Math.Max(detuning, Math.Max(highest, -lowest));
+        }
+
+        return strength + detuning;
+    }
+
     public double LongestStep(double time, double step) => Timeline.LongestStep(time, step);
 }

@@ -16,11 +16,7 @@ internal sealed record Forecast(double Steps, double Checkpoints)
 
     public static Forecast Of(LoweredProblem lowered, LoweredSystem system, Frame frame, Stepping stepping)
     {
-        var (tape, energies) = (new Tape(system.Coefficients, lowered.Values, frame.Supply), system.Generator.Energies);
-        var terms = system.Generator.Drift.Where(term => !term.Matrix.IsZero).Select(term => (
-            term.Coefficient,
-            Lowest: term.Matrix.Elements.Min(e => energies[e.Row] - energies[e.Column]),
-            Highest: term.Matrix.Elements.Max(e => energies[e.Row] - energies[e.Column]))).ToList();
+        var tape = new Tape(system.Coefficients, lowered.Values, frame.Supply);
         var now = new Complex[system.Coefficients.Count];
         double decay = 0, turn = 0, features = 0;
         foreach (var (from, width) in TimeScan.Panels(tape, lowered.Duration, lowered.Duration / Parts, MostInASegment))
@@ -34,7 +30,7 @@ internal sealed record Forecast(double Steps, double Checkpoints)
             // An element turns with its own phase and with that of its coefficient.
             double moment = 1e-7 * width, strength = 0, detuning = 0;
             tape.Evaluate(from + (width / 2) + moment);
-            foreach (var (k, lowest, highest) in terms.Where(term => now[term.Coefficient] != 0))
+            foreach (var (k, lowest, highest) in system.Frequencies.Where(term => now[term.Coefficient] != 0))
             {
                 double frequency = (tape[k] / now[k]).Phase / moment;
                 strength += now[k].Magnitude * system.Norms[k];
@@ -46,10 +42,7 @@ internal sealed record Forecast(double Steps, double Checkpoints)
             features += width < lowered.Duration / Parts / 2 ? 1 : 0;
         }
 
-        double steps = lowered.Duration / stepping.FixedStep ?? Math.Max(turn / AngleOfAStep(stepping), decay / stepping.Tableau!.Stages * 2);
+        double steps = lowered.Duration / stepping.FixedStep ?? Math.Max(turn / stepping.AngleOfAStep, decay / stepping.Tableau!.Stages * 2);
         return new(2 + features + steps, 2 + Math.Min(decay / Spacing.Usual.Decay, steps));
     }
-
-    // Fitted to the reference cases.
-    private static double AngleOfAStep(Stepping stepping) => 16 * Math.Pow(stepping.Tolerance, 1.0 / stepping.Tableau!.ErrorOrder);
 }

@@ -23,6 +23,9 @@ internal interface IEquation
     /// <summary>The longest step from a time, up to the given one, that misses no feature of the coefficients.</summary>
     double LongestStep(double time, double step);
 
+    /// <summary>About how fast the matrices can change at a time; 0 if that is not known.</summary>
+    double FastestRate(double time) => 0;
+
     /// <summary>Writes a matrix's source, if it has one, given all the matrices at that time.</summary>
     bool TrySource(int matrix, double time, ReadOnlySpan<IOperand> matrices, IHermitian source) => false;
 

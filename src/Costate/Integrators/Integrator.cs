@@ -5,6 +5,7 @@ namespace Costate.Integrators;
 /// <summary>Drives a stepper under a step control, one accepted step at a time.</summary>
 internal sealed class Integrator : IDisposable
 {
+    private readonly IEquation _equation;
     private readonly Func<double, double, double> _longest;
     private readonly CancellationToken _cancellation;
 
@@ -12,6 +13,7 @@ internal sealed class Integrator : IDisposable
     {
         Stepper = stepper;
         Control = control;
+        _equation = equation;
         _longest = equation.LongestStep;
         _cancellation = cancellation;
     }
@@ -33,6 +35,11 @@ internal sealed class Integrator : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Step(double time, double end, double stretch)
     {
+        if (Control.Steps == 0)
+        {
+            Control.Begin(_equation.FastestRate(time));
+        }
+
         while (true)
         {
             _cancellation.ThrowIfCancellationRequested();

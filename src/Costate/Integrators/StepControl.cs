@@ -25,6 +25,15 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
     /// <summary>The sum of the accepted steps' estimated errors, relative to the state.</summary>
     public double TotalError { get; private set; }
 
+    /// <summary>Starts from a step that suits the fastest rate. Growing from a timid one would take a third of a short run.</summary>
+    public void Begin(double rate)
+    {
+        if (stepping.FixedStep is null && rate > 0)
+        {
+            _proposal = Math.Max(_proposal, Math.Min(Math.Min(stepping.AngleOfAStep, 2.0) / rate, duration / PartsOfAFeature));
+        }
+    }
+
     /// <summary>The next step from a time towards the end of a smooth stretch.</summary>
     /// <param name="time">The current time.</param>
     /// <param name="end">Where to stop.</param>

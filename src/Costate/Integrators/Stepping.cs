@@ -28,6 +28,9 @@ internal sealed record Stepping(IntegrationMethod Method, double Tolerance, doub
     /// <summary>The matrices that <see cref="IStepper.Keep"/> gives.</summary>
     public int KeptOfAStep => 1 + (Tableau?.Interpolant.Length ?? 1);
 
+    /// <summary>About how far the fastest phase turns in one adaptive step. The factor is fitted to the reference cases.</summary>
+    public double AngleOfAStep => 16 * Math.Pow(Tolerance, 1.0 / Tableau!.ErrorOrder);
+
     /// <summary>What a stepper holds while it integrates so many matrices.</summary>
     public Holding Holds(int matrices, bool interpolating) =>
         Tableau is { } tableau ? RungeKuttaStepper.Holds(tableau, matrices, interpolating) : RouchonStepper.Holds(matrices);

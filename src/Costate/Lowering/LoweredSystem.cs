@@ -5,6 +5,21 @@ using Costate.Kernels;
 
 namespace Costate.Lowering;
 
+/// <summary>The lowest and the highest frequency among the elements that a coefficient multiplies.</summary>
+internal sealed record FrequencyRange(int Coefficient, double Lowest, double Highest)
+{
+    public static FrequencyRange Of(GeneratorTerm term, double[] energies)
+    {
+        double lowest = double.PositiveInfinity, highest = double.NegativeInfinity;
+        foreach (var (row, column, _) in term.Matrix.Elements)
+        {
+            (lowest, highest) = (Math.Min(lowest, energies[row] - energies[column]), Math.Max(highest, energies[row] - energies[column]));
+        }
+
+        return new(term.Coefficient, lowest, highest);
+    }
+}
+
 /// <summary>A master equation in one basis at one point of the free variables: a generator, and a node for each coefficient.</summary>
 internal sealed class LoweredSystem
 {
@@ -50,9 +65,13 @@ internal sealed class LoweredSystem
         }
 
         Generator = new(energies, Gathered(drift).ConvertAll(Register), jumps, [.. _coefficients.Select(node => node.Has(Traits.Free))]);
+        Frequencies = [.. Generator.Drift.Where(term => !term.Matrix.IsZero).Select(term => FrequencyRange.Of(term, energies))];
     }
 
     public Generator Generator { get; }
+
+    /// <summary>For each term of the drift, how fast its elements turn.</summary>
+    public FrequencyRange[] Frequencies { get; }
 
     public IReadOnlyList<Node> Coefficients => _coefficients;
 

@@ -16,6 +16,8 @@ internal readonly record struct PieceShape(int Row, int Offset, int SharesEnd);
 internal sealed unsafe class BlockedOperator<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private const int LongRow = 128;
+
     /// <param name="terms">The matrices.</param>
     /// <param name="turns">Whether its elements take the phases of the interaction picture.</param>
     /// <param name="layout">The layout of the matrices that it acts on.</param>
@@ -32,6 +34,7 @@ internal sealed unsafe class BlockedOperator<T>
         var shares = new List<int>();
         var weights = new List<T>();
         var fromLeft = NewLists(layout.Padded / TriangleLayout.TileRows);
+        var byRow = NewLists(layout.Padded >= LongRow ? layout.Padded : 0);
         var fromRight = NewLists(layout.Padded / layout.Width);
         foreach (var piece in pieces)
         {
@@ -51,6 +54,7 @@ internal sealed unsafe class BlockedOperator<T>
             if (!diagonalApart || piece.Offset != 0)
             {
                 List(fromLeft, TriangleLayout.TileRows, piece.Row, used, 2 * (nint)layout.Stride * piece.Offset, start);
+                List(byRow, 1, piece.Row, byRow.Length == 0 ? [] : used, 2 * (nint)layout.Stride * piece.Offset, start);
                 List(fromRight, layout.Width, piece.Row, used, piece.Offset, start);
             }
         }
@@ -59,6 +63,7 @@ internal sealed unsafe class BlockedOperator<T>
         Shares = arena.Copy(shares);
         Weights = arena.Copy(weights);
         Left = Flatten(fromLeft, arena);
+        ByRow = byRow.Length == 0 ? null : Flatten(byRow, arena);
         Right = Flatten(fromRight, arena);
     }
 
@@ -81,6 +86,9 @@ internal sealed unsafe class BlockedOperator<T>
 
     /// <summary>The pieces of strip s run from Left[s] to Left[s + 1].</summary>
     public Piece** Left { get; }
+
+    /// <summary>The same for each row, if rows are long enough for <see cref="RowKernel{TSimd, TVector, T}"/>.</summary>
+    public Piece** ByRow { get; }
 
     /// <summary>The pieces of the v-th vector of columns run from Right[v] to Right[v + 1].</summary>
     public Piece** Right { get; }

@@ -27,17 +27,19 @@ internal sealed unsafe class FoldedGenerator<TSimd, TVector, T>
         Coefficients = arena.Zeros<T>(2 * (coefficients + 1));
         Coefficients[2 * coefficients] = T.One;
         _driftValues = arena.Zeros<T>(generator.Drift.ValueCount);
-        _drift = new() { Left = generator.Drift.Left, Right = generator.Drift.Right };
-
         var layout = generator.Drift.Layout;
+        T* NewRoom() => arena.Zeros<T>(((2 * TriangleLayout.TileRows) + 2) * layout.Stride) + layout.Stride;
+        _drift = new() { Left = generator.Drift.Left, Right = generator.Drift.Right, ByRow = generator.Drift.ByRow, Room = NewRoom() };
+
         Sandwich<T>[] sandwiches = generator.Kraus is { } kraus ? [.. generator.Jumps, kraus] : generator.Jumps;
         _sandwiches = [.. sandwiches.Select(sandwich => new SandwichPlan<T>
         {
             Left = sandwich.Operator.Left,
             Right = sandwich.Operator.Right,
+            ByRow = sandwich.Operator.ByRow,
             LeftValues = arena.Zeros<T>(sandwich.Operator.ValueCount),
             RightValues = arena.Zeros<T>(sandwich.Operator.ValueCount),
-            Room = sandwich.NeedsRoom ? arena.Zeros<T>(((2 * TriangleLayout.TileRows) + 2) * layout.Stride) + layout.Stride : null,
+            Room = sandwich.NeedsRoom ? NewRoom() : null,
             ReadFrom = sandwich.ReadFrom,
             ReadTo = sandwich.ReadTo,
         })];
@@ -103,7 +105,16 @@ internal sealed unsafe class FoldedGenerator<TSimd, TVector, T>
             *aheadEnd++ = new(next + strip.Rows + strip.From, next == null ? 0 : withFringes);
         }
 
-        var end = ProductKernel<TSimd, TVector, T>.Prepare(strip, s, rows, layout.PanelStart(panel) - layout.Fringe, _sandwiches.AsSpan(_active), _products);
-        ProductKernel<TSimd, TVector, T>.Multiply(strip, s, rows, _drift, _products, end, result + strip.At, add, _ahead, aheadEnd);
+        nint leftmost = layout.PanelStart(panel) - layout.Fringe;
+        T* begun = null;
+        if (_drift.Values != null && _drift.ByRow != null)
+        {
+            begun = _drift.Room - leftmost;
+            RowKernel<TSimd, TVector, T>.Multiply(
+                _drift.ByRow + strip.Row, _drift.Values, _drift.RestIsImaginary ? Form.Imaginary : Form.Complex, rows, begun, s, leftmost, strip.From, strip.To);
+        }
+
+        var end = ProductKernel<TSimd, TVector, T>.Prepare(strip, s, rows, leftmost, _sandwiches.AsSpan(_active), _products);
+        ProductKernel<TSimd, TVector, T>.Multiply(strip, s, rows, _drift, begun, _products, end, result + strip.At, add, _ahead, aheadEnd);
     }
 }

@@ -17,6 +17,10 @@ internal unsafe struct Lanes<TSimd, TVector, T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes<TSimd, TVector, T> Broadcast(T* re, T* im) => new() { Re = TSimd.Broadcast(re), Im = TSimd.Broadcast(im) };
 
+    /// <summary>The vector so many places further.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes<TSimd, TVector, T> Along(T* re, T* im, int vectors) => new() { Re = TSimd.Load(re + (vectors * TSimd.Width)), Im = TSimd.Load(im + (vectors * TSimd.Width)) };
+
     /// <summary>A vector of a piece's values.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes<TSimd, TVector, T> Values(T* piece) => new() { Re = TSimd.Load(piece), Im = TSimd.Load(piece + TSimd.Block) };

@@ -1,11 +1,23 @@
 namespace Costate.Kernels.Cpu;
 
+/// <summary>Which parts of an operator's values are not zero. One part takes half of the arithmetic.</summary>
+internal enum Form
+{
+    Complex,
+    Real,
+    Imaginary,
+}
+
 /// <summary>A drift operator G, ready to act.</summary>
 internal unsafe struct DriftPlan<T>
     where T : unmanaged
 {
     public Piece** Left;
     public Piece** Right;
+
+    /// <summary>Null unless Gρ is formed by rows, in <see cref="Room"/>.</summary>
+    public Piece** ByRow;
+    public T* Room;
 
     /// <summary>Null if the map has no drift.</summary>
     public T* Values;
@@ -21,6 +33,7 @@ internal unsafe struct SandwichPlan<T>
 {
     public Piece** Left;
     public Piece** Right;
+    public Piece** ByRow;
     public T* LeftValues;
     public T* RightValues;
     public bool IsReal;

@@ -29,7 +29,16 @@ internal static unsafe class ProductKernel<TSimd, TVector, T>
             }
             else
             {
-                MultiplyFromLeft(sandwich, first, end, rows, next->Rows, s, sandwich.ReadFrom[strip.From / TSimd.Width], sandwich.ReadTo[(strip.To / TSimd.Width) - 1]);
+                nint from = sandwich.ReadFrom[strip.From / TSimd.Width], to = sandwich.ReadTo[(strip.To / TSimd.Width) - 1];
+                if (sandwich.ByRow != null)
+                {
+                    RowKernel<TSimd, TVector, T>.Multiply(
+                        sandwich.ByRow + strip.Row, sandwich.LeftValues, sandwich.IsReal ? Form.Real : Form.Complex, rows, next->Rows, s, leftmost, from, to);
+                }
+                else
+                {
+                    MultiplyFromLeft(sandwich, first, end, rows, next->Rows, s, from, to);
+                }
             }
 
             next++;
@@ -40,18 +49,25 @@ internal static unsafe class ProductKernel<TSimd, TVector, T>
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public static void Multiply(
-        in Strip strip, nint s, T* rows, in DriftPlan<T> drift, RightProduct<T>* products, RightProduct<T>* productsEnd, T* result, bool add, Lookahead* ahead, Lookahead* aheadEnd)
+        in Strip strip, nint s, T* rows, in DriftPlan<T> drift, T* begun, RightProduct<T>* products, RightProduct<T>* productsEnd, T* result, bool add, Lookahead* ahead, Lookahead* aheadEnd)
     {
         nint w = TSimd.Width, b = TSimd.Block, to = strip.To;
-        Piece* left = drift.Left[strip.Row / TriangleLayout.TileRows], leftEnd = drift.Left[(strip.Row / TriangleLayout.TileRows) + 1];
+        Piece* left = drift.Left[strip.Row / TriangleLayout.TileRows], leftEnd = begun != null ? left : drift.Left[(strip.Row / TriangleLayout.TileRows) + 1];
         T* values = drift.Values, rowDiagonal = values + strip.Row + (strip.Row & -b);
         for (nint column = strip.From; column < to; column += w, result += 8 * w)
         {
             Lookahead.Fetch(ahead, aheadEnd);
             Lanes<TSimd, TVector, T> a0 = default, a1 = default, a2 = default, a3 = default;
+            if (begun != null)
+            {
+                Tile<TSimd, TVector, T>.Load(out a0, out a1, out a2, out a3, begun + column, s);
+            }
+
             if (add)
             {
-                Tile<TSimd, TVector, T>.Load(out a0, out a1, out a2, out a3, result, w);
+                T one = T.One;
+                var unit = TSimd.Broadcast(&one);
+                Tile<TSimd, TVector, T>.AddScaled(ref a0, ref a1, ref a2, ref a3, unit, unit, unit, unit, result, w);
             }
 
             nint vector = (nint)((nuint)column / (nuint)w);

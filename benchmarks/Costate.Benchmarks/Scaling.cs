@@ -1,0 +1,85 @@
+using System.Numerics;
+using Costate.Diagnostics;
+using Costate.Kernels;
+using Costate.Kernels.Cpu;
+
+namespace Costate.Benchmarks;
+
+/// <summary>How Costate's own time and memory grow.</summary>
+internal static class Scaling
+{
+    public static void Threads()
+    {
+        var workload = Workload.PaperSize(levels: 20, nanoseconds: 4);
+        double one = (workload with { Threads = 1 }).Seconds(), two = (workload with { Threads = 2 }).Seconds();
+        Sheet.Row("N = 400, one thread", one);
+        Sheet.Row("N = 400, two threads", two, $"{one / two:f2} times as fast");
+    }
+
+    public static void Kernels()
+    {
+        foreach (var workload in new[] { Workload.Kerr(2, 1000), Workload.Kerr(10, 100), Workload.PaperSize(4, 20), Workload.PaperSize(20, 4) })
+        {
+            Tally.Show(workload, workload.Seconds());
+        }
+
+        Dense(128);
+        Dense(1024);
+    }
+
+    public static void Size()
+    {
+        foreach (int levels in new[] { 10, 20, 40, 85, 250 })
+        {
+            Show($"N = {20 * levels}, 1 ns", Workload.PaperSize(levels));
+        }
+    }
+
+    public static void Duration()
+    {
+        Show("N = 1700, 10 ns, --memory 1GB", Workload.PaperSize(nanoseconds: 10) with { Memory = 1_000_000_000 });
+        var brief = Show("N = 400, 20 ns, --memory 180MB", Workload.PaperSize(20, 20) with { Memory = 180_000_000 });
+        var tenfold = Show("N = 400, 200 ns, --memory 180MB", Workload.PaperSize(20, 200) with { Memory = 180_000_000 });
+        Sheet.Row("  the longer gradient against the shorter", $"{tenfold.Gradient / brief.Gradient:f1} times");
+    }
+
+    /// <summary>The same readout in the paper's basis and in an automatic one, on the same kernels.</summary>
+    public static void Basis()
+    {
+        var automatic = Workload.Case("transmon-readout");
+        var literal = automatic.With("51 * 315 MHz\"", "51 * 315 MHz\", levels = 5").With("a = { kind = \"oscillator\"", "a = { levels = 34, kind = \"oscillator\"")
+            .With("f = { kind = \"oscillator\"", "f = { levels = 10, kind = \"oscillator\"");
+        var solution = Solver.Simulate(automatic.Problem());
+        double small = Workload.Shortest(() => Solver.Simulate(automatic.Problem()));
+        Sheet.Row($"readout, automatic basis of N = {solution.Basis.Dimension}, with its growth", small, $"SNR {solution.Results["snr"].Value:f3}");
+        double snr = 0, large = Workload.Shortest(() => snr = literal.Solve().Values[0]);
+        Sheet.Row("readout, Fock basis of N = 1700", large, $"SNR {snr:f3}; {large / small:f0} times as long");
+    }
+
+    private static Footing Show(string what, Workload workload)
+    {
+        var run = Apart.Run(workload);
+        Sheet.Row($"{what}: forward, {run.Steps} steps", run.Forward, $"gradient {run.Gradient:g3} s, {run.Gradient / run.Forward:f1} times; peak {ByteSize.Format(run.Bytes)}");
+        return run;
+    }
+
+    private static void Dense(int size)
+    {
+        var random = new Random(size);
+        SparseMatrix Full() => new(size, Enumerable.Range(0, size * size).Select(k => new Element(k / size, k % size, new(random.NextDouble(), random.NextDouble()))));
+        var crew = new Crew(Environment.ProcessorCount);
+        crew.ForEach(1, _ =>
+        {
+            using var backend = CpuBackend.Create(new(new double[size], [new(0, Full())], [new(1, [new(2, Full())])], new bool[3]), default, crew);
+            using var rho = backend.NewMatrix();
+            using var operand = backend.NewOperand();
+            backend.AddHermitianPart(1, Full(), rho, 0);
+            backend.Combine(new([new(1, rho)], operand));
+            backend.SetGenerator(0, [Complex.One, Complex.One, Complex.One]);
+            double seconds = Workload.Shortest(() => backend.Apply(new(MapKind.Lindblad, Dual: false), operand, rho));
+
+            // Half of each of Gρ, ρG† and (Jρ)J†, and all of Jρ.
+            Sheet.Row($"N = {size}, dense drift and jump, one product", seconds, $"{2.5 * 8 * Math.Pow(size, 3) / seconds / Machine.Flops:p0} of the FMA peak");
+        });
+    }
+}

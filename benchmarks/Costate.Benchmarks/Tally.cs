@@ -1,0 +1,83 @@
+using System.Numerics;
+using Costate.Kernels;
+
+namespace Costate.Benchmarks;
+
+/// <summary>
+/// Counts the work that a forward solve cannot avoid: arithmetic on one triangle for the nonzero elements alone, and
+/// one reading or writing of each matrix that a pass uses.
+/// </summary>
+internal sealed class Tally(Generator generator, IBackend inner) : IBackend
+{
+    // A cache of this size holds the matrices of a step on any machine, and then only arithmetic bounds it.
+    private const double CachedBytes = 32e6;
+    private const int MatricesOfAStep = 12;
+
+    private readonly double _elements = generator.Dimension * (generator.Dimension + 1.0) / 2;
+
+    // Each nonzero acts from both sides with a complex multiply-add, and a real diagonal with half of one.
+    private readonly double _flopsOfAProduct = 4 + (16.0 / generator.Dimension * (
+        generator.Drift.SelectMany(term => term.Matrix.Elements).Where(e => e.Row != e.Column).DistinctBy(e => (e.Row, e.Column)).Count()
+        + generator.Jumps.SelectMany(jump => jump.Terms).Sum(term => term.Matrix.Elements.Length)));
+
+    private double _flops;
+    private double _streams;
+    private long _products;
+
+    public static void Show(Workload workload, double seconds)
+    {
+        Tally? tally = null;
+        (workload with { Wrap = (generator, backend) => tally = new(generator, backend) }).Solve();
+        double matrix = 16 * tally!._elements, arithmetic = tally._flops * tally._elements / Machine.Flops;
+        double memory = MatricesOfAStep * matrix < CachedBytes ? 0 : tally._streams * matrix / Machine.Bandwidth;
+        Sheet.Row(
+            $"  N = {tally.Dimension}, one stage",
+            $"{1e6 * seconds / tally._products:g3} us",
+            $"{Math.Max(arithmetic, memory) / seconds:p0} of the roofline: {arithmetic / seconds:p0} of the FMA peak{(memory > 0 ? $", {memory / seconds:p0} of the bandwidth" : "")}");
+    }
+
+    private int Dimension => generator.Dimension;
+
+    public void Combine(Combination sum)
+    {
+        Count(sum, null);
+        inner.Combine(sum);
+    }
+
+    public void Apply(Map map, IOperand source, IHermitian result, bool add = false, Combination next = default)
+    {
+        (_products, _flops, _streams) = (_products + 1, _flops + _flopsOfAProduct, _streams + 2);
+        Count(next, result);
+        inner.Apply(map, source, result, add, next);
+    }
+
+    public (double First, double Second, double Third) Norms(ReadOnlySpan<Weighted> first, ReadOnlySpan<Weighted> second, ReadOnlySpan<Weighted> third)
+    {
+        _flops += 4 * (first.Length + second.Length + third.Length);
+        _streams += first.Length + Math.Max(second.Length, third.Length);
+        return inner.Norms(first, second, third);
+    }
+
+    public IHermitian NewMatrix() => inner.NewMatrix();
+    public IOperand NewOperand() => inner.NewOperand();
+    public IHermitian Import(IHermitian other) => inner.Import(other);
+    public void SetGenerator(double time, ReadOnlySpan<Complex> coefficients) => inner.SetGenerator(time, coefficients);
+    public void Pack(IOperand source, IHermitian target) => inner.Pack(source, target);
+    public void Sensitivities(IOperand phi, IOperand rho, Span<Complex> derivatives) => inner.Sensitivities(phi, rho, derivatives);
+    public double Dot(IHermitian left, IHermitian right) => inner.Dot(left, right);
+    public double Norm(params ReadOnlySpan<Weighted> sum) => inner.Norm(sum);
+    public Complex Expect(SparseMatrix observable, IHermitian state, double time) => inner.Expect(observable, state, time);
+    public void AddHermitianPart(Complex weight, SparseMatrix matrix, IHermitian target, double time) => inner.AddHermitianPart(weight, matrix, target, time);
+    public void ReadDiagonal(IHermitian source, Span<double> diagonal) => inner.ReadDiagonal(source, diagonal);
+    public Complex[,] Read(IHermitian source, double time) => inner.Read(source, time);
+    public void Dispose() => inner.Dispose();
+
+    private void Count(Combination sum, IHermitian? inCache)
+    {
+        _streams += (sum.Operand is null ? 0 : 1) + (sum.Matrix is null ? 0 : 1);
+        foreach (var term in sum.Terms)
+        {
+            (_flops, _streams) = (_flops + 4, _streams + (term.Matrix == inCache ? 0 : 1));
+        }
+    }
+}
