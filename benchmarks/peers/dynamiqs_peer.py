@@ -37,14 +37,17 @@ def measure(duration: float, tolerance: float) -> dict[str, Any]:
     method = dq.method.Tsit5(rtol=100 * tolerance, atol=tolerance)
     dq.set_progress_meter(False)
 
+    # About one for each step, which is its fastest. Its default would take 62 GB.
+    gradient = dq.gradient.BackwardCheckpointed(ncheckpoints=24)
+
     def cost(amplitude: float) -> Any:
-        result = dq.mesolve(static + (amplitude - AMPLITUDE) * drive, jumps, start, [0, duration], exp_ops=[photons], method=method)
+        result = dq.mesolve(static + (amplitude - AMPLITUDE) * drive, jumps, start, [0, duration], exp_ops=[photons], method=method, gradient=gradient)
         return result.expects[0, -1].real
 
     forward, value = timed(cost)
-    gradient, slope = timed(jax.grad(cost))
+    both, slope = timed(jax.grad(cost))
     peak = 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return {"version": dq.__version__, "forward": forward, "gradient": gradient, "cost": value, "slope": slope, "bytes": peak}
+    return {"version": dq.__version__, "forward": forward, "gradient": both, "cost": value, "slope": slope, "bytes": peak}
 
 
 def main() -> None:

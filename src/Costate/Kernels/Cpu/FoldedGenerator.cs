@@ -16,7 +16,6 @@ internal sealed unsafe class FoldedGenerator<TSimd, TVector, T>
     private readonly T* _driftValues;
     private readonly SandwichPlan<T>[] _sandwiches;
     private readonly RightProduct<T>* _products;
-    private readonly Lookahead* _ahead;
     private DriftPlan<T> _drift;
     private Range _active;
     private (long Version, Map Map) _held = (-1, default);
@@ -44,7 +43,6 @@ internal sealed unsafe class FoldedGenerator<TSimd, TVector, T>
             ReadTo = sandwich.ReadTo,
         })];
         _products = arena.Zeros<RightProduct<T>>(sandwiches.Length);
-        _ahead = arena.Zeros<Lookahead>(Lookahead.Most);
     }
 
     /// <summary>The map's coefficients, real and imaginary part in turn.</summary>
@@ -89,22 +87,13 @@ internal sealed unsafe class FoldedGenerator<TSimd, TVector, T>
         }
     }
 
-    /// <summary>Computes one strip of the map of an operand, and fetches that strip of the operand that is formed <paramref name="next"/>.</summary>
+    /// <summary>Computes one strip of the map of an operand.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Apply(int panel, in Strip strip, T* operand, T* result, bool add, T* next)
+    public void Apply(int panel, in Strip strip, T* operand, T* result, bool add)
     {
         var layout = _generator.Drift.Layout;
         nint s = layout.Stride;
         T* rows = operand + strip.Rows;
-        var aheadEnd = _ahead;
-        if (layout.Panels > 1)
-        {
-            nint tile = 8 * TSimd.Width * sizeof(T), withFringes = Math.Min(2 * tile, tile * s / (strip.To - strip.From));
-            *aheadEnd++ = new(operand + layout.RowStart(panel, strip.Row + layout.Fringe) + strip.From, withFringes);
-            *aheadEnd++ = new((byte*)(result + strip.At) + (4 * tile), tile);
-            *aheadEnd++ = new(next + strip.Rows + strip.From, next == null ? 0 : withFringes);
-        }
-
         nint leftmost = layout.PanelStart(panel) - layout.Fringe;
         T* begun = null;
         if (_drift.Values != null && _drift.ByRow != null)
@@ -115,6 +104,6 @@ internal sealed unsafe class FoldedGenerator<TSimd, TVector, T>
         }
 
         var end = ProductKernel<TSimd, TVector, T>.Prepare(strip, s, rows, leftmost, _sandwiches.AsSpan(_active), _products);
-        ProductKernel<TSimd, TVector, T>.Multiply(strip, s, rows, _drift, begun, _products, end, result + strip.At, add, _ahead, aheadEnd);
+        ProductKernel<TSimd, TVector, T>.Multiply(strip, s, rows, _drift, begun, _products, end, result + strip.At, add);
     }
 }

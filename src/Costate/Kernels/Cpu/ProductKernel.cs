@@ -47,16 +47,16 @@ internal static unsafe class ProductKernel<TSimd, TVector, T>
         return next;
     }
 
+    /// <summary>Writes the strip, or adds to it. <paramref name="begun"/> holds Gρ off the diagonal, if that has been formed by rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public static void Multiply(
-        in Strip strip, nint s, T* rows, in DriftPlan<T> drift, T* begun, RightProduct<T>* products, RightProduct<T>* productsEnd, T* result, bool add, Lookahead* ahead, Lookahead* aheadEnd)
+        in Strip strip, nint s, T* rows, in DriftPlan<T> drift, T* begun, RightProduct<T>* products, RightProduct<T>* productsEnd, T* result, bool add)
     {
         nint w = TSimd.Width, b = TSimd.Block, to = strip.To;
         Piece* left = drift.Left[strip.Row / TriangleLayout.TileRows], leftEnd = begun != null ? left : drift.Left[(strip.Row / TriangleLayout.TileRows) + 1];
         T* values = drift.Values, rowDiagonal = values + strip.Row + (strip.Row & -b);
         for (nint column = strip.From; column < to; column += w, result += 8 * w)
         {
-            Lookahead.Fetch(ahead, aheadEnd);
             Lanes<TSimd, TVector, T> a0 = default, a1 = default, a2 = default, a3 = default;
             if (begun != null)
             {

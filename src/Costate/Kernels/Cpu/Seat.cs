@@ -132,7 +132,7 @@ internal sealed unsafe class Seat<TSimd, TVector, T>
             for (int row = block; row < block + TSimd.Block; row += TriangleLayout.TileRows)
             {
                 var strip = _layout.StripOf(chunk.Panel, row);
-                folded?.Apply(chunk.Panel, strip, _job->Source, _job->Result, add, sum.Operand);
+                folded?.Apply(chunk.Panel, strip, _job->Source, _job->Result, add);
                 if (sum.Matrix != null || sum.Operand != null)
                 {
                     SumKernel<TSimd, TVector, T>.Combine(strip, _layout.Stride, sum);

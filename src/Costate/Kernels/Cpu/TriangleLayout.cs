@@ -31,7 +31,7 @@ internal sealed class TriangleLayout
     private const int MostChunks = 64;
 
     // The rows that a product reads then fit the second-level cache, and the fringes add at most a quarter.
-    private const int NarrowestPanel = 256;
+    private const int NarrowestPanel = 384;
     private const int FringesInAPanel = 8;
 
     private readonly int _panelColumns;
@@ -51,7 +51,7 @@ internal sealed class TriangleLayout
         Padded = Blocks * Block;
 
         int line = 64 / elementBytes, fringe = (bandwidth + Block + line - 1) / line * line, columns = Math.Max(NarrowestPanel, FringesInAPanel * fringe);
-        (_panelColumns, Fringe) = Padded > 2 * columns ? (columns, fringe) : (Padded, 0);
+        (_panelColumns, Fringe) = Padded > 4 * columns / 3 ? (columns, fringe) : (Padded, 0);
 
         // An odd number of cache lines spreads the rows of a tile over the cache sets.
         Stride = (((_panelColumns + (2 * Fringe) + line - 1) / line) | 1) * line;
