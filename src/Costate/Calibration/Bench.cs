@@ -24,8 +24,6 @@ internal sealed class Bench(Wiring wiring, RunOptions options)
         SourceText = null,
     };
 
-    public RunOptions Options { get; } = options;
-
     /// <summary>The name of the state in which the qubit starts in a dressed level.</summary>
     public string State(int level) => Wiring.FreshName(wiring.Definition, $"from_{"gef"[level]}");
 
@@ -43,7 +41,7 @@ internal sealed class Bench(Wiring wiring, RunOptions options)
         Results = [.. results],
     };
 
-    public Session Open(Definition experiment) => new(experiment, Options with { OnNotice = null });
+    public Session Open(Definition experiment) => new(experiment, options with { OnNotice = null });
 
     /// <summary>Solves once in a given model.</summary>
     public Evaluation Solve(Definition experiment, Approximation model) => Evaluation.Of(Open(experiment), model, [], Wants.Results);

@@ -27,11 +27,13 @@ internal sealed class ResetCalibrator
         _remarks = new(options);
         _wiring = new(problem, settings.Qubit, options.Cancellation);
         _plan = new(_wiring, settings);
-        _crew = new Session(problem.Definition, options).Crew;
+        var session = new Session(problem.Definition, options);
+        _crew = session.Crew;
+        _bench = new(_wiring, options);
 
-        // The models are small, so threads take whole solves, and share the memory.
-        _bench = new(_wiring, options with { Threads = 1, MemoryBytes = options.MemoryBytes / _crew.Threads });
-        _experiments = new(_wiring, _bench, _plan.F0g1, _plan.Ef);
+        // The scans' models are small, so each thread takes whole solves, and its share of the memory.
+        var shared = options with { Threads = 1, MemoryBytes = Math.Max(1, (long)(session.Memory.Bytes / _crew.Threads)) };
+        _experiments = new(_wiring, new(_wiring, shared), _plan.F0g1, _plan.Ef);
     }
 
     public ResetCalibration Run()

@@ -19,7 +19,7 @@ internal static class Seed
             definition = definition with { States = [.. definition.States, .. measured.States], Results = measured.Results, SourceText = null };
         }
 
-        foreach (var pulse in definition.Pulses)
+        foreach (var pulse in definition.Pulses.Where(pulse => pulse.Envelope is not FormulaEnvelope { Value: NumberSyntax { Value: 0 } }))
         {
             if (settings.All(setting => setting.Name != pulse.Name))
             {
