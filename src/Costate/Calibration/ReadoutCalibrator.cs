@@ -7,12 +7,12 @@ internal sealed class ReadoutCalibrator
 {
     private const double UsualStepHeight = 2.5;
 
-    // A small shift parts the two fields as if their steady distance began after this many lifetimes of a photon.
-    private const double FillingLifetimes = 5.5;
-
     // The default duration ends at this error if T1 never turns the curve.
     private const double NegligibleError = 1e-6;
     private const double LongestDefault = 2000;
+
+    // At first decay outruns the signal, and the error rises from a half.
+    private const double Undecided = 0.4;
 
     private readonly ReadoutSettings _given;
     private readonly Remarks _remarks;
@@ -117,17 +117,18 @@ internal sealed class ReadoutCalibrator
         return height;
     }
 
-    /// <summary>A third beyond where the steady displacement, begun late, would give the lowest error.</summary>
+    /// <summary>A third beyond where one linear mode with this steady displacement would give the lowest error.</summary>
     private double Duration(SteadyState steady, double efficiency, double lifetime)
     {
-        double filled = ReadoutExperiments.FirstStep + (FillingLifetimes / _line.Mode.Linewidth);
-        double Error(double time) => SnrFit.AssignmentError(steady.Displacement * Math.Sqrt(2 * efficiency * _line.Kappa * (time - filled)), time, lifetime);
-        double best = 1.5 * filled;
-        while (best < LongestDefault && Error(best) > NegligibleError && Error(1.02 * best) < Error(best))
+        double step = 0.02 / _line.Mode.Linewidth, time = 0, integral = 0, error = 1, before;
+        do
         {
-            best *= 1.02;
+            integral += step * Math.Pow(steady.Displacement * _line.Parted(time + (step / 2)), 2);
+            time += step;
+            (before, error) = (error, SnrFit.AssignmentError(Math.Sqrt(2 * efficiency * _line.Kappa * integral), time, lifetime));
         }
+        while (time < LongestDefault && error > NegligibleError && (error < before || error > Undecided));
 
-        return RoundUp(1.3 * best);
+        return RoundUp(1.3 * (time + ReadoutExperiments.FirstStep + ReadoutExperiments.Ramp));
     }
 }

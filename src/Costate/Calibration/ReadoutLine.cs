@@ -74,10 +74,19 @@ internal sealed class ReadoutLine
     /// <summary>The distance between the steady fields if only that mode answered, and linearly.</summary>
     public double SingleModeDisplacement(double amplitude) => amplitude * _outOfMode * (Response(_shift) - Response(0)).Magnitude;
 
+    /// <summary>The share of that distance that a constant drive has reached after some time.</summary>
+    public double Parted(double time)
+    {
+        Complex Field(double shift) => Response(shift) * (1 - Complex.Exp(-time * Pole(shift)));
+        return ((Field(_shift) - Field(0)) / (Response(_shift) - Response(0))).Magnitude;
+    }
+
     /// <summary>The paper's 2|Ω sin 2φ|/κ, with tan φ = 2χ/κ and χ half of the full shift.</summary>
     public double PaperDisplacement(double amplitude) => 2 * Math.Abs(2 * _intoOutput * amplitude * Math.Sin(2 * Math.Atan(_shift / Kappa))) / Kappa;
 
-    private Complex Response(double shift) => _intoMode / new Complex(Mode.Linewidth / 2, Mode.DampedFrequency + shift - Carrier);
+    private Complex Pole(double shift) => new(Mode.Linewidth / 2, Mode.DampedFrequency + shift - Carrier);
+
+    private Complex Response(double shift) => _intoMode / Pole(shift);
 
     private static bool LowersOnly(BoundJump jump, List<int> oscillators) =>
         jump.Operator.Terms.Count > 0 && jump.Operator.Terms.All(term => term.Product.Letters is [{ Kind: LetterKind.Lower } letter] && oscillators.Contains(letter.Mode));

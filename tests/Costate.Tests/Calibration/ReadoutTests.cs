@@ -13,7 +13,7 @@ public sealed class ReadoutTests : CliTest
     public void ALinearResonatorHasItsClosedForm()
     {
         var calibration = ReadoutCalibration.Run(
-            ProblemFile.Parse(Dispersive), new() { Photons = 4, Efficiency = 0.5, Lifetime = 10_000, Duration = 100 }, Problems.OneThread);
+            ProblemFile.Parse(Dispersive), new() { Photons = 4, Efficiency = 0.5, Lifetime = 10_000 }, Problems.OneThread);
         const double Kappa = 20 * MHz, Chi = 6 * MHz;
         var pole = new Complex(Kappa / 2, Chi);
 
@@ -33,6 +33,7 @@ public sealed class ReadoutTests : CliTest
         Assert.Equal(0, (sample.Field.G - Field(50)).Magnitude, 1e-3);
         Assert.Equal(snr, sample.Snr, 2e-3);
         Assert.Equal((MathNet.Numerics.SpecialFunctions.Erfc(snr / 2) / 2) + 0.0025, sample.AssignmentError, 2e-5);
+        Assert.InRange(calibration.Flat.Best.Time / calibration.Settings.Duration!.Value, 0.35, 0.9);
         Assert.True(calibration.TwoStep.Delay < calibration.Flat.Delay);
     }
 
