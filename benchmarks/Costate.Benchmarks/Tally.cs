@@ -32,7 +32,7 @@ internal sealed class Tally(Generator generator, IBackend inner) : IBackend
         double memory = MatricesOfAStep * matrix < CachedBytes ? 0 : tally._streams * matrix / Machine.Bandwidth;
         Sheet.Row(
             $"  N = {tally.Dimension}, one stage",
-            $"{1e6 * seconds / tally._products:g3} us",
+            $"{1e6 * seconds / tally._products:0.##} us",
             $"{Math.Max(arithmetic, memory) / seconds:p0} of the roofline: {arithmetic / seconds:p0} of the FMA peak{(memory > 0 ? $", {memory / seconds:p0} of the bandwidth" : "")}");
     }
 

@@ -31,9 +31,9 @@ internal sealed record Workload(string Name, string Text)
         return ((double)pair[0]!, (double)pair[1]!);
     }
 
-    /// <summary>The paper-size case with other levels of the driven mode, filled in proportion, and another duration.</summary>
+    /// <summary>The paper-size case with other levels of the driven mode, filled as far as they allow, and another duration.</summary>
     public static Workload PaperSize(int levels = 85, double nanoseconds = 1) => Case("paper-size")
-        .With("levels = 85", $"levels = {levels}").With("d=5*i", $"d={Math.Min(5, 5 * Math.Sqrt(levels / 85.0))}*i").With("\"1 ns\"", $"\"{nanoseconds} ns\"");
+        .With("levels = 85", $"levels = {levels}").With("d=5*i", $"d={Math.Min(5, levels / 12.0)}*i").With("\"1 ns\"", $"\"{nanoseconds} ns\"");
 
     public static Workload Kerr(int levels, double duration = 10) => new Workload($"kerr-{levels}", File.ReadAllText("benchmarks/problems/kerr.toml"))
         .With("levels = 50", $"levels = {levels}").With("scale = 1", $"scale = {levels / 50.0}").With("T = 10", $"T = {duration}");

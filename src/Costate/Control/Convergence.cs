@@ -16,10 +16,8 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
 {
     // Slow convergence is taken to go at least as fast as this power of the size.
     private const double SlowestPower = 0.4;
+    private const double EdgeMargin = 4;
     private const int MostModels = 80;
-
-    // The gradient only steers, so it may be this many times less exact than the figures.
-    private const double GradientSlack = 3;
 
     // The share of the allowed error for all but the last axis, and the share that is not worth a larger size.
     private const double EarlyShare = 0.4;
@@ -75,6 +73,7 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
 
     private Evaluation Settle(Axis axis, Evaluation start, Func<int, double, double> budget, bool isLast)
     {
+        var gradient = new GradientConvergence(session);
         for (var ladder = new List<Evaluation> { start }; ;)
         {
             var last = ladder[^1];
@@ -82,9 +81,13 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
             int needed = open.Count == 0 ? 2 : 3;
             var compared = ladder.TakeLast(needed).ToList();
             bool spent = last.Approximation.Truncation.Dimension >= MostGrowth * start.Approximation.Truncation.Dimension;
-            if (((spent ? null : Unsettled(axis, compared, budget)) ?? (compared.Count < needed ? "too few sizes have been compared" : null)) is { } reason)
+            string? reason = (spent ? null : Unsettled(axis, compared, budget)) ?? (compared.Count < needed ? "too few sizes have been compared" : null);
+            string? moving = compared.Count < needed ? null : gradient.Moving(compared, figuresSettled: reason is null);
+            if ((reason ?? moving) is { } why)
             {
-                ladder.Add(Solve(_sizes.Grown(last.Approximation, open.Count == 0 ? axis.Modes : open), reason));
+                // A gradient costs three solves more, so one that has settled is not taken again while the figures still creep.
+                bool keeps = isLast && compared.Count >= needed && IsRoomy(axis, last) && moving is null;
+                ladder.Add(Solve(_sizes.Grown(last.Approximation, open.Count == 0 ? axis.Modes : open), why, keeps ? last.Gradient : null));
                 continue;
             }
 
@@ -100,7 +103,7 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
 
     /// <summary>
     /// The spread, or more if the figure creeps one way: a rare branch far from the mean field adds a little at every
-    /// size. The rest of that way is extrapolated as a power of the size.
+    /// size. The rest of that way is extrapolated as a power of the size, but must end when the edge has emptied.
     /// </summary>
     private static double Error(Axis axis, List<Evaluation> compared, int index)
     {
@@ -113,7 +116,9 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
         double Size(Evaluation each) => Math.Log(axis.Modes.Max(mode => each.Approximation.Truncation.Levels[mode]) - 1);
         double Slope(Evaluation from, Evaluation to) => (to.Values[index] - from.Values[index]) / Math.Max(0.1, Size(to) - Size(from));
         double earlier = Slope(first, second), later = Slope(second, third), power = 2 * Math.Log(earlier / later) / Math.Max(0.2, Size(third) - Size(first));
-        return earlier * later > 0 ? Math.Max(spread, Math.Abs(later) / Math.Max(power, SlowestPower)) : spread;
+        double edge = axis.Edge(third), emptied = axis.Edge(second) - edge;
+        double byEdge = emptied > 0 ? EdgeMargin * Math.Abs(third.Values[index] - second.Values[index]) * edge / emptied : double.PositiveInfinity;
+        return earlier * later > 0 ? Math.Max(spread, Math.Min(byEdge, Math.Abs(later) / Math.Max(power, SlowestPower))) : spread;
     }
 
     private bool IsRoomy(Axis axis, Evaluation evaluation) => axis.Modes.Max(mode => evaluation.EdgeWeights[mode]) <= Math.Min(1e-2, 10 * Accuracy);
@@ -135,22 +140,14 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
             return $"{Figures.Label(index)} may still be off by {Figures.Quantity(index, Error(axis, compared, index)).ToString(2)}";
         }
 
-        foreach (var group in last.Gradient is null ? [] : VariableGroup.All(session.Problem))
-        {
-            double moved = compared.Max(other => group.Indices.Max(index => Math.Abs(other.Gradient![index] - last.Gradient![index])));
-            if (moved > Math.Max(GradientSlack * session.Problem.Definition.Solver.Accuracy * group.Indices.Max(index => Math.Abs(last.Gradient![index])), Figures.Floor / group.Scale))
-            {
-                return $"the derivative by '{group.Name}' still moves";
-            }
-        }
-
         return null;
     }
 
     /// <summary>Solves a model, and again without any displacement that turns out to do harm.</summary>
-    private Evaluation Solve(Approximation model, string reason)
+    private Evaluation Solve(Approximation model, string reason, double[]? gradient = null)
     {
-        if (_tried is [.., var last] && (_tried.Count >= MostModels || !session.Memory.Fits(model.Truncation, model.Stepping, _wants.HasFlag(Wants.Gradient), session.Problem.States.Count)))
+        var wanted = gradient is null ? _wants : _wants & ~Wants.Gradient;
+        if (_tried is [.., var last] && (_tried.Count >= MostModels || !session.Memory.Fits(model.Truncation, model.Stepping, wanted.HasFlag(Wants.Gradient), session.Problem.States.Count)))
         {
             throw new NumericalException(
                 $"the automatic basis has not converged at {last.Approximation.Describe(session.Problem)}, and the next size is beyond the memory limit: {reason}",
@@ -162,7 +159,8 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
             session.Tell(new($"growing the basis to {model.Describe(session.Problem)}: {reason}"));
         }
 
-        var evaluation = _steps.Solve(model, variables, _wants, penalty);
+        var evaluation = _steps.Solve(model, variables, wanted, penalty);
+        evaluation.Gradient ??= gradient;
         if (evaluation.WorseDisplaced.Count > 0)
         {
             var frames = model.Displaced.Select((modes, state) => modes.Where(mode => !evaluation.WorseDisplaced.Contains((state, mode))).ToList());
@@ -187,6 +185,6 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
         /// <summary>Whether it was settled, and the growth of other axes has not since put much more weight on its edge.</summary>
         public bool HoldsFor(Evaluation evaluation) => Error is not null && Edge(evaluation) <= Math.Max(5 * _edge, Figures.Floor);
 
-        private double Edge(Evaluation evaluation) => Modes.Max(mode => evaluation.EdgeWeights[mode]);
+        public double Edge(Evaluation evaluation) => Modes.Max(mode => evaluation.EdgeWeights[mode]);
     }
 }

@@ -51,7 +51,7 @@ internal sealed class Evaluation
     public double Objective { get; private set; }
 
     /// <summary>Its derivative by each free variable.</summary>
-    public double[]? Gradient { get; private set; }
+    public double[]? Gradient { get; set; }
 
     /// <summary>For each mode, the largest edge weight of any state.</summary>
     public double[] EdgeWeights { get; private set; } = [];
