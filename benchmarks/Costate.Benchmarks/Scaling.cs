@@ -29,7 +29,7 @@ internal static class Scaling
 
     public static void Size()
     {
-        foreach (int levels in new[] { 10, 20, 40, 85, 250 })
+        foreach (int levels in new[] { 20, 40, 85, 250 })
         {
             Show($"N = {20 * levels}, 1 ns", Workload.PaperSize(levels));
         }

@@ -30,7 +30,7 @@ internal abstract class ProblemCommand : ToolCommand
 
     private readonly Option<string> _memory = new("--memory")
     {
-        Description = "The most memory to spend on density matrices, such as 4GB.",
+        Description = "The most memory to use, such as 4GB; three quarters of what is free by default.",
         HelpName = "SIZE",
     };
 

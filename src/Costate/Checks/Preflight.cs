@@ -65,6 +65,7 @@ internal static class Preflight
         from use in lowered.Problem.SzInHamiltonian
         let name = lowered.Problem.Modes[use.Key].Name
         let lowering = new Product[] { new([new(use.Key, LetterKind.Lower)]), new([new(use.Key, LetterKind.KetBra, 0, 1)]) }
+        where lowered.Equation.Hamiltonian.Any(term => term.Product.Letters is [{ Kind: LetterKind.KetBra, Row: 1, Column: 1 } alone] && alone.Mode == use.Key)
         where lowered.Splitting(use.Key, []) < 0 && lowered.Problem.Jumps.Any(jump => jump.Operator.Terms is [var only] && lowering.Contains(only.Product))
         select new Notice($"sz is +1 on level 0, so this puts level 0 of '{name}' above level 1, and the decay through {name} excites it; write -w/2 * sz({name}) or w * n({name})", true, use.Value);
 

@@ -1,6 +1,6 @@
 namespace Costate;
 
-/// <summary>What a run may use, and how it reports. None of it changes a result.</summary>
+/// <summary>What a run may use, and how it reports. None of it changes a result by more than its stated error.</summary>
 public sealed record RunOptions
 {
     /// <summary>The most threads to use; all cores by default.</summary>
@@ -9,7 +9,7 @@ public sealed record RunOptions
     /// <summary>How many of them the run may use just now, if it shares them with other runs.</summary>
     internal Func<int>? ThreadShare { get; init; }
 
-    /// <summary>The most memory to spend on density matrices. It overrides the problem's own setting.</summary>
+    /// <summary>The most memory to use, of which 110 MB are left to the runtime. It overrides the problem's own setting.</summary>
     public long? MemoryBytes { get; init; }
 
     /// <summary>Whether to fill <see cref="Solution.Series"/>.</summary>

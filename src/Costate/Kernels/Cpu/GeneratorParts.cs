@@ -3,7 +3,7 @@ namespace Costate.Kernels.Cpu;
 /// <summary>A generator as the sum of a part that is cut into diagonals, and a part that is too full for that.</summary>
 internal sealed class GeneratorParts
 {
-    // From this share of all diagonals on, a blocked product of the whole matrix is the faster.
+    // A blocked product runs up to twice as close to the machine's peak, which pays for this many zeros.
     private const double DenseShare = 0.45;
     private const int SmallestDense = 48;
 
