@@ -47,7 +47,7 @@ internal static class Scaling
     public static void Basis()
     {
         var automatic = Workload.Case("transmon-readout");
-        var literal = automatic.With("51 * 315 MHz\"", "51 * 315 MHz\", levels = 5").With("a = { kind = \"oscillator\"", "a = { levels = 34, kind = \"oscillator\"")
+        var literal = automatic.With("a = { kind = \"oscillator\"", "a = { levels = 34, kind = \"oscillator\"")
             .With("f = { kind = \"oscillator\"", "f = { levels = 10, kind = \"oscillator\"");
         var solution = Solver.Simulate(automatic.Problem());
         double small = Workload.Shortest(() => Solver.Simulate(automatic.Problem()));

@@ -106,6 +106,7 @@ public sealed class RefusalTests
     [InlineData("parameters.d = { value = 0, free = true }", "system.hamiltonian = '(w + d) * n(q) + 0 * sx(q)'")]
     [InlineData("states.q = 'fock(q=1)'", "results.w = 'w * final(expect(q, n(q)))'")]
     [InlineData("jumps.j = { operator = 'q / sqrt(30 us)' }")]
+    [InlineData("system.hamiltonian = 'w * sz(q) * sz(a)'", "jumps.j = { operator = 'q', rate = '1 MHz' }")]
     public void IsAcceptedWithoutAWord(params string[] changes) => Assert.Empty(Problems.Simulate(Changed(changes)).Warnings);
 
     [Fact]
