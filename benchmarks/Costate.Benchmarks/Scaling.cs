@@ -43,17 +43,16 @@ internal static class Scaling
         Sheet.Row("  the longer gradient against the shorter", $"{tenfold.Gradient / brief.Gradient:f1} times");
     }
 
-    /// <summary>The same readout in the paper's basis and in an automatic one, on the same kernels.</summary>
+    /// <summary>The same readout in a Fock basis and in an automatic one, on the same kernels.</summary>
     public static void Basis()
     {
-        var automatic = Workload.Case("transmon-readout");
-        var literal = automatic.With("a = { kind = \"oscillator\"", "a = { levels = 34, kind = \"oscillator\"")
-            .With("f = { kind = \"oscillator\"", "f = { levels = 10, kind = \"oscillator\"");
-        var solution = Solver.Simulate(automatic.Problem());
-        double small = Workload.Shortest(() => Solver.Simulate(automatic.Problem()));
-        Sheet.Row($"readout, automatic basis of N = {solution.Basis.Dimension}, with its growth", small, $"SNR {solution.Results["snr"].Value:f3}");
-        double snr = 0, large = Workload.Shortest(() => snr = literal.Solve().Values[0]);
-        Sheet.Row("readout, Fock basis of N = 1700", large, $"SNR {snr:f3}; {large / small:f0} times as long");
+        var literal = Workload.Case("transmon-readout-full");
+        var automatic = literal.With(", levels = 16", "").Problem();
+        var solution = Solver.Simulate(automatic);
+        double small = Workload.Shortest(() => Solver.Simulate(automatic)), snr = 0, large = Workload.Shortest(() => snr = literal.Solve().Values[0]);
+        Sheet.Agree("the automatic basis", [solution.Results["snr"].Value], [snr], [1e-2 * snr]);
+        Sheet.Row("12 ns of readout, Fock basis of N = 1280", large, $"SNR {snr:f4}");
+        Sheet.Row($"automatic basis of N = {solution.Basis.Dimension}, with its growth", small, $"SNR {solution.Results["snr"].Value:f4}; {large / small:f0} times as fast");
     }
 
     private static Footing Show(string what, Workload workload)
