@@ -65,11 +65,13 @@ internal sealed class BackwardPass : IDisposable
     }
 
     /// <summary>The gradient's adjoints, or null if reverse time strayed from a checkpoint.</summary>
-    public Adjoints? Run(Checkpoints checkpoints)
+    /// <param name="checkpoints">Those of the forward pass.</param>
+    /// <param name="forward">How it was solved, for those that must be solved again.</param>
+    public Adjoints? Run(Checkpoints checkpoints, SolveSettings forward)
     {
         double first = FirstTime;
         int last = checkpoints.Times.Count(time => _direction * (time - first) > 0);
-        var again = new Lazy<ForwardPass>(() => new(_drive, _settings, _scratch, interpolating: false));
+        var again = new Lazy<ForwardPass>(() => new(_drive, forward, _scratch, interpolating: false));
         try
         {
             StartAt(checkpoints.Times[last]);

@@ -24,17 +24,17 @@ internal sealed class ObservableSolve : ISolve, IAdjointFeed
 
     /// <param name="lowered">The problem.</param>
     /// <param name="records">The records of one observable.</param>
+    /// <param name="initial">The initial states that they read, by number.</param>
     /// <param name="part">1 for the real part of the reading, and i for the imaginary part.</param>
     /// <param name="settings">How to solve.</param>
-    private ObservableSolve(LoweredProblem lowered, IGrouping<Observable, Record> records, Complex part, SolveSettings settings)
+    private ObservableSolve(LoweredProblem lowered, IGrouping<Observable, Record> records, Func<int, LoweredState> initial, Complex part, SolveSettings settings)
     {
         var system = lowered.System([]);
         (_observable, _part, _duration) = (lowered.Linear(records.Key, [])![0].Matrix, part, lowered.Duration);
 
         // An overlap is usually wanted near 1. The identity never changes, and without it rounding spares what is left.
         _offset = records.Key is OverlapObservable { By: null } ? 1 : 0;
-        _observable = SparseMatrix.Sum(_observable.Dimension, [(1, _observable), (-_offset, SparseMatrix.Identity(_observable.Dimension))]);
-        _readers = [.. records.Select(record => (record, lowered.State(lowered.Problem.States[record.Reading.State].State, LoweredProblem.NoOrigin)))];
+        _readers = [.. records.Select(record => (record, initial(record.Reading.State)))];
         _passes = new(() => new(lowered, system, Frame.Plain, dual: true, settings));
     }
 
@@ -51,11 +51,15 @@ internal sealed class ObservableSolve : ISolve, IAdjointFeed
             ? Parts(recording).Count()
             : null;
 
-    public static IEnumerable<ObservableSolve> All(LoweredProblem lowered, Recording recording, SolveSettings settings) =>
-        Parts(recording).Select(each => new ObservableSolve(lowered, each.Records, each.Part, settings));
+    public static IEnumerable<ObservableSolve> All(LoweredProblem lowered, Recording recording, Func<int, LoweredState> initial, SolveSettings settings) =>
+        Parts(recording).Select(each => new ObservableSolve(lowered, each.Records, initial, each.Part, settings));
 
     public void Forward() => Passes.Forward(
-        phi => Passes.Backend.AddHermitianPart(Complex.Conjugate(_part), _observable, phi, _duration),
+        phi =>
+        {
+            Passes.Backend.AddHermitianPart(Complex.Conjugate(_part), _observable, phi, _duration);
+            Passes.Backend.AddHermitianPart(-_offset, SparseMatrix.Identity(_observable.Dimension), phi, _duration);
+        },
         null,
         phi => _readers.ForEach(reader =>
         {
@@ -68,7 +72,7 @@ internal sealed class ObservableSolve : ISolve, IAdjointFeed
             _byInitialState.AddRange(reader.Initial.Tangents.Select(pair => (reader.Record, pair.Key, Passes.Backend.Expect(pair.Value, phi, 0).Real)));
         }));
 
-    public double StepError(Record record) => _readers.Exists(reader => reader.Record == record) ? Passes.StepError * _observable.NormBound : 0;
+    public double StepError(Record record) => _readers.Exists(reader => reader.Record == record) ? Passes.StepError * (_offset == 0 ? _observable.NormBound : 1) : 0;
 
     public Adjoints Backward() => Passes.Backward(this);
 

@@ -23,6 +23,7 @@ internal sealed class Passes(LoweredProblem lowered, LoweredSystem system, Frame
 
     private Checkpoints? _checkpoints;
     private Trajectory? _trajectory;
+    private SolveSettings? _forward;
 
     /// <summary>The back end of the pass that is running or is next.</summary>
     public IBackend Backend { get; private set; } = settings.NewBackend(
@@ -99,8 +100,10 @@ internal sealed class Passes(LoweredProblem lowered, LoweredSystem system, Frame
     {
         var drive = new Drive(lowered, system, frame, Backend, dual);
         using var scratch = new Scratch(Backend);
-        var stepping = settings.Stepping with { Tolerance = Math.Max(settings.Stepping.Tolerance / tighterBy, Math.Min(settings.Stepping.Tolerance, settings.Stepping.Tightest)) };
-        using var pass = new ForwardPass(drive, settings with { Stepping = stepping }, scratch, interpolating: watch is not null || _trajectory is not null);
+        var stepping = settings.Stepping;
+        double tightest = Math.Min(stepping.Tolerance, (stepping with { Single = stepping.Single || stepping.SingleBackward }).Tightest);
+        _forward = settings with { Stepping = stepping with { Tolerance = Math.Max(stepping.Tolerance / tighterBy, tightest) } };
+        using var pass = new ForwardPass(drive, _forward, scratch, interpolating: watch is not null || _trajectory is not null);
         start(pass.State);
         pass.Run(dual ? lowered.Duration : 0, dual ? 0 : lowered.Duration, watch?.Invoke(drive), _checkpoints, _trajectory);
         end?.Invoke(pass.State);
@@ -113,6 +116,6 @@ internal sealed class Passes(LoweredProblem lowered, LoweredSystem system, Frame
         frame.FieldAdjoints = frame.Response is not null && feed.SourceStrength == 0 ? frame.Fields!.NewAdjoints() : null;
         var stored = _trajectory is { IsWhole: true } ? _trajectory : null;
         using var pass = new BackwardPass(new(lowered, system, frame, Backend, dual, withPhases: true), feed, settings, stored);
-        return (stored is null ? pass.Run(_checkpoints!) : pass.Run(), pass.Mismatch);
+        return (stored is null ? pass.Run(_checkpoints!, _forward!) : pass.Run(), pass.Mismatch);
     }
 }

@@ -6,15 +6,15 @@ using Costate.Series;
 
 namespace Costate.Adjoint;
 
-/// <summary>One initial state, integrated forwards, and its adjoint state.</summary>
+/// <summary>One initial state, or the mean of several, integrated forwards; and its adjoint state.</summary>
 internal sealed class StateSolve : ISolve
 {
     private readonly Recording _recording;
-    private readonly LoweredState _initial;
+    private readonly LoweredState[] _initial;
     private readonly Lazy<Passes> _passes;
     private readonly double _tolerance;
 
-    public StateSolve(LoweredProblem lowered, LoweredState initial, Frame frame, Recording recording, IEnumerable<Record> records, SolveSettings settings)
+    public StateSolve(LoweredProblem lowered, LoweredState[] initial, Frame frame, Recording recording, IEnumerable<Record> records, SolveSettings settings)
     {
         (_initial, _recording, _tolerance) = (initial, recording, settings.Stepping.Tolerance);
         var system = lowered.System(frame.Modes);
@@ -39,7 +39,7 @@ internal sealed class StateSolve : ISolve
         try
         {
             Passes.Forward(
-                rho => Passes.Backend.AddHermitianPart(1, _initial.Matrix, rho, 0),
+                rho => Array.ForEach(_initial, state => Passes.Backend.AddHermitianPart(1.0 / _initial.Length, state.Matrix, rho, 0)),
                 drive => recorder = new(drive, Channels, Occupation, _tolerance),
                 null);
         }
@@ -130,9 +130,9 @@ internal sealed class StateSolve : ISolve
 
         public void Finish(IHermitian adjoint, Adjoints adjoints)
         {
-            foreach (var (variable, tangent) in _solve._initial.Tangents)
+            foreach (var (variable, tangent) in _solve._initial.SelectMany(state => state.Tangents))
             {
-                adjoints.Add(variable, _backend.Expect(tangent, adjoint, 0).Real);
+                adjoints.Add(variable, _backend.Expect(tangent, adjoint, 0).Real / _solve._initial.Length);
             }
         }
 

@@ -16,6 +16,9 @@ internal sealed class MemoryBudget(BoundProblem problem, long? limit)
     private const double Runtime = 110e6;
     private const double Little = 16e6;
 
+    // So that a need, shown to three digits, is never below the real one.
+    private const double RoundedUp = 1.005;
+
     public double Bytes { get; } = limit ?? ShareOfFree * Free();
 
     /// <summary>Whether the user set the limit.</summary>
@@ -60,11 +63,11 @@ internal sealed class MemoryBudget(BoundProblem problem, long? limit)
             var largest = problem.Modes[Enumerable.Range(0, problem.Modes.Count).MaxBy(mode => truncation.Levels[mode])];
             throw new ProblemException(
                 largest.At,
-                FormattableString.Invariant($"a basis of N = {truncation.Dimension:g9} states needs at least {ByteSize.Format(LimitFor(Least(load)))} of memory")
+                FormattableString.Invariant($"a basis of N = {truncation.Dimension:g9} states needs at least {ByteSize.Format(RoundedUp * LimitFor(Least(load)))} of memory")
                 + $"{(load.Gradient ? " for a gradient" : "")}, and the limit is {ByteSize.Format(Bytes)}",
                 (largest.Levels is null ? "raise --memory, or reduce the number of modes or their excitation"
                     : $"lower the levels of '{largest.Name}', remove them so that they are chosen automatically, or raise --memory")
-                + (!load.Stepping.Single && Least(load) / 2 <= Usable ? "; precision = \"single\" halves the need" : ""));
+                + (!problem.Definition.Solver.SinglePrecision && Least(load) / 2 <= Usable ? "; precision = \"single\" halves the need" : ""));
         }
     }
 

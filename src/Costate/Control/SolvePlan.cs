@@ -1,8 +1,6 @@
-using System.Numerics;
 using Costate.Adjoint;
 using Costate.Algebra;
 using Costate.Expressions.Graphs;
-using Costate.Kernels;
 using Costate.Kernels.Cpu;
 using Costate.Lowering;
 using Costate.Series;
@@ -38,10 +36,18 @@ internal sealed class SolvePlan : IDisposable
         var settings = new SolveSettings(model.Stepping, wants.HasFlag(Wants.Gradient) ? Checkpoints.Fewest : 0, session.NewBackend, session.Options.Cancellation);
         int solves = Math.Min(_states.Count, shared ?? int.MaxValue);
         session.Memory.Require(model.Truncation, model.Stepping, settings.Differentiates);
-        SolveFrames(settings);
-        _initial = [.. _states.Zip(_frames, (state, frame) => lowered.State(session.Problem.States[state].State, frame.Origin))];
+        try
+        {
+            SolveFrames(settings);
+            _initial = [.. _states.Zip(_frames, (state, frame) => lowered.State(session.Problem.States[state].State, frame.Origin))];
+            Memory = PlanMemory(settings, solves);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
 
-        Memory = PlanMemory(settings, solves);
         settings = settings with { Checkpoints = Memory.Checkpoints, Stored = Memory.Stored };
         if (solves < _states.Count)
         {
@@ -95,7 +101,7 @@ internal sealed class SolvePlan : IDisposable
     {
         var frame = _frames.MaxBy(each => each.Modes.Count) ?? Frame.Plain;
         var system = _lowered.System(frame.Modes);
-        var footprint = CpuBackend.FootprintOf(system.Generator, new(settings.Differentiates, Kraus: false, settings.Stepping.Single));
+        var footprint = CpuBackend.FootprintOf(system.Generator, new(settings.Differentiates || solves < _states.Count, Kraus: false, settings.Stepping.Single));
         var projectors = _recording.Records.Select(record => record.Reading.Observable).OfType<OverlapObservable>().Distinct().Select(overlap => _lowered.Linear(overlap, [])![0].Matrix);
         double shared = _initial.SelectMany(state => state.Tangents.Values.Append(state.Matrix)).Concat(projectors).Sum(matrix => matrix.Bytes);
         return MemoryPlan.Of(
@@ -108,13 +114,12 @@ internal sealed class SolvePlan : IDisposable
 
     private void PlanObservables(SolveSettings settings, bool watches)
     {
-        _solves.AddRange(ObservableSolve.All(_lowered, _recording, settings));
+        _solves.AddRange(ObservableSolve.All(_lowered, _recording, state => _initial[_states.IndexOf(state)], settings));
         if (watches)
         {
             // An observable's solve never sees a state, so one more solve of their mean watches the edges.
-            var mean = SparseMatrix.Sum(_lowered.Basis.Count, _initial.Select(state => (Complex.One / _states.Count, state.Matrix)));
             var stepping = settings.Stepping with { Tolerance = Math.Max(settings.Stepping.Tolerance, OccupationTolerance) };
-            _solves.Add(_ofMeanState = new(_lowered, new(mean, []), Frame.Plain, _recording, [], settings with { Checkpoints = 0, Stored = 0, Stepping = stepping }));
+            _solves.Add(_ofMeanState = new(_lowered, _initial, Frame.Plain, _recording, [], settings with { Checkpoints = 0, Stored = 0, Stepping = stepping }));
         }
     }
 
@@ -123,7 +128,7 @@ internal sealed class SolvePlan : IDisposable
         foreach (var (state, frame, initial) in _states.Zip(_frames, _initial))
         {
             var records = _recording.Records.Where(record => record.Reading.State == state);
-            _solves.Add(_byState[state] = new(_lowered, initial, frame, _recording, records, settings));
+            _solves.Add(_byState[state] = new(_lowered, [initial], frame, _recording, records, settings));
         }
     }
 }

@@ -120,6 +120,11 @@ internal sealed class StepErrors(Session session)
             // Longer steps may diverge where these did not.
         }
 
+        if (stepping.Single && !session.Memory.Fits(model.Truncation, model.Tighter().Stepping, gradient: false))
+        {
+            return errors ?? evaluation.StepErrors;
+        }
+
         // Steps that the user made too long do not follow the method's order, and only shorter ones show how wrong they are.
         bool tooLong = !AreFree && errors is not null && session.Figures.Indices.Any(index => errors[index] > session.Figures.Allowed(index, evaluation.Values));
         return errors is not null && !tooLong ? errors : Differences(evaluation, Evaluation.Of(session, model.Tighter(), variables, Wants.Results), 1.5);

@@ -11,7 +11,7 @@ namespace Costate.Control;
 /// <param name="Shared">The bytes of initial states and observables.</param>
 internal sealed record Workload(Footprint Footprint, Stepping Stepping, bool Gradient, int Solves, double Shared = 0)
 {
-    // For readings, for a stretch that is solved again, and for derivatives by rates.
+    // For readings, and for a stretch that is solved again.
     private const int SpareMatrices = 3;
 
     /// <summary>The bytes of one solve while it runs.</summary>

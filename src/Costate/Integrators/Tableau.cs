@@ -49,7 +49,7 @@ internal sealed class Tableau
 
     /// <summary>The estimated error, from the sizes of the weighted sums in <see cref="Errors"/>.</summary>
     public double Error(double fine, double crude) =>
-        Errors.Length == 1 || fine == 0 ? fine : fine * (fine / double.Hypot(fine, 0.1 * crude));
+        Errors.Length == 1 || fine == 0 ? fine : !double.IsFinite(crude) ? double.NaN : fine * (fine / double.Hypot(fine, 0.1 * crude));
 
     /// <summary>The weight of a stage in the solution at a fraction of the step.</summary>
     public double WeightAt(int stage, double fraction)

@@ -22,9 +22,9 @@ internal static class Outcome
             verification = dynamics.IsLiteral ? new Verifier(session, verified, variables).Run(unsampled: false, full: false) : null;
             doubts.AddRange(verification?.Doubts.Select(doubt => $"the optimum does not hold: {doubt}") ?? []);
         }
-        catch (NumericalException fault)
+        catch (Exception fault) when (fault is NumericalException or ProblemException)
         {
-            doubts.Add($"the optimum could not be verified: {fault.Cause}");
+            doubts.Add($"the optimum could not be verified: {(fault as NumericalException)?.Cause ?? ((ProblemException)fault).Cause}");
         }
 
         string explanation = Explain(stop, history[^1].Number) + (Report.UnmetConstraints(optimum).Any() ? "; it found no point that meets the constraints" : "");

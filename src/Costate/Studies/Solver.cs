@@ -18,7 +18,7 @@ public static class Solver
     /// <inheritdoc cref="Simulate"/>
     public static Solution Gradient(Problem problem, RunOptions? options = null)
     {
-        var session = Open(problem, options);
+        var session = Open(problem, options, gradient: true);
         if (Idle(session) is var (cause, fix))
         {
             session.Tell(new($"{cause}, so the gradient is empty or zero; {fix}", IsWarning: true));
@@ -31,14 +31,12 @@ public static class Solver
     /// <inheritdoc cref="Simulate"/>
     public static Optimization Optimize(Problem problem, RunOptions? options = null)
     {
-        var session = Open(problem, options);
+        var session = Open(problem, options, gradient: true);
         if (Idle(session) is var (cause, fix))
         {
             throw new ProblemException(problem.Definition.At, $"{cause}, so there is nothing to optimise", fix);
         }
 
-        // Now, and not after the start has been solved.
-        session.Memory.Require(new Sizes(session).Smallest(session.Problem.Start).Truncation, session.Stepping, gradient: true);
         return new Search(session).Run();
     }
 
@@ -52,10 +50,11 @@ public static class Solver
         return new Verifier(session, Converge(session, Wants.Results), session.Problem.Start).Run(unsampled: true, full);
     }
 
-    private static Session Open(Problem problem, RunOptions? options)
+    private static Session Open(Problem problem, RunOptions? options, bool gradient = false)
     {
         ArgumentNullException.ThrowIfNull(problem);
         var session = new Session(problem.Definition, options ?? new());
+        session.Memory.Require(new Sizes(session).Smallest(session.Problem.Start).Truncation, session.Stepping, gradient);
         session.Introduce();
         return session;
     }

@@ -50,8 +50,8 @@ internal sealed class Verifier(Session session, Converged reported, IReadOnlyLis
         }
 
         var larger = new Sizes(session).Larger(reported.Evaluation);
-        return session.Memory.Fits(larger.Truncation, larger.Stepping, gradient: false) ? larger : throw new NumericalException(
-            $"a clearly larger basis, {larger.Describe(session.Problem)}, does not fit in memory", "raise --memory");
+        return session.Memory.Fits(larger.Truncation, larger.Tighter().Stepping, gradient: false) ? larger : throw new NumericalException(
+            $"a clearly larger basis, {larger.Describe(session.Problem)}, does not fit in memory{(own.Stepping.Single ? " in double precision" : "")}", "raise --memory");
     }
 
     // In the reported model's own basis, so that its truncation error cancels.

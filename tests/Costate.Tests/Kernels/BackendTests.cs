@@ -155,6 +155,25 @@ public sealed class BackendTests
     }
 
     [Theory]
+    [InlineData(67, Structure.Scattered)]
+    [InlineData(517, Structure.Banded)]
+    [InlineData(531, Structure.Banded)]
+    [InlineData(790, Structure.Banded)]
+    public void ADivergedStepLeavesNothingBehind(int size, Structure structure)
+    {
+        using var rig = new Rig(CpuBackend.WidestVectorBits, size, structure);
+        using IHermitian before = rig.Backend.NewMatrix(), after = rig.Backend.NewMatrix();
+        rig.Backend.Combine(new([new(double.NaN, rig.Phi.Matrix)], rig.Phi.Operand));
+        foreach (var map in Enum.GetValues<MapKind>().SelectMany(kind => new Map[] { new(kind, Dual: false, 0.3), new(kind, Dual: true, 0.3) }))
+        {
+            rig.Backend.Apply(map, rig.Rho.Operand, before);
+            rig.Backend.Apply(map, rig.Phi.Operand, after);
+            rig.Backend.Apply(map, rig.Rho.Operand, after);
+            Assert.Equal(0, rig.Backend.Norm(new(1, before), new(-1, after)));
+        }
+    }
+
+    [Theory]
     [InlineData(150, Structure.Scattered, 50)]
     [InlineData(130, Structure.DenseDrift, 3)]
     [InlineData(517, Structure.Banded, 3)]

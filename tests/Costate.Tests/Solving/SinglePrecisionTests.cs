@@ -49,6 +49,17 @@ public sealed class SinglePrecisionTests
     }
 
     [Fact]
+    public void WithNoRoomForDoublePrecisionTheResultsAreKeptAndDoubted()
+    {
+        string text = Cavity("accuracy = 1e-5, memory = '3.5 MB',", "levels = 120").Replace("duration = 4", "duration = 0.1", StringComparison.Ordinal)
+            .Replace("costs.cost = \"photons\"", "costs.cost = \"(100 * photons - 2)^2\"\noptimizer.iterations = 2", StringComparison.Ordinal);
+        var outcome = Problems.Optimize(text);
+
+        Assert.True(outcome.Optimum.Cost < outcome.Start.Cost);
+        Assert.Contains(outcome.Doubts, doubt => doubt.Contains("does not fit in memory in double precision", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void AToleranceBelowRoundingIsRefused() => Assert.Contains(
         "single precision", Assert.Throws<ProblemException>(() => Problems.Simulate(Cavity("tolerance = 1e-9,", ""))).Message, StringComparison.Ordinal);
 

@@ -27,11 +27,13 @@ internal static class CpuBackend
         var parts = new GeneratorParts(generator, needs.Dual);
         int bytes = needs.Single ? sizeof(float) : sizeof(double);
         var layout = new TriangleLayout(generator.Dimension, WidestVectorBits / 8 / bytes, bytes, parts.Bandwidth);
-        double slabs = 2.0 * bytes * layout.Padded * layout.Padded;
+        double slabs = 2.0 * bytes * layout.Padded * layout.Padded, matrix = NativeBuffer<byte>.Footprint(bytes * layout.PackedLength);
         return new(
-            bytes * layout.PackedLength,
-            bytes * layout.OperandLength,
-            (parts.HasDense ? (3 + parts.Dense.Jumps.Count) * slabs : 0) + ((needs.Dual ? 3.0 : 1) * ((BytesOfAPiece * Elements(parts.Sparse)) + (BytesOfAShare * Elements(parts.Dense)))));
+            matrix,
+            NativeBuffer<byte>.Footprint(bytes * layout.OperandLength),
+            (needs.Dual && JumpSensitivities.AreNeeded(generator) ? 2 * matrix : 0)
+            + (parts.HasDense ? (3 + parts.Dense.Jumps.Count) * slabs : 0)
+            + ((needs.Dual ? 3.0 : 1) * ((BytesOfAPiece * Elements(parts.Sparse)) + (BytesOfAShare * Elements(parts.Dense)))));
     }
 
     private static long Elements(Generator generator) => generator.Terms.Sum(term => (long)term.Matrix.Elements.Length);

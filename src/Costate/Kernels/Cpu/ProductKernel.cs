@@ -30,6 +30,13 @@ internal static unsafe class ProductKernel<TSimd, TVector, T>
             else
             {
                 nint from = sandwich.ReadFrom[strip.From / TSimd.Width], to = sandwich.ReadTo[(strip.To / TSimd.Width) - 1];
+                if (from < to)
+                {
+                    // A piece's zeros weigh what lies beside these columns, where a rejected step may have left NaN.
+                    Tile<TSimd, TVector, T>.Store(default, default, default, default, next->Rows + from - TSimd.Width, s);
+                    Tile<TSimd, TVector, T>.Store(default, default, default, default, next->Rows + to, s);
+                }
+
                 if (sandwich.ByRow != null)
                 {
                     RowKernel<TSimd, TVector, T>.Multiply(
