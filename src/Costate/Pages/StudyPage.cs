@@ -40,8 +40,17 @@ internal static class StudyPage
         ]).Where(sentence => sentence.Length > 0));
         return steps.Exists(step => step.Record.IsOpen) ? (Verdict.Unfinished, summary)
             : findings.Record.Quick || troubled.Count + findings.Faults.Count > 0 ? (Verdict.Doubtful, summary)
+            : Unchecked(findings) is [_, ..] names ? (Verdict.Unchecked, $"{summary} Explicit levels or time steps are taken as they are in {string.Join(", ", names)}.")
             : (Verdict.Verified, $"{summary} None has a doubt about its numbers.");
     }
+
+    private static List<string> Unchecked(Findings findings) =>
+    [
+        .. from step in findings.Expected
+           let output = findings.Folder.Output(step.Name)
+           where File.Exists(Path.Combine(output, HtmlReport.FileName)) && HtmlReport.PageOf(output).Verdict == Verdict.Unchecked
+           select step.Name,
+    ];
 
     private static string Minutes(double seconds) => seconds < 100
         ? string.Create(CultureInfo.InvariantCulture, $"{seconds:0.0} s")
@@ -49,12 +58,12 @@ internal static class StudyPage
 
     private static IEnumerable<Block> Paragraphs(IEnumerable<string?> texts) => texts.OfType<string>().Select(text => new Paragraph(text));
 
-    private static Block[] Numbers(IReadOnlyList<Measurement> measurements) => measurements is [] ? [] :
-    [
-        new Table(
-            ["quantity", "stated", "measured", "note"],
-            [.. measurements.Select(measured => new[] { measured.Number.Title, measured.Number.Stated, measured.Shown, measured.Note })]),
-    ];
+    private static Block[] Numbers(IReadOnlyList<Measurement> measurements)
+    {
+        string[] header = ["quantity", "stated", "measured", .. measurements.Any(measured => measured.Note.Length > 0) ? ["note"] : Array.Empty<string>()];
+        var rows = measurements.Select(measured => new[] { measured.Number.Title, measured.Number.Stated, measured.Shown, measured.Note }[..header.Length]);
+        return measurements is [] ? [] : [new Table(header, [.. rows])];
+    }
 
     private static Block Figure(Drawing drawing)
     {

@@ -43,6 +43,14 @@ public sealed class FindingsTests : StudyTest
         Assert.All(["report.html", "figures/rabi.svg", "figures/rabi.csv"], file => Assert.Contains("exact", File.ReadAllText(Scratch($"out/{file}"))));
     }
 
+    [Fact]
+    public void AStudyIsNoBetterCheckedThanItsSteps()
+    {
+        RunStudy(OneStep + "change.solver.step = \"0.5 ns\"");
+
+        Assert.Equal(Verdict.Unchecked, StudyPage.Of(Folder.Root)!.Verdict);
+    }
+
     [Theory]
     [InlineData("mode = low", new[] { 4.0, 3, 2 })]
     [InlineData("mode != low", new[] { double.NaN, 1.5 })]
