@@ -41,7 +41,9 @@ def measure(duration: float, tolerance: float) -> dict[str, Any]:
     gradient = dq.gradient.BackwardCheckpointed(ncheckpoints=24)
 
     def cost(amplitude: float) -> Any:
-        result = dq.mesolve(static + (amplitude - AMPLITUDE) * drive, jumps, start, [0, duration], exp_ops=[photons], method=method, gradient=gradient)
+        result = dq.mesolve(
+            static + (amplitude - AMPLITUDE) * drive, jumps, start, [0, duration], exp_ops=[photons], method=method, gradient=gradient
+        )
         return result.expects[0, -1].real
 
     forward, value = timed(cost)

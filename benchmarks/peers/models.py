@@ -68,16 +68,15 @@ def reset(frame: float) -> Model:
     return Model(static, jumps, starts, [1 - bare[0].proj()], duration, up, envelope)
 
 
-def paper_size(frame: float) -> Model:
-    levels, carrier, amplitude, angle = [5, 85, 4], 7.182, TURN * 0.117 / 2, np.arctan(6) / 2
+def paper_size(carrier: float) -> Model:
+    """In the carrier's frame, where nothing depends on time."""
+    levels, amplitude, angle = [5, 85, 4], TURN * 0.117 / 2, np.arctan(6) / 2
     _, d, u = lowering(levels)
     a, f = np.cos(angle) * d + np.sin(angle) * u, np.cos(angle) * u - np.sin(angle) * d
-    static, _, jumps = device(levels, a, f, frame)
+    static, _, jumps = device(levels, a, f, carrier)
     start = qutip.tensor(qutip.basis(5, 1), qutip.coherent(85, 5j, method="analytic").unit(), qutip.basis(4, 0))
     observables = [on_mode(levels, 0, qutip.fock_dm(5, 1)), f.dag() * f]
-    if frame == carrier:
-        return Model(static + amplitude * (f + f.dag()), jumps, [start], observables, 1)
-    return Model(static, jumps, [start], observables, 1, f.dag(), lambda t: amplitude * np.exp(-1j * TURN * (carrier - frame) * t))
+    return Model(static + amplitude * (f + f.dag()), jumps, [start], observables, 1)
 
 
 def kerr(levels: int, _: float) -> Model:
