@@ -55,7 +55,9 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
 
         stepping = axes.Count == 0 ? stepping : StepErrors.Carried(stepping, current);
         _steps.WarnIfLarge(current, stepping);
-        return new(current, axes.Count == 0 ? null : Sum(axes), stepping, _tried);
+        double[] stated = [.. Figures.Indices.Select(index => axes.Sum(axis => axis.Stated[index]))];
+        StrayBranch.WarnIfLarge(session, stated, Sum(axes), current);
+        return new(current, axes.Count == 0 ? null : stated, stepping, _tried);
     }
 
     private double[] Sum(IEnumerable<Axis> axes) => [.. Figures.Indices.Select(index => axes.Sum(axis => axis.Error?[index] ?? 0))];
@@ -94,7 +96,8 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
             // The axes still to come multiply this one's size, so it keeps no level that made no difference.
             var chosen = isLast ? last : compared.Find(each => IsRoomy(axis, each)
                 && Figures.Indices.All(index => Spread(compared.SkipWhile(other => other != each), index) <= NegligibleShare * Figures.Allowed(index, last.Values))) ?? last;
-            axis.Settle(chosen, [.. Figures.Indices.Select(index => Error(axis, compared, index))]);
+            double[] errors = [.. Figures.Indices.Select(index => Error(axis, compared, index))];
+            axis.Settle(chosen, errors, axis.IsDisplacedIn(last) ? StrayBranch.Widen(errors, last, axis.Edge(compared[^2]), axis.Edge(last)) : errors);
             return chosen;
         }
     }
@@ -108,7 +111,7 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
     private static double Error(Axis axis, List<Evaluation> compared, int index)
     {
         double spread = Spread(compared, index);
-        if (compared is not [var first, var second, var third] || !third.Approximation.Displaced.Any(modes => modes.Intersect(axis.Modes).Any()))
+        if (compared is not [var first, var second, var third] || !axis.IsDisplacedIn(third))
         {
             return spread;
         }
@@ -180,7 +183,12 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
 
         public double[]? Error { get; private set; }
 
-        public void Settle(Evaluation evaluation, double[] error) => (_edge, Error) = (Edge(evaluation), error);
+        /// <summary>The error with what a stray branch may add, which growth does not try to remove.</summary>
+        public double[] Stated { get; private set; } = [];
+
+        public bool IsDisplacedIn(Evaluation evaluation) => evaluation.Approximation.Displaced.Any(displaced => displaced.Intersect(Modes).Any());
+
+        public void Settle(Evaluation evaluation, double[] error, double[] stated) => (_edge, Error, Stated) = (Edge(evaluation), error, stated);
 
         /// <summary>Whether it was settled, and the growth of other axes has not since put much more weight on its edge.</summary>
         public bool HoldsFor(Evaluation evaluation) => Error is not null && Edge(evaluation) <= Math.Max(5 * _edge, Figures.Floor);

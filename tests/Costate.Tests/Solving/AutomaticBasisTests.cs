@@ -5,6 +5,34 @@ namespace Costate.Tests.Solving;
 /// <summary>Automatic bases agree with large explicit ones within their own stated errors, whether or not a displacement helps.</summary>
 public sealed class AutomaticBasisTests
 {
+    [Fact]
+    public void AStrayBranchThatSmallBasesDragAlongIsWithinTheStatedError()
+    {
+        // An optimised shelving pulse. Sizes of 36, 60 and 90 agree to 0.01; this is its SNR in 1950 states.
+        const double Larger = 6.514;
+        var solution = Solver.Simulate(ProblemFile.Load(Path.Combine(Problems.Root, "tests", "Costate.Tests", "Solving", "StrayBranch", "optimized.toml")), Problems.OneThread);
+
+        Assert.Equal(Larger, solution.Result("snr"), solution.Errors["snr"].Total);
+        Assert.InRange(solution.Errors["snr"].Total, 0, 0.2);
+        Assert.Contains(solution.Warnings, warning => warning.Text.Contains("far from the mean field", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void AFieldThatASmallBranchSplitsIsWithinTheStatedError()
+    {
+        // 1.5% of the qubit is in e, for which the drive has the opposite sign: the fields end at -4i and +4i.
+        var solution = Problems.Simulate("""
+            modes = { q.kind = "qubit", a.kind = "oscillator" }
+            system.hamiltonian = "2 * sz(q) * (a + a')"
+            jumps.loss = { operator = "a", rate = 1 }
+            time.duration = 30
+            states.s = "sqrt(0.985) * fock(q=0) + sqrt(0.015) * fock(q=1)"
+            results.field = "im(final(expect(s, a)))"
+            """);
+
+        Assert.Equal(-4 * 0.97, solution.Result("field"), solution.Errors["field"].Total);
+    }
+
     [Theory]
     [InlineData("3 * (a + a') + 0.02 * a'^2 * a^2", "fock(a=0)", "n(a)", 70)]
     [InlineData("0.5 * a'^2 * a^2", "coherent(a=2.5)", "a + a'", 40)]
