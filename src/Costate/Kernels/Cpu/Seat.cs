@@ -38,8 +38,7 @@ internal sealed unsafe class Seat<TSimd, TVector, T>
                 Sweep(chunk, null, add: false);
                 break;
             case PassKind.Apply:
-                var folded = Folded();
-                Sweep(chunk, folded, _operators.Dense?.Acts(_job->Map) == true ? AddDense(chunk, folded) : _job->Add);
+                Apply(chunk);
                 break;
             case PassKind.Dot:
                 Dots(chunk, sums[..Job<T>.MostSums]);
@@ -47,24 +46,34 @@ internal sealed unsafe class Seat<TSimd, TVector, T>
             case PassKind.Traces:
                 Traces(chunk, sums);
                 break;
-            default:
-                Copy(chunk);
+            case PassKind.Pack:
+                Pack(chunk);
+                break;
+            case PassKind.StageDense:
+                _operators.Dense!.Stage(chunk, _job->Map, _job->Source, Folded().Coefficients, Phases);
+                break;
+            case PassKind.StageDenseTraces:
+                _operators.Dense!.StageTraces(chunk, _job->Other, _job->Source);
                 break;
         }
     }
 
-    private void Copy(Chunk chunk)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Apply(Chunk chunk)
     {
-        if (_job->Kind == PassKind.StageDense)
+        var folded = Folded();
+        bool hasDense = _operators.Dense?.Acts(_job->Map) == true;
+        if (hasDense)
         {
-            _operators.Dense!.Stage(chunk, _job->Map, _job->Source, Folded().Coefficients, Phases);
-        }
-        else if (_job->Kind == PassKind.StageDenseTraces)
-        {
-            _operators.Dense!.StageTraces(chunk, _job->Other, _job->Source);
+            AddDense(chunk, folded);
         }
 
-        for (int row = chunk.First; _job->Kind == PassKind.Pack && row < chunk.End; row += TriangleLayout.TileRows)
+        Sweep(chunk, folded, add: hasDense || _job->Add);
+    }
+
+    private void Pack(Chunk chunk)
+    {
+        for (int row = chunk.First; row < chunk.End; row += TriangleLayout.TileRows)
         {
             CopyKernel<TSimd, TVector, T>.Pack(_layout.StripOf(chunk.Panel, row), _layout.Stride, _job->Source, _job->Result);
         }
@@ -80,7 +89,7 @@ internal sealed unsafe class Seat<TSimd, TVector, T>
     }
 
     /// <summary>Writes the dense part of the map, to which the rest must then be added.</summary>
-    private bool AddDense(Chunk chunk, FoldedGenerator<TSimd, TVector, T> folded)
+    private void AddDense(Chunk chunk, FoldedGenerator<TSimd, TVector, T> folded)
     {
         for (int row = chunk.First; !_job->Add && row < chunk.End; row += TriangleLayout.TileRows)
         {
@@ -89,7 +98,6 @@ internal sealed unsafe class Seat<TSimd, TVector, T>
         }
 
         _operators.Dense!.Add(chunk, _job->Map, folded.Coefficients, _room, _job->Result);
-        return true;
     }
 
     private void Traces(Chunk chunk, Span<Complex> sums)
