@@ -9,7 +9,8 @@ public sealed partial class ArchitectureTests
     private static readonly string[] Layers =
     [
         "Diagnostics", "Kernels", "Optimizers", "Expressions", "Model", "Integrators", "Pulses", "Algebra", "Binding", "Lowering", "Checks",
-        "Series", "Adjoint", "Frames", "Control", "Studies", "Spectra", "Files", "Sweeps", "Calibration", "Notebooks", "Pages", "Building",
+        "Series", "Adjoint", "Frames", "Control", "Studies", "Spectra", "Files", "Sweeps", "Calibration", "Devices", "Instruments",
+        "Notebooks", "Pages", "Building",
     ];
 
     private static readonly string Library = Path.Combine(Problems.Root, "src", "Costate");
