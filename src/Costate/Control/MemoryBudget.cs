@@ -2,13 +2,13 @@ using Costate.Adjoint;
 using Costate.Binding;
 using Costate.Diagnostics;
 using Costate.Integrators;
-using Costate.Kernels.Cpu;
+using Costate.Kernels;
 using Costate.Lowering;
 
 namespace Costate.Control;
 
 /// <summary>How much memory a run may use, and how the solves of one evaluation share it.</summary>
-internal sealed class MemoryBudget(BoundProblem problem, long? limit)
+internal sealed class MemoryBudget(BoundProblem problem, IPlatform platform, long? limit)
 {
     private const double ShareOfFree = 0.75;
 
@@ -31,19 +31,19 @@ internal sealed class MemoryBudget(BoundProblem problem, long? limit)
 
     /// <summary>Whether a model is sure to fit, whatever its operators turn out to be.</summary>
     public bool Fits(Truncation truncation, Stepping stepping, bool gradient, int solves = 1) =>
-        Least(new(CpuBackend.FootprintOf(truncation.Dimension, stepping.Single), stepping, gradient, solves)) <= Usable;
+        Least(new(platform.FootprintOf(truncation.Dimension, stepping.Single), stepping, gradient, solves)) <= Usable;
 
     /// <summary>Refuses a model that is sure not to fit, before any of it is built.</summary>
     public void Require(Truncation truncation, Stepping stepping, bool gradient)
     {
-        var footprint = CpuBackend.FootprintOf(truncation.Dimension, stepping.Single);
+        var footprint = platform.FootprintOf(truncation.Dimension, stepping.Single);
         Require(truncation, new(footprint with { Operand = footprint.Matrix }, stepping, gradient, 1));
     }
 
     public (int AtOnce, long Kept) Share(Truncation truncation, Stepping stepping, bool gradient, int solves, int threads)
     {
         Require(truncation, stepping, gradient);
-        return Share(new(CpuBackend.FootprintOf(truncation.Dimension, stepping.Single), stepping, gradient, solves), threads);
+        return Share(new(platform.FootprintOf(truncation.Dimension, stepping.Single), stepping, gradient, solves), threads);
     }
 
     /// <summary>How many solves may run at once, and how many matrices each may keep for its backward pass.</summary>

@@ -99,7 +99,7 @@ internal sealed record Portraits(double[] Times, Basis Basis, IReadOnlyList<Boun
     private static MemoryBudget? RoomBesideWhole(Session session, Approximation model)
     {
         double bytes = 2.0 * sizeof(double) * Math.Pow(model.Truncation.Dimension, 2) * session.Problem.States.Count;
-        var left = new MemoryBudget(session.Problem, (long)(session.Memory.Bytes - bytes));
+        var left = new MemoryBudget(session.Problem, session.Platform, (long)(session.Memory.Bytes - bytes));
         if (bytes <= ShareKept * session.Memory.Bytes && left.Fits(model.Truncation, model.Stepping, gradient: false))
         {
             return left;

@@ -9,6 +9,9 @@ public sealed record RunOptions
     /// <summary>How many of them the run may use just now, if it shares them with other runs.</summary>
     internal Func<int>? ThreadShare { get; init; }
 
+    /// <summary>Where the matrices live; this processor by default.</summary>
+    internal Kernels.IPlatform? Platform { get; init; }
+
     /// <summary>The most memory to use, of which 110 MB are left to the runtime. It overrides the problem's own setting.</summary>
     public long? MemoryBytes { get; init; }
 

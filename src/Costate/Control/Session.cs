@@ -32,7 +32,8 @@ internal sealed class Session
         Options = options;
         Problem = ProblemBinder.Bind(definition);
         Figures = new(Problem);
-        Memory = new(Problem, options.MemoryBytes ?? definition.Solver.MemoryBytes);
+        Platform = options.Platform ?? CpuPlatform.Instance;
+        Memory = new(Problem, Platform, options.MemoryBytes ?? definition.Solver.MemoryBytes);
 
         // More threads than cores would only spin.
         Crew = new(Math.Min(options.Threads ?? int.MaxValue, Environment.ProcessorCount), options.ThreadShare);
@@ -40,13 +41,14 @@ internal sealed class Session
         {
             Single = definition.Solver.SinglePrecision,
         };
-        NewBackend = (generator, needs) => CpuBackend.Create(generator, needs, Crew);
+        NewBackend = (generator, needs) => Platform.Create(generator, needs, Crew);
         Equation = MasterEquation.Of(Problem);
     }
 
     public RunOptions Options { get; }
     public BoundProblem Problem { get; }
     public Figures Figures { get; }
+    public IPlatform Platform { get; }
     public MemoryBudget Memory { get; }
     public Crew Crew { get; }
     public MasterEquation Equation { get; }

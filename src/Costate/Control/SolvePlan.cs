@@ -1,7 +1,6 @@
 using Costate.Adjoint;
 using Costate.Algebra;
 using Costate.Expressions.Graphs;
-using Costate.Kernels.Cpu;
 using Costate.Lowering;
 using Costate.Series;
 
@@ -101,7 +100,7 @@ internal sealed class SolvePlan : IDisposable
     {
         var frame = _frames.MaxBy(each => each.Modes.Count) ?? Frame.Plain;
         var system = _lowered.System(frame.Modes);
-        var footprint = CpuBackend.FootprintOf(system.Generator, new(settings.Differentiates || solves < _states.Count, Kraus: false, settings.Stepping.Single));
+        var footprint = _session.Platform.FootprintOf(system.Generator, new(settings.Differentiates || solves < _states.Count, Kraus: false, settings.Stepping.Single));
         var projectors = _recording.Records.Select(record => record.Reading.Observable).OfType<OverlapObservable>().Distinct().Select(overlap => _lowered.Linear(overlap, [])![0].Matrix);
         double shared = _initial.SelectMany(state => state.Tangents.Values.Append(state.Matrix)).Concat(projectors).Sum(matrix => matrix.Bytes);
         return MemoryPlan.Of(

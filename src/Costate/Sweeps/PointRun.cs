@@ -29,7 +29,7 @@ internal sealed class PointRun(Definition definition, SweepFolder folder, SweepP
         try
         {
             var written = PointProblem.AsWritten(definition, Plan, point);
-            double memory = new MemoryBudget(written, _options.MemoryBytes ?? definition.Solver.MemoryBytes).Bytes;
+            double memory = new MemoryBudget(written, CpuPlatform.Instance, _options.MemoryBytes ?? definition.Solver.MemoryBytes).Bytes;
             _options = _options with { MemoryBytes = Math.Max(1, (long)(memory / atOnce)) };
             solved = Plan.Optimize ? Optimize(written) : Simulate(written);
         }
