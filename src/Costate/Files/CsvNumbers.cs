@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 using System.Text.RegularExpressions;
 using Costate.Diagnostics;
 
@@ -7,6 +8,8 @@ namespace Costate.Files;
 /// <summary>Reads the numbers of one CSV file, which must all have a decimal point or all a decimal comma.</summary>
 internal sealed partial class CsvNumbers(char separator)
 {
+    private const string Digits = "[0-9.,]+([eE][-+]?[0-9]+)?";
+
     private CsvCell? _firstWithMark;
     private bool _markIsDecimal;
 
@@ -39,6 +42,18 @@ internal sealed partial class CsvNumbers(char separator)
         return value * scale;
     }
 
+    public static bool IsComplex(string text) => PartsOf(text) is var (re, im) && IsNumber(re) && IsNumber(im);
+
+    /// <summary>Reads a real number, or a complex one such as (1+2j), 1 - 2i or (1,2).</summary>
+    public Complex ReadComplex(CsvCell cell)
+    {
+        var (re, im) = PartsOf(cell.Text);
+        return IsNumber(re) && IsNumber(im)
+            ? new Complex(Read(cell with { Text = re }, 1), Read(cell with { Text = im }, 1))
+            : throw new ProblemException(
+                cell.At, $"'{Excerpt.Of(cell.Text)}' is not a finite number", "write a plain number such as -1234.5 or 1.5+2j, without a unit or thousands separators");
+    }
+
     /// <summary>Refuses a file whose mark is unusual for its separator, and could group thousands in every cell.</summary>
     public void RefuseAmbiguity()
     {
@@ -51,6 +66,28 @@ internal sealed partial class CsvNumbers(char separator)
         }
     }
 
+    private static (string Re, string Im) PartsOf(string text)
+    {
+        if (IsNumber(text))
+        {
+            return (text, "0");
+        }
+
+        if (Pair().Match(text) is { Success: true } pair)
+        {
+            return (pair.Groups["re"].Value, pair.Groups["im"].Value);
+        }
+
+        string bare = text is ['(', .. var inner, ')'] ? inner.Trim() : text;
+        if (Sum().Match(bare) is not { Success: true } sum)
+        {
+            return (bare, "0");
+        }
+
+        string Part(string name, string missing) => sum.Groups[name].Success ? sum.Groups[name].Value : missing;
+        return (Part("re", "0"), $"{(sum.Groups["sign"].Value.Contains('-') ? "-" : "")}{Part("im", "1")}");
+    }
+
     private static char? MarkOf(CsvCell cell) => cell.Text.Contains(',') ? ',' : cell.Text.Contains('.') ? '.' : null;
 
     private static bool TryParse(string text, out double value) =>
@@ -58,4 +95,12 @@ internal sealed partial class CsvNumbers(char separator)
 
     [GeneratedRegex("^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
     private static partial Regex CouldBeThousands();
+
+    // Octave, Fortran and C++.
+    [GeneratedRegex(@"^\((?<re>[^,]+),(?<im>[^,ijIJ]+)\)$")]
+    private static partial Regex Pair();
+
+    // Old versions of NumPy write 1+-2j, Julia 1 + 2im, Mathematica 1 + 2*I, and Excel 1+i.
+    [GeneratedRegex(@$"^((?<re>[-+]?(?>{Digits})) *(?=[-+]))?(?<sign>\+?-?) *((?<im>(?>{Digits}))\*?)?(im|[ijIJ])$")]
+    private static partial Regex Sum();
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using Costate.Expressions;
 
 namespace Costate.Files;
@@ -7,11 +8,19 @@ namespace Costate.Files;
 internal readonly record struct CsvCell(string Text, SourcePosition At);
 
 /// <summary>Splits lines into cells that know their column. Each line stands alone, so a stray quote in a title is harmless.</summary>
-internal static class CsvRow
+internal static partial class CsvRow
 {
+    /// <summary>The separator that stands for any run of spaces and tabs.</summary>
+    public const char Spaces = ' ';
+
     public static List<CsvCell> Split(Source source, int lineNumber, char separator)
     {
         string line = source.Line(lineNumber);
+        if (separator == Spaces)
+        {
+            return [.. Word().Matches(Typography.Plain(line)).Select(word => new CsvCell(word.Value.Trim('"'), source.Position(lineNumber, word.Index + 1)))];
+        }
+
         var cells = new List<CsvCell>();
         for (int start = 0; start <= line.Length;)
         {
@@ -50,4 +59,8 @@ internal static class CsvRow
 
         return ("", start);
     }
+
+    // Brackets and a sign between spaces hold a complex number together: (1, 2) and 1 + 2i.
+    [GeneratedRegex(@"\([^()]*\)(?!\S)|\S+( +[-+] +\S+)?")]
+    private static partial Regex Word();
 }

@@ -4,20 +4,20 @@ using Costate.Diagnostics;
 
 namespace Costate.Files;
 
-/// <summary>Reads and writes whole text files, and explains why it could not.</summary>
+/// <summary>Reads and writes whole files, and explains why it could not.</summary>
 internal static class TextFile
 {
     private const int WindowsWestern = 1252;
 
     /// <summary>Reads a file in any common encoding. A failure is reported at <paramref name="namedAt"/>.</summary>
-    public static string Read(string path, int mostBytes, SourcePosition? namedAt = null)
+    public static string Read(string path, int mostBytes, SourcePosition? namedAt = null) => Decode(ReadBytes(path, mostBytes, namedAt), path, namedAt);
+
+    /// <summary>Reads a file as it is. A failure is reported at <paramref name="namedAt"/>.</summary>
+    public static byte[] ReadBytes(string path, int mostBytes, SourcePosition? namedAt = null)
     {
         try
         {
-            string text = Decode(ReadBytes(path, mostBytes) ?? throw TooLarge(path, mostBytes, namedAt));
-            return text.Contains('\0')
-                ? throw new ProblemException(namedAt, $"'{path}' is not a text file", "save it as plain text: TOML for a problem, CSV for a pulse")
-                : text;
+            return ReadAtMost(path, mostBytes) ?? throw TooLarge(path, mostBytes, namedAt);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
@@ -32,8 +32,28 @@ internal static class TextFile
         }
     }
 
-    /// <summary>Writes UTF-8 through a temporary file, so that an interrupted run leaves the old file whole.</summary>
-    public static void Write(string path, string text) => Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+    /// <summary>The text of a file in any common encoding.</summary>
+    public static string Decode(byte[] bytes, string path, SourcePosition? namedAt)
+    {
+        var encodingWithoutMark = bytes switch
+        {
+            [not 0, 0, ..] => Encoding.Unicode,
+            [0, not 0, ..] => Encoding.BigEndianUnicode,
+            _ when Utf8.IsValid(bytes) => Encoding.UTF8,
+            _ => CodePagesEncodingProvider.Instance.GetEncoding(WindowsWestern)!,
+        };
+        using var reader = new StreamReader(new MemoryStream(bytes), encodingWithoutMark, detectEncodingFromByteOrderMarks: true);
+        string text = reader.ReadToEnd();
+        return text.Contains('\0')
+            ? throw new ProblemException(namedAt, $"'{path}' is not a text file", "save it as plain text: TOML for a problem, CSV for numbers")
+            : text;
+    }
+
+    /// <summary>Writes UTF-8 through a temporary file, so that a crash, a power cut or a full disk leaves the old file or the new one, whole.</summary>
+    public static void Write(string path, string text) => Write(path, Encoding.UTF8.GetBytes(text));
+
+    /// <summary>Writes bytes in the same way.</summary>
+    public static void Write(string path, byte[] bytes) => Write(path, stream => stream.Write(bytes));
 
     /// <summary>Writes any content in the same way.</summary>
     public static void Write(string path, Action<Stream> fill)
@@ -43,6 +63,11 @@ internal static class TextFile
             string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? path;
             Directory.CreateDirectory(folder);
             Replace(path, Path.Combine(folder, $".{Path.GetRandomFileName()}.tmp"), fill);
+            Disk.FlushFolder(folder);
+        }
+        catch (IOException error) when (Disk.IsFull(error))
+        {
+            throw new ProblemException(null, $"cannot write '{path}': the disk is full or the quota is used up", "free some space, or write to another disk");
         }
         catch (Exception error) when (IsFileFault(error))
         {
@@ -50,6 +75,9 @@ internal static class TextFile
                 null, $"cannot write '{path}': {error.Message}", "choose a folder that you may write to, and close any program that has the file open");
         }
     }
+
+    /// <summary>Whether a file is the temporary one of a write, which only a killed process leaves behind.</summary>
+    public static bool IsTemporary(string path) => Path.GetFileName(path) is ['.', _, _, _, _, _, _, _, _, '.', _, _, _, .. ".tmp"];
 
     public static ProblemException TooLarge(string path, int mostBytes, SourcePosition? at) => new(
         at, $"'{path}' is larger than the limit of {ByteSize.Format(mostBytes)}", "check that it is the right file; a long list of pixels belongs in a CSV file");
@@ -74,30 +102,22 @@ internal static class TextFile
     }
 
     // Counts while reading, because a pipe has no length. A spreadsheet may still have the file open.
-    private static byte[]? ReadBytes(string path, int mostBytes)
+    private static byte[]? ReadAtMost(string path, int mostBytes)
     {
         using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-        using var content = new MemoryStream();
+        if (stream.CanSeek && stream.Length > mostBytes)
+        {
+            return null;
+        }
+
+        using var content = new MemoryStream(stream.CanSeek ? (int)stream.Length : 0);
         var buffer = new byte[1 << 16];
         for (int count; content.Length <= mostBytes && (count = stream.Read(buffer)) > 0;)
         {
             content.Write(buffer, 0, count);
         }
 
-        return content.Length <= mostBytes ? content.ToArray() : null;
-    }
-
-    private static string Decode(byte[] bytes)
-    {
-        var encodingWithoutMark = bytes switch
-        {
-            [not 0, 0, ..] => Encoding.Unicode,
-            [0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ when Utf8.IsValid(bytes) => Encoding.UTF8,
-            _ => CodePagesEncodingProvider.Instance.GetEncoding(WindowsWestern)!,
-        };
-        using var reader = new StreamReader(new MemoryStream(bytes), encodingWithoutMark, detectEncodingFromByteOrderMarks: true);
-        return reader.ReadToEnd();
+        return content.Length > mostBytes ? null : content.Length == content.Capacity ? content.GetBuffer() : content.ToArray();
     }
 
     private static bool IsFileFault(Exception error) =>

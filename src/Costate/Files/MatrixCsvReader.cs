@@ -1,0 +1,126 @@
+using System.Globalization;
+using System.Numerics;
+using System.Text.RegularExpressions;
+
+namespace Costate.Files;
+
+/// <summary>Reads a matrix from text, leaving out the titles, comments and labels that programs put around it.</summary>
+internal static partial class MatrixCsvReader
+{
+    // Room for labels, titles and empty cells around the largest matrix.
+    private const int MostCells = 2 * MatrixFile.LongestSide;
+
+    public static Complex[,] Read(Source source)
+    {
+        var start = source.Position(1, 1);
+        var lines = Enumerable.Range(1, source.LineCount).Where(line => !Blank().IsMatch(source.Line(line))).Take(MostCells + 1).ToList();
+        char separator = lines.Count == 0 ? ',' : SeparatorOf(source.Line(lines[^1]));
+        if (lines.Count > MostCells || lines.Exists(line => source.Line(line) is var text && (text.Length > 200 * MostCells || text.Count(separator) > (separator == CsvRow.Spaces ? 20 : 1) * MostCells)))
+        {
+            throw MatrixFile.TooLarge(start.File, start);
+        }
+
+        var rows = lines.ConvertAll(line => CsvRow.Split(source, line, separator));
+        rows.RemoveAll(row => row.TrueForAll(IsEmpty));
+        rows.ForEach(row => row.RemoveRange(row.FindLastIndex(cell => !IsEmpty(cell)) + 1, row.Count - 1 - row.FindLastIndex(cell => !IsEmpty(cell))));
+        DropWords(rows);
+        if (rows.Count == 0)
+        {
+            throw new ProblemException(start, "the file holds no numbers", "write one line for each row of the matrix, as numpy.savetxt does");
+        }
+
+        RefuseDecimalCommas(rows, separator);
+        DropCounters(rows);
+        return rows.Count > MatrixFile.LongestSide || rows[0].Count > MatrixFile.LongestSide ? throw MatrixFile.TooLarge(start.File, start) : Numbers(rows, separator);
+    }
+
+    // The last line is a row of numbers, whatever the titles above hold.
+    private static char SeparatorOf(string line)
+    {
+        string outsideBrackets = Bracketed().Replace(line, "0").Trim();
+        return "\t;|,".FirstOrDefault(outsideBrackets.Contains, CsvRow.Spaces);
+    }
+
+    private static bool IsEmpty(CsvCell cell) => cell.Text.Length == 0;
+
+    // Whatever may be a mistyped or failed number is no word, so that it is refused and not skipped.
+    private static bool IsWord(CsvCell cell) => !IsEmpty(cell) && !CsvNumbers.IsComplex(cell.Text) && !NumberLike().IsMatch(cell.Text);
+
+    private static void DropWords(List<List<CsvCell>> rows)
+    {
+        int margin = rows.Count == 0 ? 0 : rows[^1].FindIndex(cell => !IsEmpty(cell));
+        bool hasLabels = rows.Count > 1 && rows[^1].Count > margin + 1 && rows.TakeLast(2).All(row => row.Count > margin && IsWord(row[margin]));
+        bool IsTitle(List<CsvCell> row) => row.Skip(hasLabels ? margin + 1 : 0).Where(cell => !IsEmpty(cell)).Take(1).All(IsWord);
+
+        rows.RemoveRange(0, rows.TakeWhile(IsTitle).Count());
+        while (rows.Count > 0 && rows.TrueForAll(row => row.Count > 1 && (IsEmpty(row[0]) || (hasLabels && IsWord(row[0])))))
+        {
+            rows.ForEach(row => row.RemoveAt(0));
+        }
+    }
+
+    // A spreadsheet saves one column of decimal commas without any separator.
+    private static void RefuseDecimalCommas(List<List<CsvCell>> rows, char separator)
+    {
+        if (separator == ',' && rows.Count > 2 && rows.TrueForAll(row => row.Count <= 2 && !IsEmpty(row[0]) && !row.Exists(cell => cell.Text.Any(".,".Contains))))
+        {
+            if (rows.Find(row => row.Count == 2) is { } pair)
+            {
+                throw new ProblemException(
+                    pair[0].At, "the commas may mark decimals or separate two columns", "write one number on each line, with a decimal point");
+            }
+        }
+    }
+
+    // pandas numbers the columns and the rows. They are only taken for labels if a square or a list remains, and was not there before.
+    private static void DropCounters(List<List<CsvCell>> rows)
+    {
+        var top = rows[0];
+        int width = rows[^1].Count;
+        bool hasCorner = IsEmpty(top[0]) && rows.Count > 2 && Counts(top.Skip(1)) && Counts(rows.Skip(1).Select(row => row[0]));
+        bool hasHeader = top[0].Text == "0" && Counts(top) && (width > 1
+            ? rows.Count == top.Count + 1
+            : rows.Exists(row => row[0].Text.EndsWith(".0", StringComparison.Ordinal)));
+        if (hasCorner || hasHeader)
+        {
+            rows.RemoveAt(0);
+        }
+
+        bool isOneTooWide = rows.Count > 1 && (width == rows.Count + 1 || (width == 2 && rows.Count > 2));
+        if ((hasCorner || isOneTooWide) && rows.TrueForAll(row => row.Count > 1) && Counts(rows.Select(row => row[0])))
+        {
+            rows.ForEach(row => row.RemoveAt(0));
+        }
+    }
+
+    private static bool Counts(IEnumerable<CsvCell> cells) =>
+        Enumerable.Range(0, 2).Any(first => cells.Index().All(pair => pair.Item.Text == (first + pair.Index).ToString(CultureInfo.InvariantCulture)));
+
+    private static Complex[,] Numbers(List<List<CsvCell>> rows, char separator)
+    {
+        const string Fix = "give every row the same length, with 0 where there is no entry";
+        var numbers = new CsvNumbers(separator);
+        var matrix = MatrixFile.Fill(rows.Count, rows[0].Count, (row, column) =>
+        {
+            var cells = rows[row];
+            var value = IsEmpty(cells[Math.Min(column, cells.Count - 1)])
+                ? throw new ProblemException(cells[column].At, "this cell is empty", Fix)
+                : numbers.ReadComplex(cells[Math.Min(column, cells.Count - 1)]);
+            return cells.Count == rows[0].Count
+                ? value
+                : throw new ProblemException(cells[0].At, $"this row has {cells.Count} entries, but line {rows[0][0].At.Line} has {rows[0].Count}", Fix);
+        });
+        numbers.RefuseAmbiguity();
+        return matrix;
+    }
+
+    // Empty lines and comments, but not a spreadsheet's #N/A or #REF!.
+    [GeneratedRegex(@"^\s*($|%|#(?!N/A|NV\b|[A-Z/0]+[!?]|##+\s*([,;\t]|$)))")]
+    private static partial Regex Blank();
+
+    [GeneratedRegex("""\([^()]*\)|"[^"]*" """, RegexOptions.IgnorePatternWhitespace)]
+    private static partial Regex Bracketed();
+
+    [GeneratedRegex(@"^[(\[]*([-+.,]*[0-9]|[-+]?(nan|inf)\b|#)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex NumberLike();
+}
