@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.RegularExpressions;
 using Costate.Expressions;
@@ -5,7 +6,10 @@ using Costate.Expressions;
 namespace Costate.Files;
 
 /// <summary>A cell without its quotes, padding and typographic signs.</summary>
-internal readonly record struct CsvCell(string Text, SourcePosition At);
+internal readonly record struct CsvCell(string Text, SourcePosition At)
+{
+    public bool IsEmpty => Text.Length == 0;
+}
 
 /// <summary>Splits lines into cells that know their column. Each line stands alone, so a stray quote in a title is harmless.</summary>
 internal static partial class CsvRow
@@ -13,9 +17,20 @@ internal static partial class CsvRow
     /// <summary>The separator that stands for any run of spaces and tabs.</summary>
     public const char Spaces = ' ';
 
+    /// <summary>What may separate cells. The earlier ones are less likely to stand in a cell.</summary>
+    public const string Separators = "\t;|, ";
+
+    public const int LongestLine = 200_000;
+
+    private static readonly SearchValues<char> Padding = SearchValues.Create($"{Separators}\"\u00a0\u200b\ufeff\u001a");
+
+    /// <summary>The cells of a line, up to the last that holds something.</summary>
     public static List<CsvCell> Split(Source source, int lineNumber, char separator)
     {
-        string line = source.Line(lineNumber);
+        string line = source.LineSpan(lineNumber).TrimEnd(separator) is { Length: <= LongestLine } kept ? kept.ToString() : throw new ProblemException(
+            source.Position(lineNumber, 1),
+            FormattableString.Invariant($"this line is longer than the limit of {LongestLine:n0} characters"),
+            "write each row on a line of its own");
         if (separator == Spaces)
         {
             return [.. Word().Matches(Typography.Plain(line)).Select(word => new CsvCell(word.Value.Trim('"'), source.Position(lineNumber, word.Index + 1)))];
@@ -35,8 +50,18 @@ internal static partial class CsvRow
             start = end + 1;
         }
 
-        return cells;
+        return cells[..(cells.FindLastIndex(cell => !cell.IsEmpty) + 1)];
     }
+
+    /// <summary>Whether a line holds nothing but spaces and empty cells.</summary>
+    public static bool IsBlank(ReadOnlySpan<char> line) => !line.ContainsAnyExcept(Padding);
+
+    /// <summary>The lines from <paramref name="first"/> on that are neither blank nor comments.</summary>
+    public static IEnumerable<int> Filled(Source source, int first = 1) =>
+        Enumerable.Range(first, source.LineCount + 1 - first).Where(line => !IsBlank(source.LineSpan(line)) && !IsComment(source.LineSpan(line).TrimStart()));
+
+    // A spreadsheet's #N/A, #REF! or ##### is a failed number, which must not drop its row.
+    private static bool IsComment(ReadOnlySpan<char> line) => line is ['#' or '%', ..] or ['"', '#', ' ', ..] && !FailedCell().IsMatch(line);
 
     // Quotes that never close are no quotes: they stay in the cell, which is then refused by name.
     private static (string Text, int End) ReadQuoted(string line, int start)
@@ -60,7 +85,10 @@ internal static partial class CsvRow
         return ("", start);
     }
 
-    // Brackets and a sign between spaces hold a complex number together: (1, 2) and 1 + 2i.
-    [GeneratedRegex(@"\([^()]*\)(?!\S)|\S+( +[-+] +\S+)?")]
+    // What holds together across spaces: a complex number, as in (1, 2) and 1 + 2i, and a name with its unit.
+    [GeneratedRegex("""\([^()]*\)(?!\S)|"[^"]*"(?!\S)|\p{L}+ [(\[][^\s()\[\]]*[)\]]|\S+( [-+] +\S+)?""")]
     private static partial Regex Word();
+
+    [GeneratedRegex(@"^#([\p{Lu}/0¡¿]+[!?]?\s*([,;\t|]|$)|#+\s*[,;\t|]+\s*[-0-9])")]
+    private static partial Regex FailedCell();
 }

@@ -8,21 +8,18 @@ namespace Costate.Files;
 internal static partial class MatrixCsvReader
 {
     // Room for labels, titles and empty cells around the largest matrix.
-    private const int MostCells = 2 * MatrixFile.LongestSide;
+    private const int MostLines = MatrixFile.LongestSide + 20;
 
     public static Complex[,] Read(Source source)
     {
         var start = source.Position(1, 1);
-        var lines = Enumerable.Range(1, source.LineCount).Where(line => !Blank().IsMatch(source.Line(line))).Take(MostCells + 1).ToList();
-        char separator = lines.Count == 0 ? ',' : SeparatorOf(source.Line(lines[^1]));
-        if (lines.Count > MostCells || lines.Exists(line => source.Line(line) is var text && (text.Length > 200 * MostCells || text.Count(separator) > (separator == CsvRow.Spaces ? 20 : 1) * MostCells)))
-        {
-            throw MatrixFile.TooLarge(start.File, start);
-        }
-
-        var rows = lines.ConvertAll(line => CsvRow.Split(source, line, separator));
-        rows.RemoveAll(row => row.TrueForAll(IsEmpty));
-        rows.ForEach(row => row.RemoveRange(row.FindLastIndex(cell => !IsEmpty(cell)) + 1, row.Count - 1 - row.FindLastIndex(cell => !IsEmpty(cell))));
+        var lines = CsvRow.Filled(source).Take(MostLines + 1).ToList();
+        char separator = lines.Count == 0 ? ',' : SeparatorOf(source.LineSpan(lines[^1]));
+        var rows = lines.Count > MostLines ? throw MatrixFile.TooLarge(start.File, start) : lines
+            .Select(line => CsvRow.Split(source, line, separator))
+            .Select(row => row.Count <= MostLines ? row : throw MatrixFile.TooLarge(start.File, start))
+            .Where(row => row.Count > 0)
+            .ToList();
         DropWords(rows);
         if (rows.Count == 0)
         {
@@ -35,25 +32,23 @@ internal static partial class MatrixCsvReader
     }
 
     // The last line is a row of numbers, whatever the titles above hold.
-    private static char SeparatorOf(string line)
+    private static char SeparatorOf(ReadOnlySpan<char> line)
     {
-        string outsideBrackets = Bracketed().Replace(line, "0").Trim();
-        return "\t;|,".FirstOrDefault(outsideBrackets.Contains, CsvRow.Spaces);
+        string outsideBrackets = Bracketed().Replace(line[..Math.Min(line.Length, CsvRow.LongestLine)].ToString(), "0");
+        return CsvRow.Separators.FirstOrDefault(outsideBrackets.Contains, CsvRow.Spaces);
     }
 
-    private static bool IsEmpty(CsvCell cell) => cell.Text.Length == 0;
-
     // Whatever may be a mistyped or failed number is no word, so that it is refused and not skipped.
-    private static bool IsWord(CsvCell cell) => !IsEmpty(cell) && !CsvNumbers.IsComplex(cell.Text) && !NumberLike().IsMatch(cell.Text);
+    private static bool IsWord(CsvCell cell) => !cell.IsEmpty && !CsvNumbers.IsComplex(cell.Text) && !NumberLike().IsMatch(cell.Text);
 
     private static void DropWords(List<List<CsvCell>> rows)
     {
-        int margin = rows.Count == 0 ? 0 : rows[^1].FindIndex(cell => !IsEmpty(cell));
+        int margin = rows.Count == 0 ? 0 : rows[^1].FindIndex(cell => !cell.IsEmpty);
         bool hasLabels = rows.Count > 1 && rows[^1].Count > margin + 1 && rows.TakeLast(2).All(row => row.Count > margin && IsWord(row[margin]));
-        bool IsTitle(List<CsvCell> row) => row.Skip(hasLabels ? margin + 1 : 0).Where(cell => !IsEmpty(cell)).Take(1).All(IsWord);
+        bool IsTitle(List<CsvCell> row) => row.Skip(hasLabels ? margin + 1 : 0).Where(cell => !cell.IsEmpty).Take(1).All(IsWord);
 
         rows.RemoveRange(0, rows.TakeWhile(IsTitle).Count());
-        while (rows.Count > 0 && rows.TrueForAll(row => row.Count > 1 && (IsEmpty(row[0]) || (hasLabels && IsWord(row[0])))))
+        while (rows.Count > 0 && rows.TrueForAll(row => row.Count > 1 && (row[0].IsEmpty || (hasLabels && IsWord(row[0])))))
         {
             rows.ForEach(row => row.RemoveAt(0));
         }
@@ -62,13 +57,11 @@ internal static partial class MatrixCsvReader
     // A spreadsheet saves one column of decimal commas without any separator.
     private static void RefuseDecimalCommas(List<List<CsvCell>> rows, char separator)
     {
-        if (separator == ',' && rows.Count > 2 && rows.TrueForAll(row => row.Count <= 2 && !IsEmpty(row[0]) && !row.Exists(cell => cell.Text.Any(".,".Contains))))
+        static bool CouldBeOneNumber(List<CsvCell> row) => row.Count <= 2 && row.TrueForAll(cell => CsvNumbers.IsNumber(cell.Text) && !cell.Text.Any(".,".Contains));
+
+        if (separator == ',' && rows.Count > 2 && rows.TrueForAll(CouldBeOneNumber) && rows.Find(row => row.Count == 2) is { } pair)
         {
-            if (rows.Find(row => row.Count == 2) is { } pair)
-            {
-                throw new ProblemException(
-                    pair[0].At, "the commas may mark decimals or separate two columns", "write one number on each line, with a decimal point");
-            }
+            throw new ProblemException(pair[0].At, "the commas may mark decimals or separate two columns", "write one number on each line, with a decimal point");
         }
     }
 
@@ -77,7 +70,7 @@ internal static partial class MatrixCsvReader
     {
         var top = rows[0];
         int width = rows[^1].Count;
-        bool hasCorner = IsEmpty(top[0]) && rows.Count > 2 && Counts(top.Skip(1)) && Counts(rows.Skip(1).Select(row => row[0]));
+        bool hasCorner = top[0].IsEmpty && rows.Count > 2 && Counts(top.Skip(1)) && Counts(rows.Skip(1).Select(row => row[0]));
         bool hasHeader = top[0].Text == "0" && Counts(top) && (width > 1
             ? rows.Count == top.Count + 1
             : rows.Exists(row => row[0].Text.EndsWith(".0", StringComparison.Ordinal)));
@@ -103,7 +96,7 @@ internal static partial class MatrixCsvReader
         var matrix = MatrixFile.Fill(rows.Count, rows[0].Count, (row, column) =>
         {
             var cells = rows[row];
-            var value = IsEmpty(cells[Math.Min(column, cells.Count - 1)])
+            var value = cells[Math.Min(column, cells.Count - 1)].IsEmpty
                 ? throw new ProblemException(cells[column].At, "this cell is empty", Fix)
                 : numbers.ReadComplex(cells[Math.Min(column, cells.Count - 1)]);
             return cells.Count == rows[0].Count
@@ -113,10 +106,6 @@ internal static partial class MatrixCsvReader
         numbers.RefuseAmbiguity();
         return matrix;
     }
-
-    // Empty lines and comments, but not a spreadsheet's #N/A or #REF!.
-    [GeneratedRegex(@"^\s*($|%|#(?!N/A|NV\b|[A-Z/0]+[!?]|##+\s*([,;\t]|$)))")]
-    private static partial Regex Blank();
 
     [GeneratedRegex("""\([^()]*\)|"[^"]*" """, RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Bracketed();

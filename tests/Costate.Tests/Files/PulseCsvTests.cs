@@ -19,6 +19,12 @@ public class PulseCsvTests
     [InlineData("IM [kHz]\tt [µs]\treal [GHz]\r-2000\t0\t1.5E-3\r0\t0.0005\t1.25")]
     [InlineData("\"time (ns)\", \"re (MHz)\", \"im (MHz)\"\n\"0\", \"1,5\", \"-2\"\n\"0,5\", \"1250\", \"0\"")]
     [InlineData("# time (ns),re (MHz),im (MHz)\n0,1.5,-2\n# second half\n0.5,1250,0")]
+    [InlineData("TIME (NS),RE (MHZ),IM (MHZ)\n0,1.5,-2\n0.5,1250,0")]
+    [InlineData("time_ns,re / MHz,im in MHz\n0,1.5,-2\n0.5,1250,0")]
+    [InlineData("Real time data\ntime,re,im\nns,MHz,MHz\n0,1.5,-2\n0.5,1250,0")]
+    [InlineData(",time (ns),re (MHz),im (MHz)\n0,0,1.5,-2\n1,0.5,1250,0")]
+    [InlineData("# 2 3\n# time (ns) re (MHz) im (MHz)\n0.0e+00  1.5e+00 -2.0e+00\n5.0e-01  1.25e+03 0.0e+00")]
+    [InlineData("# time (ns),re (MHz),im (MHz)\n0 1.5 -2\n0.5 1250 0")]
     public void ReadsFilesAsPeopleSaveThem(string text)
     {
         var table = Read(text);
@@ -43,6 +49,11 @@ public class PulseCsvTests
     [InlineData("time,amplitude\n0,1", "1:6", "unknown column 'amplitude'")]
     [InlineData("time,re,RE\n0,1,1", "1:9", "two 're' columns")]
     [InlineData("time (ns),re (mHz)\n0,1", "1:11", "unknown unit 'mHz'")]
+    [InlineData("time_ns,re_mhz\n0,1", "1:9", "unknown unit 'mhz'")]
+    [InlineData("TIME (MS),RE\n0,1", "1:1", "unknown unit 'MS'")]
+    [InlineData("time,re,im_error\n0,1,1", "1:9", "unknown column")]
+    [InlineData(",time,re\n7,0,1", "2:1", "no header")]
+    [InlineData("time,re\n0,1\n#####,1", "3:1", "not a finite number")]
     [InlineData("time (MHz),re\n0,1", "1:1", "unit of time")]
     [InlineData("time,re (MHz),im\n0,1,1", "1:15", "only one")]
     [InlineData("time,re\n0,1,5", "2:5", "no header")]
