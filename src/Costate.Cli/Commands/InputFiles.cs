@@ -16,6 +16,7 @@ internal static class InputFiles
         return job.Problem.Definition.Pulses
             .Select(pulse => pulse.Envelope is TableEnvelope { Rows: [var row, ..] } ? row.At?.File : null)
             .OfType<string>()
+            .Concat(job.Problem.Definition.Attachments.Select(attachment => attachment.Path))
             .Prepend(job.Path)
             .FirstOrDefault(input => resolved.Contains(Resolve(input)));
     }

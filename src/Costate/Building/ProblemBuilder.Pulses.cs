@@ -44,6 +44,8 @@ public sealed partial class ProblemBuilder
             Harmonics = settings.Harmonics,
             Carrier = Own(settings.Carrier),
             Filter = Own(settings.Filter),
+            Response = settings.ResponseFile is { } response ? Attachments.Read(response, at: null) : null,
+            Ramp = Own(settings.Ramp),
             Max = Own(settings.Max),
             Start = Own(settings.Start),
             Stop = Own(settings.Stop),

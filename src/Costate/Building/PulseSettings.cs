@@ -18,6 +18,12 @@ public sealed record PulseSettings
     /// <summary>The −3 dB bandwidth of a Gaussian filter on the envelope.</summary>
     public Scalar? Filter { get; init; }
 
+    /// <summary>A CSV file with the control line's measured impulse or frequency response. It is read at once.</summary>
+    public string? ResponseFile { get; init; }
+
+    /// <summary>The time over which the pulse rises from zero, and falls back to it.</summary>
+    public Scalar? Ramp { get; init; }
+
     /// <summary>A hard bound on the pixels, and so on the envelope.</summary>
     public Scalar? Max { get; init; }
 

@@ -25,7 +25,7 @@ internal static class DefinitionReader
             At = root.At,
             Title = root["title"]?.Text("Readout").Value,
             Parameters = Entries(root, "parameters", Parameter),
-            Modes = Entries(root, "modes", Mode) is [_, ..] modes ? modes : throw NoModes(root),
+            Modes = Entries(root, "modes", field => ModeReader.Read(field, folder)) is [_, ..] modes ? modes : throw NoModes(root),
             Operators = Entries(root, "operators", Formula),
             Pulses = Entries(root, "pulses", field => Pulse(field, folder)),
             Hamiltonian = hamiltonian.Expression(),
@@ -86,19 +86,6 @@ internal static class DefinitionReader
         };
     }
 
-    private static ModeEntry Mode(TomlField field)
-    {
-        var table = TableLayout.Mode.Open(field);
-        return new ModeEntry(field.Key, TableLayout.Mode.Require(table, "kind").Choice(Keywords.ModeKinds))
-        {
-            At = field.At,
-            Levels = table["levels"]?.Expression(),
-            Ec = table["ec"]?.Expression(),
-            Ej = table["ej"]?.Expression(),
-            OffsetCharge = table["offset_charge"]?.Expression(),
-        };
-    }
-
     private static PulseEntry Pulse(TomlField field, string folder)
     {
         var table = TableLayout.Pulse.Open(field);
@@ -111,6 +98,8 @@ internal static class DefinitionReader
             Harmonics = table["harmonics"]?.WholeNumber(),
             Carrier = table["carrier"]?.Expression(),
             Filter = table["filter"]?.Expression(),
+            Response = table["response"] is { } response ? Attachments.Read(TableLayout.Response.Open(response), TableLayout.Response, folder) : null,
+            Ramp = table["ramp"]?.Expression(),
             Max = table["max"]?.Expression(),
             Start = table["start"]?.Expression(),
             Stop = table["stop"]?.Expression(),

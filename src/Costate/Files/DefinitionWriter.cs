@@ -67,8 +67,14 @@ internal static class DefinitionWriter
         ("kind", Text(Keywords.ModeKinds.WordFor(mode.Kind))),
         ("ec", Expression(mode.Ec)),
         ("ej", Expression(mode.Ej)),
+        ("el", Expression(mode.El)),
         ("offset_charge", Expression(mode.OffsetCharge)),
+        ("flux", Expression(mode.Flux)),
+        ("energies", File(mode.Energies?.File, mode.Energies?.Unit)),
+        ("operators", mode.Operators.Count == 0 ? null : Inline(mode.Operators.Select(matrix => (matrix.Name, File(matrix.File, matrix.Unit))))),
         ("levels", Expression(mode.Levels)));
+
+    private static string? File(Attachment? file, Unit? unit = null) => file is null ? null : Inline(("file", Text(Attachments.SavedName(file))), ("unit", Text(unit?.Symbol)));
 
     private static string? Pulse(PulseEntry pulse, IReadOnlyDictionary<string, string> files) => Section(
         $"pulses.{TomlStrings.Key(pulse.Name)}",
@@ -77,6 +83,8 @@ internal static class DefinitionWriter
         ("harmonics", Number(pulse.Harmonics)),
         ("carrier", Expression(pulse.Carrier)),
         ("filter", Expression(pulse.Filter)),
+        ("response", File(pulse.Response)),
+        ("ramp", Expression(pulse.Ramp)),
         ("max", Expression(pulse.Max)),
         ("start", Expression(pulse.Start)),
         ("stop", Expression(pulse.Stop)),

@@ -8,7 +8,7 @@ internal static class Keywords
     public const int FormatVersion = 1;
 
     public static readonly (string, ModeKind)[] ModeKinds =
-        [("qubit", ModeKind.Qubit), ("oscillator", ModeKind.Oscillator), ("transmon", ModeKind.Transmon)];
+        [("qubit", ModeKind.Qubit), ("oscillator", ModeKind.Oscillator), ("transmon", ModeKind.Transmon), ("fluxonium", ModeKind.Fluxonium), ("matrix", ModeKind.Matrix)];
 
     public static readonly (string, PulseBasis)[] Bases =
         [("pixels", PulseBasis.Pixels), ("spline", PulseBasis.Spline), ("fourier", PulseBasis.Fourier)];

@@ -32,7 +32,7 @@ public static class ProblemFile
     }
 
     /// <summary>
-    /// Writes a problem file, and beside it <c>NAME.csv</c> for each pulse that is a table of pixels.
+    /// Writes a problem file, and beside it <c>NAME.csv</c> for each pulse that is a table of pixels, and in <c>inputs/</c> its other data files.
     /// A problem that was read from a file keeps its comments and layout.
     /// </summary>
     /// <param name="problem">The problem.</param>
@@ -53,6 +53,7 @@ public static class ProblemFile
         string text = SourceSplicer.Splice(definition, files) ?? DefinitionWriter.Write(definition, files);
 
         // Nothing is written until all is known to print, and the problem never names a file that is not there yet.
+        Attachments.Save(definition, Path.GetDirectoryName(path) ?? "");
         foreach (var table in tables)
         {
             TextFile.Write(Path.Combine(Path.GetDirectoryName(path) ?? "", table.File), table.Text);

@@ -21,6 +21,11 @@ internal static class SourceSplicer
         [
             .. definition.Parameters.Where(parameter => parameter.Edited).Select(parameter => ParameterEdit(root, parameter)),
             .. definition.Pulses.Where(pulse => pulse.Edited || pulse.Envelope is TableEnvelope).Select(pulse => PulseEdit(root, pulse, files, newLine)),
+            .. definition.Pulses.Where(pulse => pulse.Response is not null).Select(pulse => FileEdit(Find(root, "pulses", pulse.Name, "response"), pulse.Response!)),
+            .. from mode in definition.Modes
+               from matrix in mode.Matrices
+               let table = Find(root, "modes", mode.Name)
+               select FileEdit(ReferenceEquals(matrix, mode.Energies) ? Find(table, "energies") : Find(table, "operators", matrix.Name), matrix.File),
         ];
         return edits.Contains(null) ? null : Apply(source.Text, edits.OfType<Edit>());
     }
@@ -38,6 +43,8 @@ internal static class SourceSplicer
             ? Replace(Find(written, "file"), TomlStrings.Quote(files[pulse.Name]))
             : Replace(written, TomlValues.Envelope(pulse, files, newLine));
     }
+
+    private static Edit? FileEdit(TomlNode? table, Attachment file) => Replace(Find(table, "file"), TomlStrings.Quote(Attachments.SavedName(file)));
 
     private static TomlNode? Find(TomlNode? node, params string[] path) => path.Aggregate(node, (parent, key) => (parent as TomlTable)?[key]?.Value);
 

@@ -26,15 +26,19 @@ internal sealed record TableLayout(string Place, string Example, params string[]
 
     public static readonly TableLayout Pulse = new(
         "[pulses.NAME]", "[pulses.probe] with envelope = \"10 MHz\" below it",
-        "envelope", "basis", "step", "harmonics", "carrier", "filter", "max", "start", "stop", "real", "free");
+        "envelope", "basis", "step", "harmonics", "carrier", "filter", "response", "ramp", "max", "start", "stop", "real", "free");
 
     public static readonly TableLayout PulseFile = new("a pulse's envelope", "envelope = { file = \"probe.csv\" }", "file");
+
+    public static readonly TableLayout Response = new("a pulse's response", "response = { file = \"line.csv\" }", "file");
+
+    public static readonly TableLayout MatrixFile = new("a mode's energies or operator", "{ file = \"energies.npy\", unit = \"GHz\" }", "file", "unit");
 
     public static readonly TableLayout Parameter = new(
         "an entry of [parameters]", "w = { value = \"5 GHz\", free = true }", "value", "free", "min", "max");
 
     public static readonly TableLayout Mode = new(
-        "an entry of [modes]", "a = { kind = \"oscillator\", levels = 10 }", "kind", "levels", "ec", "ej", "offset_charge");
+        "an entry of [modes]", "a = { kind = \"oscillator\", levels = 10 }", "kind", "levels", "ec", "ej", "el", "offset_charge", "flux", "energies", "operators");
 
     public static readonly TableLayout Jump = new("an entry of [jumps]", "loss = { operator = \"a\", rate = \"2 MHz\" }", "operator", "rate");
 

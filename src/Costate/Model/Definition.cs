@@ -29,6 +29,10 @@ internal sealed record Definition
     public IReadOnlyList<ConstraintEntry> Constraints { get; init; } = [];
     public SolverEntry Solver { get; init; } = new();
     public OptimizerSettings Optimizer { get; init; } = new();
+
+    /// <summary>The data files that it names, apart from pulse files, which are saved from their rows.</summary>
+    public IEnumerable<Attachment> Attachments =>
+        Modes.SelectMany(mode => mode.Matrices).Select(matrix => matrix.File).Concat(Pulses.Select(pulse => pulse.Response).OfType<Attachment>());
 }
 
 /// <summary>A named line or table of a section.</summary>
@@ -48,22 +52,6 @@ internal sealed record ParameterEntry(string Name, Syntax Value) : Entry(Name)
 
     /// <summary>Whether <see cref="Value"/> no longer is what <see cref="Definition.SourceText"/> says.</summary>
     public bool Edited { get; init; }
-}
-
-internal enum ModeKind
-{
-    Qubit,
-    Oscillator,
-    Transmon,
-}
-
-internal sealed record ModeEntry(string Name, ModeKind Kind) : Entry(Name)
-{
-    /// <summary>A whole number, or null to let the solver choose.</summary>
-    public Syntax? Levels { get; init; }
-    public Syntax? Ec { get; init; }
-    public Syntax? Ej { get; init; }
-    public Syntax? OffsetCharge { get; init; }
 }
 
 internal sealed record JumpEntry(string Name, Syntax Operator, Syntax Rate) : Entry(Name);

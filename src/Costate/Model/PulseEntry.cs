@@ -11,6 +11,8 @@ internal sealed record PulseEntry(string Name, Envelope Envelope) : Entry(Name)
     public int? Harmonics { get; init; }
     public Syntax? Carrier { get; init; }
     public Syntax? Filter { get; init; }
+    public Attachment? Response { get; init; }
+    public Syntax? Ramp { get; init; }
     public Syntax? Max { get; init; }
     public Syntax? Start { get; init; }
     public Syntax? Stop { get; init; }

@@ -32,11 +32,14 @@ internal static class ProblemLayers
         return root;
     }
 
-    public static IEnumerable<(TomlTable Envelope, TomlText Path)> PulseFiles(TomlTable? root) =>
-        from pulse in (root?["pulses"]?.Value as TomlTable)?.Fields.Values ?? Enumerable.Empty<TomlField>()
-        let envelope = (pulse.Value as TomlTable)?["envelope"]?.Value as TomlTable
-        where envelope?["file"]?.Value is TomlText
-        select (envelope, (TomlText)envelope["file"]!.Value);
+    /// <summary>Every table, among the pulses and the modes, that names a data file.</summary>
+    public static IEnumerable<(TomlTable Envelope, TomlText Path)> PulseFiles(TomlTable? root)
+    {
+        static IEnumerable<(TomlTable, TomlText)> Within(TomlNode? node) => node is not TomlTable table ? []
+            : table["file"]?.Value is TomlText path ? [(table, path)]
+            : table.Fields.Values.SelectMany(field => Within(field.Value));
+        return Within(root?["pulses"]?.Value).Concat(Within(root?["modes"]?.Value));
+    }
 
     /// <summary>A copy in which each pulse file has another name.</summary>
     public static TomlTable WithPulseFiles(TomlTable root, Func<TomlText, string> rename)

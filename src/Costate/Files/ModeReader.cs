@@ -1,0 +1,41 @@
+using Costate.Diagnostics;
+using Costate.Expressions;
+using Costate.Model;
+
+namespace Costate.Files;
+
+/// <summary>Reads an entry of <c>[modes]</c>, with the matrix files that it names.</summary>
+internal static class ModeReader
+{
+    public static ModeEntry Read(TomlField field, string folder)
+    {
+        var table = TableLayout.Mode.Open(field);
+        return new ModeEntry(field.Key, TableLayout.Mode.Require(table, "kind").Choice(Keywords.ModeKinds))
+        {
+            At = field.At,
+            Levels = table["levels"]?.Expression(),
+            Ec = table["ec"]?.Expression(),
+            Ej = table["ej"]?.Expression(),
+            El = table["el"]?.Expression(),
+            OffsetCharge = table["offset_charge"]?.Expression(),
+            Flux = table["flux"]?.Expression(),
+            Energies = table["energies"] is { } energies ? Matrix(energies, folder) : null,
+            Operators = table["operators"] switch
+            {
+                null => [],
+                { Value: TomlTable operators } => [.. operators.Fields.Values.Select(each => Matrix(each, folder))],
+                var other => throw other.WrongType("a table", "write, for example, operators = { n = { file = \"n.npy\" } }"),
+            },
+        };
+    }
+
+    public static MatrixEntry Matrix(string name, Attachment file, Unit? unit) => new(name, file, MatrixFile.Read(file.Bytes, file.Path, file.At), unit) { At = file.At };
+
+    private static MatrixEntry Matrix(TomlField field, string folder)
+    {
+        var table = TableLayout.MatrixFile.Open(field);
+        var unit = table["unit"]?.Text("GHz") is not { } symbol ? null : Unit.Find(symbol.Value) ?? throw new ProblemException(
+            symbol.At, $"unknown unit '{Excerpt.Of(symbol.Value)}'", UnitAdvice.For(symbol.Value) ?? "use a unit such as GHz, which includes 2 pi, or rad/ns");
+        return Matrix(field.Key, Attachments.Read(table, TableLayout.MatrixFile, folder), unit);
+    }
+}
