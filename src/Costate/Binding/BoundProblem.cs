@@ -16,6 +16,9 @@ internal sealed record BoundProblem
     /// <summary>The free variables as the problem gives them.</summary>
     public required IReadOnlyList<double> Start { get; init; }
     public required IReadOnlyList<FreeParameter> FreeParameters { get; init; }
+
+    /// <summary>Every parameter, free or not. One may be complex, or depend on time.</summary>
+    public required IReadOnlyList<Output> Parameters { get; init; }
     public required IReadOnlyList<BoundPulse> Pulses { get; init; }
     public required IReadOnlyList<BoundMode> Modes { get; init; }
 

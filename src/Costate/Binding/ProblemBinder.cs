@@ -78,6 +78,7 @@ internal sealed class ProblemBinder
             States = [.. Section("states").Select(slot => new BoundState(slot.Entry.Name, ((StateValue)slot.Value!).State))],
             Series = Outputs("series"),
             Results = Outputs("results"),
+            Parameters = Outputs("parameters"),
             Costs = costs,
             Constraints = [.. constraints, .. _pulses.Select(pulse => pulse.MaxConstraint()).OfType<BoundConstraint>()],
             Requirements = _context.Requirements,

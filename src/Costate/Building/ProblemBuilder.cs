@@ -50,6 +50,7 @@ public sealed partial class ProblemBuilder
         Results = [.. _results],
         Costs = [.. _costs],
         Constraints = [.. _constraints],
+        Ensemble = BuildEnsemble(),
         Solver = new SolverEntry
         {
             Method = Solver.Method,

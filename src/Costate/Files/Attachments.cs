@@ -7,8 +7,6 @@ internal static class Attachments
 {
     public const string Folder = "inputs";
 
-    private const int MostBytes = 256_000_000;
-
     /// <summary>The file that a table such as <c>{ file = "n.npy" }</c> names.</summary>
     public static Attachment Read(TomlTable table, TableLayout layout, string folder)
     {
@@ -16,7 +14,7 @@ internal static class Attachments
         return Read(Path.Combine(folder, file.Value), file.At);
     }
 
-    public static Attachment Read(string path, SourcePosition? at) => new(path, TextFile.ReadBytes(path, MostBytes, at)) { At = at };
+    public static Attachment Read(string path, SourcePosition? at) => new(path, TextFile.ReadBytes(path, MatrixFile.MostBytes, at)) { At = at };
 
     /// <summary>Its path from a saved problem. The name holds a digest of the content, so saving never replaces other data.</summary>
     public static string SavedName(Attachment attachment)

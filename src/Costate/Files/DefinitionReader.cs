@@ -38,6 +38,7 @@ internal static class DefinitionReader
             Results = Entries(root, "results", Result),
             Costs = Entries(root, "costs", Formula),
             Constraints = Entries(root, "constraints", Constraint),
+            Ensemble = EnsembleToml.Read(root["ensemble"]),
             Solver = SettingsReader.Solver(Settings(root, "solver", TableLayout.Solver)),
             Optimizer = SettingsReader.Optimizer(Settings(root, "optimizer", TableLayout.Optimizer)),
         };

@@ -27,6 +27,7 @@ internal static class DefinitionWriter
             Entries("results", definition.Results, Result),
             Entries("costs", definition.Costs, Formula),
             Entries("constraints", definition.Constraints, Constraint),
+            EnsembleToml.Write(definition.Ensemble),
             Solver(definition.Solver),
             Optimizer(definition.Optimizer),
         ];

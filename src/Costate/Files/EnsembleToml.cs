@@ -6,10 +6,6 @@ namespace Costate.Files;
 /// <summary>Reads and writes <c>[ensemble]</c>.</summary>
 internal static class EnsembleToml
 {
-    private const string Example = "[ensemble.values] with detuning = [\"-1 MHz\", 0, \"1 MHz\"] below it";
-
-    public static readonly TableLayout Layout = new("[ensemble]", Example, "objective", "together", "weights", "values");
-
     public static readonly (string, EnsembleObjective)[] Objectives = [("mean", EnsembleObjective.Mean), ("worst", EnsembleObjective.Worst)];
 
     public static EnsembleEntry? Read(TomlField? section)
@@ -19,9 +15,9 @@ internal static class EnsembleToml
             return null;
         }
 
-        var table = Layout.Open(section);
-        var values = Layout.Require(table, "values");
-        var axes = (values.Value as TomlTable ?? throw values.WrongType("a table", $"write {Example}")).Fields.Values;
+        var table = TableLayout.Ensemble.Open(section);
+        var values = TableLayout.Ensemble.Require(table, "values");
+        var axes = (values.Value as TomlTable ?? throw values.WrongType("a table", $"write {TableLayout.Ensemble.Example}")).Fields.Values;
         return new([.. axes.Select(axis => new EnsembleAxis(axis.Key, Items(axis, item => item.Expression())) { At = axis.At })])
         {
             At = section.At,

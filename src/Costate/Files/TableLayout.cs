@@ -11,7 +11,7 @@ internal sealed record TableLayout(string Place, string Example, params string[]
     public static readonly TableLayout Root = new(
         "the top of the file, above the first section", "format = 1",
         "format", "title", "parameters", "modes", "operators", "pulses", "system", "jumps", "time",
-        "states", "series", "results", "costs", "constraints", "solver", "optimizer");
+        "states", "series", "results", "costs", "constraints", "ensemble", "solver", "optimizer");
 
     public static readonly TableLayout System = new("[system]", "[system] with hamiltonian = \"5 GHz * n(q)\" below it", "hamiltonian", "rwa");
 
@@ -23,6 +23,9 @@ internal sealed record TableLayout(string Place, string Example, params string[]
     public static readonly TableLayout Optimizer = new(
         "[optimizer]", "[optimizer] with method = \"lbfgs\" below it",
         "method", "iterations", "target", "tolerance", "history", "learning_rate", "beta1", "beta2", "momentum");
+
+    public static readonly TableLayout Ensemble = new(
+        "[ensemble]", "[ensemble.values] with detuning = [\"-1 MHz\", 0, \"1 MHz\"] below it", "objective", "together", "weights", "values");
 
     public static readonly TableLayout Pulse = new(
         "[pulses.NAME]", "[pulses.probe] with envelope = \"10 MHz\" below it",
@@ -44,7 +47,7 @@ internal sealed record TableLayout(string Place, string Example, params string[]
 
     public static readonly TableLayout Result = new("an entry of [results]", "snr = { value = \"...\", accuracy = 1e-3 }", "value", "accuracy");
 
-    private static readonly TableLayout[] All = [Root, System, Time, Solver, Optimizer, Pulse, PulseFile, Parameter, Mode, Jump, Result];
+    private static readonly TableLayout[] All = [Root, System, Time, Solver, Optimizer, Ensemble, Pulse, PulseFile, Parameter, Mode, Jump, Result];
 
     /// <summary>The field's table, once every key in it is known to belong there.</summary>
     public TomlTable Open(TomlField field) => Checked(field.Value as TomlTable ?? throw NotATable(field));

@@ -27,6 +27,7 @@ internal sealed record Definition
     public IReadOnlyList<ResultEntry> Results { get; init; } = [];
     public IReadOnlyList<FormulaEntry> Costs { get; init; } = [];
     public IReadOnlyList<ConstraintEntry> Constraints { get; init; } = [];
+    public EnsembleEntry? Ensemble { get; init; }
     public SolverEntry Solver { get; init; } = new();
     public OptimizerSettings Optimizer { get; init; } = new();
 

@@ -10,6 +10,8 @@ internal sealed class Graph
 
     private readonly Dictionary<Key, Node> _known = [];
     private readonly Dictionary<Node, Node> _conjugates = [];
+    private readonly List<Key> _made = [];
+    private int _nextId;
 
     public Graph()
     {
@@ -24,6 +26,19 @@ internal sealed class Graph
 
     /// <summary>Solves on different threads take this before they evaluate nodes. Nodes are only made between solves.</summary>
     public Lock Gate { get; } = new();
+
+    public int Count => _made.Count;
+
+    /// <summary>
+    /// Stops sharing all but the first nodes; the others stay valid. The order in which nodes were made is the order in which
+    /// derivatives are added, so after this the last bits of a solve do not depend on what was solved before.
+    /// </summary>
+    public void Forget(int kept)
+    {
+        _made[kept..].ForEach(key => _known.Remove(key));
+        _made.RemoveRange(kept, _made.Count - kept);
+        _conjugates.Clear();
+    }
 
     // Adding zero turns a negative zero positive, so that a value has one key and one side of a branch cut.
     public Node Constant(Complex value) =>
@@ -154,7 +169,7 @@ internal sealed class Graph
 
         var traits = own | (a?.Traits ?? 0) | (b?.Traits ?? 0);
         traits &= op is Op.Re or Op.Im or Op.Abs or Op.Real ? ~Traits.Complex : ~Traits.None;
-        node = new(this, _known.Count, op, a, b, constant, payload, traits);
+        node = new(this, _nextId, op, a, b, constant, payload, traits);
         if (own == Traits.None && a?.Op == Op.Constant && (b is null || b.Op == Op.Constant))
         {
             return Constant(Arithmetic.Evaluate(node, a.Constant, b?.Constant ?? default));
@@ -165,6 +180,8 @@ internal sealed class Graph
             throw new ProblemException(null, $"an expression is nested more than {DeepestNode} operations deep, which is the limit", "write it with fewer levels");
         }
 
+        _made.Add(key);
+        _nextId = checked(_nextId + 1);
         return _known[key] = node;
     }
 
