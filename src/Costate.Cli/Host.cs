@@ -1,4 +1,5 @@
 using Costate.Cli.Display;
+using Costate.Kernels.Ranks;
 
 namespace Costate.Cli;
 
@@ -10,6 +11,9 @@ internal sealed record Host(TextWriter Output, TextWriter Error)
     public bool ErrorIsTerminal { get; init; }
 
     public CancellationToken Cancellation { get; init; }
+
+    /// <summary>The ranks that a launcher started, if it did. Commands run on the first alone, and pass this on in their options.</summary>
+    public Team? Team { get; init; }
 
     /// <summary>Writes a message, which may quote the user's text, to standard error.</summary>
     public void Tell(string message) => Error.WriteLine(SafeText.Lines(message));

@@ -34,6 +34,12 @@ internal abstract class ProblemCommand : ToolCommand
         HelpName = "SIZE",
     };
 
+    private readonly Option<bool> _splitRows = new("--split-rows")
+    {
+        Description = "Under mpirun, split every density matrix among all ranks, even if whole solves would fit.",
+        Arity = ArgumentArity.Zero,
+    };
+
     protected ProblemCommand(string name, string description)
         : base(name, description)
     {
@@ -42,6 +48,7 @@ internal abstract class ProblemCommand : ToolCommand
         Add(_overrides);
         Add(_threads);
         Add(_memory);
+        Add(_splitRows);
     }
 
     public override int Run(ParseResult arguments, Host host)
@@ -52,8 +59,10 @@ internal abstract class ProblemCommand : ToolCommand
             MemoryBytes = arguments.GetValue(_memory) is { } size ? ByteSize.Parse(size, new SourcePosition("--memory", 1, 1)) : null,
             OnNotice = notice => host.Tell(notice.ToString()),
             Cancellation = host.Cancellation,
+            Team = host.Team,
+            SplitRows = arguments.GetValue(_splitRows),
         };
-        string path = arguments.GetRequiredValue(_file);
+        string path = Locate(arguments.GetRequiredValue(_file));
         var problem = (arguments.GetValue(_overrides) ?? []).Aggregate(ProblemFile.Load(path), ParameterOverride.Apply);
 
         // Whoever asks for JSON is a program, and should not wait for Spectre to load.
@@ -62,10 +71,13 @@ internal abstract class ProblemCommand : ToolCommand
         return Execute(new Job(path, problem, options, asJson, shownOn), arguments);
     }
 
+    /// <summary>The problem file that the argument stands for.</summary>
+    protected virtual string Locate(string path) => path;
+
     /// <returns>The exit code.</returns>
     protected abstract int Execute(Job job, ParseResult arguments);
 
-    private static int ParseThreads(string text) =>
+    internal static int ParseThreads(string text) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int count) && count > 0
             ? count
             : throw new ProblemException(null, $"--threads is '{text}'", "give a whole number, 1 or more");

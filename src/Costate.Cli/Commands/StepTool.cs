@@ -9,13 +9,13 @@ namespace Costate.Cli.Commands;
 /// <summary>Runs a study's steps as commands of this tool, in this process.</summary>
 /// <param name="root">The tool's commands.</param>
 /// <param name="resources">Options for each step that takes them and does not set them itself.</param>
-/// <param name="cancellation">Ctrl-C.</param>
-internal sealed class StepTool(Command root, IReadOnlyDictionary<string, string> resources, CancellationToken cancellation) : IStepTool
+/// <param name="host">The study's Ctrl-C and ranks.</param>
+internal sealed class StepTool(Command root, IReadOnlyDictionary<string, string> resources, Host host) : IStepTool
 {
     private const string Out = "--out";
     private const string Json = "--json";
 
-    private static readonly string[] NotForSteps = [Out, Json, "--force", "--help", "-h", "-?", "--"];
+    private static readonly string[] NotForSteps = [Out, Json, "--force", "--slurm", "--help", "-h", "-?", "--"];
 
     public void Check(StudyStep step)
     {
@@ -39,15 +39,15 @@ internal sealed class StepTool(Command root, IReadOnlyDictionary<string, string>
 
     public StepOutcome Run(StudyStep step, string problem, IReadOnlyList<string> options, string output, TextWriter log)
     {
-        cancellation.ThrowIfCancellationRequested();
+        host.Cancellation.ThrowIfCancellationRequested();
         using var printed = new StringWriter(CultureInfo.InvariantCulture);
         using var messages = new Messages(log);
-        int code = App.Run(Arguments(step, problem, options, output), new Host(printed, TextWriter.Synchronized(messages)) { Cancellation = cancellation });
+        int code = App.Run(Arguments(step, problem, options, output), new Host(printed, TextWriter.Synchronized(messages)) { Cancellation = host.Cancellation, Team = host.Team });
         string json = printed.ToString();
         return code switch
         {
             ExitCode.Done => new(StepStatus.Done, json, ""),
-            ExitCode.Interrupted => throw new OperationCanceledException(cancellation),
+            ExitCode.Interrupted => throw new OperationCanceledException(host.Cancellation),
             ExitCode.Untrusted => new(json.Length > 0 ? StepStatus.Doubtful : StepStatus.Failed, json, messages.Reason),
             _ => new(StepStatus.Refused, json, messages.Reason),
         };

@@ -50,7 +50,7 @@ internal sealed class StudyCommand : ToolCommand
         var folder = new StudyFolder(arguments.GetRequiredValue(_directory));
         var chosen = StudyRun.Choose(study, arguments.GetValue(_only) ?? []);
         var resources = _resources.Where(option => arguments.GetValue(option) is not null).ToDictionary(option => option.Name, option => arguments.GetValue(option)!);
-        var run = new StudyRun(study, quick, folder, new StepTool(arguments.RootCommandResult.Command, resources, host.Cancellation))
+        var run = new StudyRun(study, quick, folder, new StepTool(arguments.RootCommandResult.Command, resources, host))
         {
             OnStep = (step, record, kept) =>
             {

@@ -3,12 +3,14 @@ using Costate.Binding;
 using Costate.Diagnostics;
 using Costate.Integrators;
 using Costate.Kernels;
+using Costate.Kernels.Cpu;
+using Costate.Kernels.Ranks;
 using Costate.Lowering;
 
 namespace Costate.Control;
 
-/// <summary>How much memory a run may use, and how the solves of one evaluation share it.</summary>
-internal sealed class MemoryBudget(BoundProblem problem, IPlatform platform, long? limit)
+/// <summary>How much memory each rank of a run may use, and how the solves of one evaluation share it.</summary>
+internal sealed class MemoryBudget(BoundProblem problem, IPlatform platform, long? limit, Team? team = null)
 {
     private const double ShareOfFree = 0.75;
 
@@ -19,7 +21,10 @@ internal sealed class MemoryBudget(BoundProblem problem, IPlatform platform, lon
     // So that a need, shown to three digits, is never below the real one.
     private const double RoundedUp = 1.005;
 
-    public double Bytes { get; } = limit ?? ShareOfFree * Free();
+    public double Bytes { get; } = limit ?? ShareOfFree * (team?.Cluster.FreeBytes ?? Free());
+
+    /// <summary>Among how many ranks a matrix can be split. Only processors share rows.</summary>
+    public int Ranks { get => platform is CpuPlatform ? field : 1; private set; } = team?.Count ?? 1;
 
     /// <summary>Whether the user set the limit.</summary>
     public bool IsLimited => limit is not null;
@@ -30,20 +35,24 @@ internal sealed class MemoryBudget(BoundProblem problem, IPlatform platform, lon
     public static double LimitFor(double bytes) => bytes <= Little ? bytes : bytes + Runtime;
 
     /// <summary>Whether a model is sure to fit, whatever its operators turn out to be.</summary>
-    public bool Fits(Truncation truncation, Stepping stepping, bool gradient, int solves = 1) =>
-        Least(new(platform.FootprintOf(truncation.Dimension, stepping.Single), stepping, gradient, solves)) <= Usable;
+    public bool Fits(Truncation truncation, Stepping stepping, bool gradient, int solves = 1, double shared = 0) =>
+        Fits(new(FootprintOf(truncation, stepping), stepping, gradient, solves, shared));
+
+    public bool Fits(Workload load) => Least(load) <= Usable;
+
+    /// <summary>The same budget for another number of ranks.</summary>
+    public MemoryBudget Across(int ranks)
+    {
+        var other = (MemoryBudget)MemberwiseClone();
+        other.Ranks = ranks;
+        return other;
+    }
 
     /// <summary>Refuses a model that is sure not to fit, before any of it is built.</summary>
     public void Require(Truncation truncation, Stepping stepping, bool gradient)
     {
-        var footprint = platform.FootprintOf(truncation.Dimension, stepping.Single);
-        Require(truncation, new(footprint with { Operand = footprint.Matrix }, stepping, gradient, 1));
-    }
-
-    public (int AtOnce, long Kept) Share(Truncation truncation, Stepping stepping, bool gradient, int solves, int threads)
-    {
-        Require(truncation, stepping, gradient);
-        return Share(new(platform.FootprintOf(truncation.Dimension, stepping.Single), stepping, gradient, solves), threads);
+        var footprint = FootprintOf(truncation, stepping);
+        Require(truncation, new(footprint with { Operand = footprint.Matrix }, stepping, gradient, 1) { Ranks = Ranks });
     }
 
     /// <summary>How many solves may run at once, and how many matrices each may keep for its backward pass.</summary>
@@ -51,31 +60,32 @@ internal sealed class MemoryBudget(BoundProblem problem, IPlatform platform, lon
     {
         // Threads can share the rows of one solve, so a second one may only take what leaves half to checkpoints.
         double room = Math.Min(Usable - load.Bytes(0, Checkpoints.Fewest), load.Gradient ? Usable / 2 : Usable);
-        int atOnce = (int)Math.Clamp(room / load.Running, 1, Math.Max(1, Math.Min(load.Solves, threads)));
+        int atOnce = (int)Math.Clamp(room / load.Running, 1, Math.Max(1, load.Ranks > 1 ? 1 : Math.Min(load.Solves, threads)));
         return (atOnce, load.Gradient ? (long)((Usable - load.Bytes(atOnce, 0)) / load.Footprint.Matrix / Math.Max(1, load.Solves)) : 0);
     }
 
     /// <summary>Refuses solves that do not fit even one at a time.</summary>
     public void Require(Truncation truncation, Workload load)
     {
-        if (Least(load) > Usable)
+        if (!Fits(load))
         {
             var largest = problem.Modes[Enumerable.Range(0, problem.Modes.Count).MaxBy(mode => truncation.Levels[mode])];
             throw new ProblemException(
                 largest.At,
                 FormattableString.Invariant($"a basis of N = {truncation.Dimension:g9} states needs at least {ByteSize.Format(RoundedUp * LimitFor(Least(load)))} of memory")
+                + (load.Ranks > 1 ? FormattableString.Invariant($" on each of {load.Ranks} ranks") : "")
                 + $"{(load.Gradient ? " for a gradient" : "")}, and the limit is {ByteSize.Format(Bytes)}",
                 (largest.Levels is null ? "raise --memory, or reduce the number of modes or their excitation"
                     : $"lower the levels of '{largest.Name}', remove them so that they are chosen automatically, or raise --memory")
-                + (!problem.Definition.Solver.SinglePrecision && Least(load) / 2 <= Usable ? "; precision = \"single\" halves the need" : ""));
+                + (!problem.Definition.Solver.SinglePrecision && Least(load) / 2 <= Usable ? "; precision = \"single\" halves the need" : "")
+                + (load.Ranks > 1 ? "; more ranks lessen it" : ""));
         }
     }
 
-    private static double Least(Workload load) => load.Bytes(1, Checkpoints.Fewest);
-
-    // The collector knows a container's limit and what is in use, but only once it has run.
-    private static double Free()
+    /// <summary>The memory that this machine has to spare.</summary>
+    public static double Free()
     {
+        // The collector knows a container's limit and what is in use, but only once it has run.
         if (GC.GetGCMemoryInfo().Index == 0)
         {
             GC.Collect(0);
@@ -83,5 +93,13 @@ internal sealed class MemoryBudget(BoundProblem problem, IPlatform platform, lon
 
         var memory = GC.GetGCMemoryInfo();
         return Math.Min(memory.TotalAvailableMemoryBytes, Math.Max(0, memory.HighMemoryLoadThresholdBytes - memory.MemoryLoadBytes) + Runtime);
+    }
+
+    private static double Least(Workload load) => load.Bytes(1, Checkpoints.Fewest);
+
+    private Footprint FootprintOf(Truncation truncation, Stepping stepping)
+    {
+        var whole = platform.FootprintOf(truncation.Dimension, stepping.Single);
+        return whole with { Matrix = whole.Matrix / Ranks, Operand = whole.Operand / Ranks };
     }
 }

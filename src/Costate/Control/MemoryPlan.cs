@@ -46,7 +46,7 @@ internal sealed record MemoryPlan(Recall Recall, int AtOnce, long Checkpoints, l
         session.Memory.Require(truncation, load);
         var (atOnce, room) = session.Memory.Share(load, session.Crew.Threads);
         var plan = new MemoryPlan(load.Gradient ? Recall.Reversed : Recall.Never, atOnce, room, 0);
-        bool isLarge = load.Bytes(atOnce, 0) > WorthShowing, isShown = isLarge || (load.Gradient && session.Memory.IsLimited);
+        bool isLarge = load.Bytes(atOnce, 0) > WorthShowing / load.Ranks, isShown = isLarge || load.Ranks > 1 || (load.Gradient && session.Memory.IsLimited);
         bool mayStore = load.Gradient && !load.Stepping.SingleBackward;
         if (!isShown && !mayStore)
         {
@@ -65,11 +65,12 @@ internal sealed record MemoryPlan(Recall Recall, int AtOnce, long Checkpoints, l
             plan = plan with { Recall = Recall.Recomputed };
         }
 
-        if (isShown && session.IsNewPlan((plan.Recall, isLarge ? truncation.Dimension : 0)))
+        if (isShown && session.IsNewPlan((plan.Recall, isLarge ? truncation.Dimension : 0, load.Ranks)))
         {
             double bytes = load.Bytes(atOnce, Math.Min(room, checkpoints + (plan.Recall == Recall.Stored ? trajectory : 0)));
             session.Tell(new(FormattableString.Invariant(
-                $"plan for N = {truncation.Dimension:g9}: {plan.Describe(load, steps, checkpoints)}; about {ByteSize.Format(MemoryBudget.LimitFor(bytes))} of {ByteSize.Format(session.Memory.Bytes)}")));
+                $"plan for N = {truncation.Dimension:g9}: {plan.Describe(load, steps, checkpoints)}; about {ByteSize.Format(MemoryBudget.LimitFor(bytes))} of {ByteSize.Format(session.Memory.Bytes)}")
+                + (load.Ranks > 1 ? FormattableString.Invariant($" on each of {load.Ranks} ranks, which share the rows") : "")));
         }
 
         return plan;

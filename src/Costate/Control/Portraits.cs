@@ -32,7 +32,7 @@ internal sealed record Portraits(double[] Times, Basis Basis, IReadOnlyList<Boun
     {
         try
         {
-            return Solve(session, model, session.Lower(model.Truncation, variables));
+            return Solve(session, model, variables);
         }
         catch (Exception fault) when (fault is NumericalException or ProblemException)
         {
@@ -41,49 +41,14 @@ internal sealed record Portraits(double[] Times, Basis Basis, IReadOnlyList<Boun
         }
     }
 
-    private static Portraits Solve(Session session, Approximation model, LoweredProblem lowered)
+    private static Portraits Solve(Session session, Approximation model, IReadOnlyList<double> variables)
     {
-        var (problem, basis) = (session.Problem, lowered.Basis);
-        var settings = new SolveSettings(model.Stepping, 0, session.NewBackend, session.Options.Cancellation);
+        var (problem, lowered, displacements) = (session.Problem, session.Lower(model.Truncation, variables), Displacements(session, model));
         double[] times = [.. Enumerable.Range(0, Intervals + 1).Select(k => k == Intervals ? lowered.Duration : k * lowered.Duration / Intervals)];
-        PartialTrace[] traces = [.. problem.Modes.Select((_, mode) => new PartialTrace(basis, mode))];
-        var room = RoomBesideWhole(session, model);
-
-        // Each snapshot is diagonalised later, at a cost that goes as the cube of its levels.
-        int snapshotEvery = basis.Levels.Max() switch { <= 60 => Intervals / 40, <= 150 => Intervals / 8, _ => Intervals };
-
-        // Lowering is not safe on several threads, so only what this returns runs on them.
-        Func<Portrait> Prepare(int state, IReadOnlyList<int> displaced)
-        {
-            var frame = displaced.Count == 0 ? Frame.Plain : session.MeanField(lowered, state, displaced).Solve(settings);
-            var (system, initial, occupation) = (lowered.System(displaced), lowered.State(problem.States[state].State, frame.Origin), new Occupation(lowered, frame));
-            return () =>
-            {
-                using var passes = new Passes(lowered, system, frame, dual: false, settings);
-                StateWatcher? watcher = null;
-                Complex[,]? whole = null;
-                try
-                {
-                    passes.Forward(
-                        rho => passes.Backend.AddHermitianPart(1, initial.Matrix, rho, 0),
-                        drive => watcher = new(drive, frame, traces, times, snapshotEvery, occupation),
-                        rho => whole = room is not null ? passes.Backend.Read(rho, lowered.Duration) : null);
-                    var truncated = occupation.EdgeWeights.Where((_, mode) => !problem.Modes[mode].IsQubit);
-                    return new(problem.States[state].Name, watcher!.Modes, whole, Math.Min(1, truncated.DefaultIfEmpty().Max()));
-                }
-                finally
-                {
-                    watcher?.Dispose();
-                }
-            };
-        }
-
-        var displacements = Displacements(session, model);
-        var solves = displacements.Select((displaced, state) => Prepare(state, displaced)).ToList();
-        var states = new Portrait[solves.Count];
-        int atOnce = (room ?? session.Memory).Share(model.Truncation, model.Stepping, gradient: false, solves.Count, session.Crew.Threads).AtOnce;
-        session.Crew.ForEach(solves.Count, state => states[state] = solves[state](), atOnce);
-        return new(times, basis, problem.Modes, [.. problem.Modes.Select((_, mode) =>
+        var all = new Sitting(model with { Displaced = displacements }, variables, times, [.. Enumerable.Range(0, problem.States.Count)], WholeBytes(session, model));
+        var sittings = session.Options.Team is null ? [all] : all.States.Select(state => all with { States = [state] });
+        Portrait[] states = [.. Errands.ShareOut<Portrait[]>([.. sittings.Select(sitting => (session, sitting))]).SelectMany(some => some)];
+        return new(times, lowered.Basis, problem.Modes, [.. problem.Modes.Select((_, mode) =>
             RotatingFrame.Choose(lowered, lowered.Splitting(mode, displacements.FirstOrDefault() ?? []), times, [.. states.Select(state => state.Modes[mode].Fields)]))], states);
     }
 
@@ -95,17 +60,16 @@ internal sealed record Portraits(double[] Times, Basis Basis, IReadOnlyList<Boun
         return [.. model.Displaced.Select((own, state) => read.Contains(state) ? own : model.Displaced.MaxBy(modes => modes.Count)!)];
     }
 
-    /// <summary>What is left for the solves beside the final density matrices, or null if those must be left out.</summary>
-    private static MemoryBudget? RoomBesideWhole(Session session, Approximation model)
+    /// <summary>The bytes of the final density matrices, or 0 if there is no room for them.</summary>
+    private static double WholeBytes(Session session, Approximation model)
     {
         double bytes = 2.0 * sizeof(double) * Math.Pow(model.Truncation.Dimension, 2) * session.Problem.States.Count;
-        var left = new MemoryBudget(session.Problem, session.Platform, (long)(session.Memory.Bytes - bytes));
-        if (bytes <= ShareKept * session.Memory.Bytes && left.Fits(model.Truncation, model.Stepping, gradient: false))
+        if (bytes <= ShareKept * session.Memory.Bytes && session.Memory.Fits(model.Truncation, model.Stepping, gradient: false, shared: bytes))
         {
-            return left;
+            return bytes;
         }
 
         session.Tell(new($"only reduced density matrices are recorded, because the whole ones would take {ByteSize.Format(bytes)}; raise --memory to have them", IsWarning: true));
-        return null;
+        return 0;
     }
 }

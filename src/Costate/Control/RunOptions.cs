@@ -12,6 +12,12 @@ public sealed record RunOptions
     /// <summary>Where the matrices live; this processor by default.</summary>
     internal Kernels.IPlatform? Platform { get; init; }
 
+    /// <summary>The ranks that the run may use, if a launcher started several.</summary>
+    internal Kernels.Ranks.Team? Team { get; init; }
+
+    /// <summary>Whether they split every matrix by rows, even where whole solves would be faster.</summary>
+    internal bool SplitRows { get; init; }
+
     /// <summary>The most memory to use, of which 110 MB are left to the runtime. It overrides the problem's own setting.</summary>
     public long? MemoryBytes { get; init; }
 
@@ -32,4 +38,7 @@ public sealed record RunOptions
 
     /// <summary>Receives where an optimisation stands, after each iteration and before each verification.</summary>
     internal Action<Control.Progress>? OnProgress { get; init; }
+
+    /// <summary>What another rank must know. Reports, clocks and cancellation stay with this one.</summary>
+    internal RunOptions ForAnotherRank() => new() { Threads = Threads, MemoryBytes = MemoryBytes, SplitRows = SplitRows, RecordSeries = RecordSeries };
 }

@@ -5,6 +5,7 @@ using Costate.Frames;
 using Costate.Integrators;
 using Costate.Kernels;
 using Costate.Kernels.Cpu;
+using Costate.Kernels.Ranks;
 using Costate.Lowering;
 using Costate.Model;
 
@@ -33,10 +34,11 @@ internal sealed class Session
         Problem = ProblemBinder.Bind(definition);
         Figures = new(Problem);
         Platform = options.Platform ?? CpuPlatform.Instance;
-        Memory = new(Problem, Platform, options.MemoryBytes ?? definition.Solver.MemoryBytes);
+        Memory = new(Problem, Platform, options.MemoryBytes ?? definition.Solver.MemoryBytes, options.Team);
+        Courier = new(Problem, options);
 
         // More threads than cores would only spin.
-        Crew = new(Math.Min(options.Threads ?? int.MaxValue, Environment.ProcessorCount), options.ThreadShare);
+        Crew = new(Math.Min(options.Threads ?? options.Team?.Cluster.Threads ?? int.MaxValue, Environment.ProcessorCount), options.ThreadShare);
         Stepping = new(definition.Solver.Method, definition.Solver.Tolerance ?? (definition.Solver.SinglePrecision ? SingleTolerance : Tolerance), Problem.FixedStep)
         {
             Single = definition.Solver.SinglePrecision,
@@ -45,12 +47,13 @@ internal sealed class Session
         Equation = MasterEquation.Of(Problem);
     }
 
-    public RunOptions Options { get; }
+    public RunOptions Options { get; private set; }
     public BoundProblem Problem { get; }
     public Figures Figures { get; }
     public IPlatform Platform { get; }
-    public MemoryBudget Memory { get; }
+    public MemoryBudget Memory { get; set; }
     public Crew Crew { get; }
+    public Courier Courier { get; }
     public MasterEquation Equation { get; }
 
     /// <summary>The integrator that the problem asks for.</summary>
@@ -59,6 +62,17 @@ internal sealed class Session
     public Func<Generator, BackendNeeds, IBackend> NewBackend { get; init; }
 
     public IReadOnlyList<Notice> Warnings => _warnings;
+
+    /// <summary>Is set if this rank only does a part of an evaluation.</summary>
+    public Following? Following { get; private set; }
+
+    /// <summary>The same session, with all that it has lowered, on other ranks.</summary>
+    public Session On(Team team, Following? following, CancellationToken cancellation)
+    {
+        var view = (Session)MemberwiseClone();
+        (view.Options, view.Memory, view.Following) = (Options with { Team = team, Cancellation = cancellation }, Memory.Across(team.Count), following);
+        return view;
+    }
 
     public void Tell(Notice notice)
     {

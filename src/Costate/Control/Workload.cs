@@ -14,6 +14,9 @@ internal sealed record Workload(Footprint Footprint, Stepping Stepping, bool Gra
     // For readings, and for a stretch that is solved again.
     private const int SpareMatrices = 3;
 
+    /// <summary>How many ranks share the rows of each. The footprint is then that of one rank.</summary>
+    public int Ranks { get; init; } = 1;
+
     /// <summary>The bytes of one solve while it runs.</summary>
     public double Running
     {

@@ -36,7 +36,7 @@ internal static unsafe class CopyKernel<TSimd, TVector, T>
         for (int row = block; row < block + TSimd.Block; row += TriangleLayout.TileRows)
         {
             var strip = layout.StripOf(panel, row);
-            int end = Math.Min(strip.To, mirrorEnds[row / TriangleLayout.TileRows]);
+            int end = Math.Min(Math.Min(strip.To, layout.Held.End), mirrorEnds[row / TriangleLayout.TileRows]);
             if (end <= strip.From)
             {
                 continue;
@@ -57,6 +57,17 @@ internal static unsafe class CopyKernel<TSimd, TVector, T>
         {
             Tile<TSimd, TVector, T>.Load(out var a0, out var a1, out var a2, out var a3, operand + strip.Rows + column, s);
             Tile<TSimd, TVector, T>.Store(a0, a1, a2, a3, y, TSimd.Width);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Unpack(in Strip strip, nint s, T* packed, T* operand)
+    {
+        T* x = packed + strip.At;
+        for (nint column = strip.From; column < strip.To; column += TSimd.Width, x += 8 * TSimd.Width)
+        {
+            Tile<TSimd, TVector, T>.Load(out var a0, out var a1, out var a2, out var a3, x, TSimd.Width);
+            Tile<TSimd, TVector, T>.Store(a0, a1, a2, a3, operand + strip.Rows + column, s);
         }
     }
 

@@ -5,7 +5,7 @@ namespace Costate.Kernels.Cpu;
 internal sealed class CpuOperand<T>(TriangleLayout layout) : NativeBuffer<T>(layout.OperandLength), IOperand
     where T : unmanaged;
 
-/// <summary>A packed matrix, and access to its single elements.</summary>
+/// <summary>A packed matrix, and access to its single elements. Those in another rank's rows count as zero.</summary>
 internal sealed unsafe class CpuHermitian<T>(TriangleLayout layout) : NativeBuffer<T>(layout.PackedLength), IHermitian
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -13,6 +13,11 @@ internal sealed unsafe class CpuHermitian<T>(TriangleLayout layout) : NativeBuff
     {
         get
         {
+            if (!layout.Own.Contains(Math.Min(row, column)))
+            {
+                return 0;
+            }
+
             T* element = Start + (row <= column ? layout.PackedIndex(row, column) : layout.PackedIndex(column, row));
             return new(double.CreateTruncating(*element), Math.Sign(column - row) * double.CreateTruncating(element[layout.Width]));
         }
@@ -27,7 +32,7 @@ internal sealed unsafe class CpuHermitian<T>(TriangleLayout layout) : NativeBuff
 
     private void AddIfStored(int row, int column, Complex value)
     {
-        if (column >= layout.FirstColumn(row))
+        if (column >= layout.FirstColumn(row) && layout.Own.Contains(row))
         {
             T* element = Start + layout.PackedIndex(row, column);
             *element += T.CreateTruncating(value.Real);

@@ -9,11 +9,11 @@ internal sealed class Operators<TSimd, TVector, T>
     where TVector : unmanaged
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public Operators(Generator generator, BackendNeeds needs, Arena arena)
+    public Operators(Generator generator, BackendNeeds needs, RowBlock? rows, Arena arena)
     {
         var parts = new GeneratorParts(generator, needs.Dual);
         Generator = generator;
-        Layout = new(generator.Dimension, TSimd.Width, System.Runtime.CompilerServices.Unsafe.SizeOf<T>(), parts.Bandwidth);
+        Layout = new(generator.Dimension, TSimd.Width, System.Runtime.CompilerServices.Unsafe.SizeOf<T>(), parts.Bandwidth, rows);
         var halo = new Halo(Layout);
         BlockedGenerator<T> Cut(bool dual) => new(parts.Sparse, dual, needs.Kraus && parts.Dense.Drift.Count == 0, Layout, halo, arena);
         Directions = needs.Dual ? [Cut(dual: false), Cut(dual: true)] : [Cut(dual: false)];

@@ -94,7 +94,7 @@ internal sealed unsafe class Seat<TSimd, TVector, T>
         for (int row = chunk.First; !_job->Add && row < chunk.End; row += TriangleLayout.TileRows)
         {
             var strip = _layout.StripOf(chunk.Panel, row);
-            new Span<T>(_job->Result + strip.At, 2 * TriangleLayout.TileRows * (strip.To - strip.From)).Clear();
+            new Span<T>(_job->Result + strip.At, strip.Length).Clear();
         }
 
         _operators.Dense!.Add(chunk, _job->Map, folded.Coefficients, _room, _job->Result);

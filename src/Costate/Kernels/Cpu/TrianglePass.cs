@@ -17,6 +17,7 @@ internal sealed unsafe class TrianglePass<TSimd, TVector, T> : IChunkedWork, IDi
 
     private readonly Arena _arena = new();
     private readonly Operators<TSimd, TVector, T> _operators;
+    private readonly HaloExchange<TSimd, TVector, T>? _halo;
     private readonly Chunk[] _chunks;
     private readonly Crew _crew;
     private readonly WorkBoard? _board;
@@ -24,9 +25,10 @@ internal sealed unsafe class TrianglePass<TSimd, TVector, T> : IChunkedWork, IDi
     private readonly int _sumsPerChunk;
     private readonly Complex* _chunkSums;
 
-    public TrianglePass(Generator generator, BackendNeeds needs, Crew crew)
+    public TrianglePass(Generator generator, BackendNeeds needs, Crew crew, RowShare? share)
     {
-        _operators = new(generator, needs, _arena);
+        _operators = new(generator, needs, share?.Own, _arena);
+        _halo = share is null ? null : new(Layout, _operators.MirrorEnds, share, _arena);
         (_chunks, _crew, _sumsPerChunk) = (Layout.Chunks, crew, generator.CoefficientCount + Gap);
         _chunkSums = _arena.Zeros<Complex>(_chunks.Length * _sumsPerChunk);
         Job = _arena.Zeros<Job<T>>(1);
@@ -83,6 +85,11 @@ internal sealed unsafe class TrianglePass<TSimd, TVector, T> : IChunkedWork, IDi
         for (int chunk = 0; _board is null && chunk < _chunks.Length; chunk++)
         {
             Execute(chunk, 0);
+        }
+
+        if (_halo is not null && kind is PassKind.Combine or PassKind.Apply && Job->SumOperand != null)
+        {
+            _halo.Complete(Job->SumOperand);
         }
     }
 

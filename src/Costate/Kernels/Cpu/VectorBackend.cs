@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Costate.Kernels.Cpu;
 
-/// <summary>The back end at one vector width.</summary>
+/// <summary>The back end at one vector width. With a share of the rows, it gives that share of every trace and squared norm.</summary>
 internal sealed unsafe class VectorBackend<TSimd, TVector, T> : IBackend
     where TSimd : ISimd<TVector, T>
     where TVector : unmanaged
@@ -14,10 +14,10 @@ internal sealed unsafe class VectorBackend<TSimd, TVector, T> : IBackend
     private readonly TrianglePass<TSimd, TVector, T> _pass;
     private readonly JumpSensitivities? _jumps;
 
-    public VectorBackend(Generator generator, BackendNeeds needs, Crew crew)
+    public VectorBackend(Generator generator, BackendNeeds needs, Crew crew, RowShare? share)
     {
         _generator = generator;
-        _pass = new(generator, needs, crew);
+        _pass = new(generator, needs, crew, share);
         _layout = _pass.Layout;
         _jumps = needs.Dual && JumpSensitivities.AreNeeded(generator) ? new(generator, this) : null;
     }
@@ -30,7 +30,7 @@ internal sealed unsafe class VectorBackend<TSimd, TVector, T> : IBackend
     public IHermitian Import(IHermitian other)
     {
         var (source, copy) = ((CpuHermitian<double>)other, new CpuHermitian<T>(_layout));
-        for (int row = 0; row < _generator.Dimension; row++)
+        for (int row = _layout.Own.First; row < _layout.Own.End; row++)
         {
             for (int column = row; column < _generator.Dimension; column++)
             {

@@ -1,0 +1,69 @@
+using Costate.Integrators;
+using Costate.Kernels;
+using Costate.Kernels.Cpu;
+using Costate.Kernels.Ranks;
+using Costate.Lowering;
+
+namespace Costate.Control;
+
+/// <summary>Where some solves of one basis keep their matrices: whole on this rank, or split by rows over its team.</summary>
+internal sealed class Placement : IDisposable
+{
+    // With a smaller share of N², a rank's product is over too soon for the messages around it.
+    private const double SmallestShare = 1e5;
+
+    // Of a rank that holds rows, against one that has whole solves.
+    private const double Efficiency = 0.9;
+
+    private readonly Session _session;
+    private readonly SplitRows? _rows;
+
+    /// <param name="session">The run, with the ranks that these solves may use.</param>
+    /// <param name="generator">The generator with the most terms.</param>
+    /// <param name="needs">What its back end must do.</param>
+    /// <param name="load">The solves, whose footprint is filled in here.</param>
+    public Placement(Session session, Generator generator, BackendNeeds needs, Workload load)
+    {
+        (_session, Load) = (session, load with { Footprint = session.Platform.FootprintOf(generator, needs) });
+        if (session.Options.Team is not { } team || Math.Min(session.Memory.Ranks, team.Count) is not (> 1 and var most) || !SplitRows.Suits(generator))
+        {
+            return;
+        }
+
+        int bits = team.Cluster.VectorBits;
+        RowBlock[] blocks = [];
+        foreach (int ranks in new[] { session.Options.SplitRows ? most : Useful(generator.Dimension, most), most })
+        {
+            blocks = SplitRows.Blocks(generator.Dimension, ranks, bits);
+            var parts = Array.ConvertAll(blocks, block => CpuBackend.FootprintOf(generator, needs, block, bits));
+            Load = load with { Footprint = new(parts.Max(part => part.Matrix), parts.Max(part => part.Operand), parts.Max(part => part.Backend)), Ranks = blocks.Length };
+            if (session.Memory.Fits(Load))
+            {
+                break;
+            }
+        }
+
+        _rows = blocks.Length > 1 ? new(team, blocks, session.Crew, session.Options.Threads) : null;
+    }
+
+    /// <summary>What the solves ask of the rank that holds the most.</summary>
+    public Workload Load { get; }
+
+    /// <summary>Into how many groups the ranks divide, each with solves of its own: the fastest way that fits.</summary>
+    public static int Groups(Session session, Truncation truncation, Stepping stepping, bool gradient, int solves)
+    {
+        int ranks = session.Options.SplitRows ? 1 : session.Options.Team?.Count ?? 1;
+        MemoryBudget Memory(int groups) => session.Memory.Across(ranks / groups);
+        int Each(int groups) => (solves + groups - 1) / groups;
+        double Time(int groups) => Each(groups) / Math.Max(1, Efficiency * Useful(truncation.Dimension, Memory(groups).Ranks));
+        return Enumerable.Range(1, Math.Max(1, Math.Min(ranks, solves)))
+            .Where(groups => groups == 1 || Memory(groups).Fits(truncation, stepping, gradient, Each(groups)))
+            .MinBy(Time);
+    }
+
+    public IBackend NewBackend(Generator generator, BackendNeeds needs) => _rows?.Create(generator, needs) ?? _session.NewBackend(generator, needs);
+
+    public void Dispose() => _rows?.Dispose();
+
+    private static int Useful(double dimension, int ranks) => (int)Math.Clamp(dimension * dimension / SmallestShare, 1, ranks);
+}

@@ -1,0 +1,98 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.InteropServices;
+
+namespace Costate.Kernels.Ranks;
+
+/// <summary>
+/// Open MPI, or MPICH and the libraries that share its binary interface. The first's handles are addresses and the
+/// second's are integers, but either travels in one register, so the same signatures serve both.
+/// </summary>
+internal sealed unsafe class MpiWire : Wire, IDisposable
+{
+    // From each library's mpi.h.
+    private const int ThreadSerialized = 2;
+    private const int MpichWorld = 0x44000000;
+    private const int MpichByte = 0x4c00010d;
+
+    private readonly Lock _gate = new();
+    private readonly nint _library;
+    private readonly nint _world;
+    private readonly nint _byte;
+    private readonly nint _noStatus;
+    private readonly int _anySource;
+    private readonly nint _send;
+    private readonly nint _receive;
+    private readonly nint _test;
+
+    /// <summary>Starts MPI, which a process can do once.</summary>
+    public MpiWire(nint library)
+    {
+        _library = library;
+        (_world, _byte, _noStatus, _anySource) = NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out nint world)
+            ? (world, Export("ompi_mpi_byte"), 0, -1)
+            : (MpichWorld, MpichByte, 1, -2);
+        (_send, _receive, _test) = (Export("MPI_Isend"), Export("MPI_Irecv"), Export("MPI_Test"));
+
+        int level, rank, size;
+        Check(((delegate* unmanaged<void*, void*, int, int*, int>)Export("MPI_Init_thread"))(null, null, ThreadSerialized, &level));
+        Check(((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_rank"))(_world, &rank));
+        Check(((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_size"))(_world, &size));
+        (Rank, Size) = level >= ThreadSerialized ? (rank, size)
+            : throw new ProblemException(null, "this MPI library was built without support for threads", "use one that gives MPI_THREAD_SERIALIZED");
+    }
+
+    public override int Rank { get; }
+
+    public override int Size { get; }
+
+    public override nint StartSend(int rank, Channel channel, nint data, int bytes) => Start(_send, rank, channel, data, bytes);
+
+    public override nint StartReceive(int rank, Channel channel, nint room, int bytes) => Start(_receive, rank == AnyRank ? _anySource : rank, channel, room, bytes);
+
+    public override bool IsDone(nint transfer)
+    {
+        int done;
+        lock (_gate)
+        {
+            Check(((delegate* unmanaged<nint*, int*, nint, int>)_test)(&transfer, &done, _noStatus));
+        }
+
+        return done != 0;
+    }
+
+    [DoesNotReturn]
+    public override void Abort(Exception fault)
+    {
+        Console.Error.WriteLine($"rank {Rank} cannot go on, so the job ends: {fault}");
+        lock (_gate)
+        {
+            _ = ((delegate* unmanaged<nint, int, int>)Export("MPI_Abort"))(_world, 1);
+        }
+
+        Environment.Exit(1);
+    }
+
+    public void Dispose() => Check(((delegate* unmanaged<int>)Export("MPI_Finalize"))());
+
+    private static void Check(int code)
+    {
+        if (code != 0)
+        {
+            throw new InvalidOperationException($"MPI failed with code {code}.");
+        }
+    }
+
+    private nint Start(nint function, int rank, Channel channel, nint buffer, int bytes)
+    {
+        nint transfer = 0;
+        lock (_gate)
+        {
+            Check(((delegate* unmanaged<nint, int, nint, int, int, nint, nint*, int>)function)(buffer, bytes, _byte, rank, (int)channel, _world, &transfer));
+        }
+
+        return transfer;
+    }
+
+    private nint Export(string name) => NativeLibrary.TryGetExport(_library, name, out nint address) ? address
+        : throw new ProblemException(null, $"the MPI library has no {name}", $"set {Launch.Setting} to the libmpi.so of Open MPI or MPICH");
+}

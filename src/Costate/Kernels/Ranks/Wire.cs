@@ -1,0 +1,100 @@
+using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.InteropServices;
+
+namespace Costate.Kernels.Ranks;
+
+/// <summary>Messages between two ranks keep their order within a channel.</summary>
+internal enum Channel
+{
+    Letters,
+    Calls,
+    Sums,
+    Halo,
+}
+
+/// <summary>Carries bytes between the ranks of a job. Any thread may use it.</summary>
+internal abstract unsafe partial class Wire
+{
+    public const int AnyRank = -1;
+
+    private const int MicrosecondsBeforeSleep = 200;
+    private const int WaitOverSleep = 64;
+    private const int LongestSleep = 5000;
+
+    public abstract int Rank { get; }
+
+    public abstract int Size { get; }
+
+    public abstract nint StartSend(int rank, Channel channel, nint data, int bytes);
+
+    public abstract nint StartReceive(int rank, Channel channel, nint room, int bytes);
+
+    /// <summary>Moves transfers along. Once it has said yes, the transfer is gone.</summary>
+    public abstract bool IsDone(nint transfer);
+
+    /// <summary>Ends every rank, for a fault after which the others would wait for ever.</summary>
+    [DoesNotReturn]
+    public abstract void Abort(Exception fault);
+
+    /// <summary>Waits without holding a core. Sleeps grow with the wait, so they add a small share to it.</summary>
+    public void Wait(nint transfer)
+    {
+        for (long began = Stopwatch.GetTimestamp(); !IsDone(transfer);)
+        {
+            double waited = Stopwatch.GetElapsedTime(began).TotalMicroseconds;
+            if (waited < MicrosecondsBeforeSleep)
+            {
+                Thread.Yield();
+            }
+            else if (OperatingSystem.IsLinux())
+            {
+                _ = Sleep((uint)Math.Min(waited / WaitOverSleep, LongestSleep));
+            }
+            else
+            {
+                Thread.Sleep((int)Math.Min(waited / WaitOverSleep, LongestSleep) / 1000);
+            }
+        }
+    }
+
+    public void Send<T>(int rank, Channel channel, ReadOnlySpan<T> values)
+        where T : unmanaged
+    {
+        fixed (T* data = values)
+        {
+            Wait(StartSend(rank, channel, (nint)data, checked(values.Length * sizeof(T))));
+        }
+    }
+
+    public void Receive<T>(int rank, Channel channel, Span<T> values)
+        where T : unmanaged
+    {
+        fixed (T* room = values)
+        {
+            Wait(StartReceive(rank, channel, (nint)room, checked(values.Length * sizeof(T))));
+        }
+    }
+
+    /// <summary>Sends values to a rank that does not know how many to expect.</summary>
+    public void SendCounted<T>(int rank, Channel channel, ReadOnlySpan<T> values)
+        where T : unmanaged
+    {
+        Send<int>(rank, channel, [Rank, values.Length]);
+        Send(rank, channel, values);
+    }
+
+    public (int Sender, T[] Values) ReceiveCounted<T>(int rank, Channel channel)
+        where T : unmanaged
+    {
+        Span<int> head = stackalloc int[2];
+        Receive(rank, channel, head);
+        var values = new T[head[1]];
+        Receive<T>(head[0], channel, values);
+        return (head[0], values);
+    }
+
+    // Thread.Sleep counts in milliseconds, which is as long as a rank's share of a product.
+    [LibraryImport("libc", EntryPoint = "usleep")]
+    private static partial int Sleep(uint microseconds);
+}
