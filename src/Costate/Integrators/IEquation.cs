@@ -58,6 +58,9 @@ internal interface IStepper : IDisposable
     /// <summary>The power of the step that the error estimate follows.</summary>
     int ErrorOrder { get; }
 
+    /// <summary>The factor by which the last step changed the state's trace, if the stepper then divided by it.</summary>
+    double TraceGrowth => 1;
+
     /// <summary>A matrix at the current time. After changing it, call <see cref="Restart"/>.</summary>
     IHermitian this[int matrix] { get; }
 

@@ -5,6 +5,9 @@ namespace Costate.Integrators;
 /// <summary>Drives a stepper under a step control, one accepted step at a time.</summary>
 internal sealed class Integrator : IDisposable
 {
+    // Dividing by the trace hides a step so long that the state no longer follows the equation. This is about one radian a step.
+    private const double MostTraceError = 0.25;
+
     private readonly IEquation _equation;
     private readonly Func<double, double, double> _longest;
     private readonly CancellationToken _cancellation;
@@ -51,7 +54,9 @@ internal sealed class Integrator : IDisposable
             if (Control.Accepts(time, step, Stepper.Attempt(time, step)))
             {
                 Stepper.Accept();
-                return reached;
+                return step < 0 || Math.Abs(Stepper.TraceGrowth - 1) < MostTraceError ? reached : throw new NumericalException(
+                    FormattableString.Invariant($"the integration diverged at {Control.When(time)}: one step multiplies the trace by {Stepper.TraceGrowth:g3}"),
+                    "shorten [solver] step to well below the fastest period and lifetime");
             }
         }
     }

@@ -46,6 +46,8 @@ internal sealed class RouchonStepper : IStepper
 
     public int ErrorOrder => 3;
 
+    public double TraceGrowth { get; private set; } = 1;
+
     public IHermitian this[int matrix] => _values[matrix];
 
     private IHermitian Source => _others[^1];
@@ -165,7 +167,9 @@ internal sealed class RouchonStepper : IStepper
             _backend.AddHermitianPart(-trace, _identity, _values[k], time);
         }
 
-        _backend.Combine(new([new(dual ? 1 : _traces[k] / Trace(_values[k]), _values[k])], _operands[k], _values[k]));
+        double factor = dual ? 1 : _traces[k] / Trace(_values[k]);
+        TraceGrowth = dual ? TraceGrowth : 1 / factor;
+        _backend.Combine(new([new(factor, _values[k])], _operands[k], _values[k]));
     }
 
     private void Sample(double time)

@@ -22,6 +22,8 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
 
     public long Steps { get; private set; }
 
+    public bool IsFixed => stepping.FixedStep is not null;
+
     /// <summary>The sum of the accepted steps' estimated errors, relative to the state.</summary>
     public double TotalError { get; private set; }
 
@@ -60,7 +62,7 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
         if (stepping.FixedStep is not null)
         {
             return error < 1 ? Count(time, length, error) : throw new NumericalException(
-                FormattableString.Invariant($"the integration diverged at t = {time:g6}"),
+                $"the integration diverged at {When(time)}",
                 "shorten [solver] step, or check that every coefficient is finite there");
         }
 
@@ -80,8 +82,20 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
 
         _proposal = length * factor;
         return _proposal > 1e-15 * Math.Max(Math.Abs(time), 1e-9 * duration) ? false : throw new NumericalException(
-            FormattableString.Invariant($"the integration cannot pass t = {time:g6}: {(double.IsFinite(error) ? "the step has shrunk to nothing" : "the state is not finite")}"),
+            $"the integration cannot pass {When(time)}: {(double.IsFinite(error) ? "the step has shrunk to nothing" : "the state is not finite")}",
             "check for a coefficient that is infinite or undefined there, or loosen [solver] tolerance");
+    }
+
+    /// <summary>A time as messages give it.</summary>
+    public string When(double time) => FormattableString.Invariant($"t = {time:g6} ({100 * time / duration:0.#}% of the run)");
+
+    /// <summary>Ends an integration that would need more steps than its limit.</summary>
+    public void Require(double needed, string reason, string fix)
+    {
+        if (needed > stepping.MostSteps)
+        {
+            throw new NumericalException(FormattableString.Invariant($"{reason}, so the run would need about {needed:g2} steps; the limit is {stepping.MostSteps:n0}"), fix);
+        }
     }
 
     private bool Count(double time, double length, double error)
@@ -92,12 +106,10 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
         {
             double pace = (_covered - _coveredAtCheck) / (1 + ((Steps - 1) % StepsBetweenChecks)), needed = Steps + ((duration - _covered) / pace);
             _coveredAtCheck = _covered;
-            if (needed > stepping.MostSteps)
-            {
-                throw new NumericalException(
-                    FormattableString.Invariant($"at t = {time:g6} the steps are {pace:g3} long, so the run would need {needed:g2} of them; the limit is {stepping.MostSteps:n0}"),
-                    "the problem is stiff or oscillates too fast: use a rotating frame or rwa, remove the fastest decay, or shorten the run");
-            }
+            Require(
+                needed,
+                FormattableString.Invariant($"at {When(time)} the steps are {pace:g3} long"),
+                "look for a pole there; if the problem is stiff or oscillates too fast, use a rotating frame or rwa, remove the fastest decay, or shorten the run");
         }
 
         return true;
