@@ -30,8 +30,14 @@ internal static partial class ByteSize
     /// <summary>The size to three digits, in powers of 1000.</summary>
     public static string Format(double bytes)
     {
+        // Only a need that is given as "at least" can be this large, or infinite.
+        if (bytes >= 999.5e18)
+        {
+            return "1000 EB";
+        }
+
         int power = 0;
-        for (; bytes >= 999.5 && power < Prefixes.Length; power++)
+        for (; bytes >= 999.5; power++)
         {
             bytes /= 1000;
         }

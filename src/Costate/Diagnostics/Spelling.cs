@@ -5,6 +5,9 @@ internal static class Spelling
 {
     private const int MostListed = 24;
 
+    // Comparing takes the square of the length.
+    private const int LongestWord = 200;
+
     /// <summary>The fix for an unknown word: the nearest known one, or else the choices.</summary>
     public static string Suggest(string word, IEnumerable<string> known)
     {
@@ -23,7 +26,7 @@ internal static class Spelling
     {
         int allowed = word.Length <= 1 ? 0 : Math.Max(1, word.Length / 3);
         return known
-            .Where(choice => Math.Abs(choice.Length - word.Length) <= allowed)
+            .Where(choice => Math.Abs(choice.Length - word.Length) <= allowed && word.Length <= LongestWord)
             .Select(choice => (choice, edits: Edits(word.ToUpperInvariant(), choice.ToUpperInvariant())))
             .Where(pair => pair.edits <= allowed)
             .OrderBy(pair => pair.edits)

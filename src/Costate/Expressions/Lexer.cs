@@ -7,10 +7,16 @@ namespace Costate.Expressions;
 /// <summary>Splits an expression into tokens. A number and its unit make one token.</summary>
 internal sealed class Lexer(string source, Func<int, SourcePosition?> locate)
 {
+    public const int LongestName = 200;
+    public const int MostTokens = 500_000;
+
     private readonly string _text = Typography.Plain(source);
     private int _offset;
+    private int _tokens;
 
     public static bool IsName(string word) => word.Length > 0 && NameEnd(Typography.Plain(word), 0) == word.Length;
+
+    public static ProblemException TooLong(SourcePosition? at) => new(at, $"this name is longer than the limit of {LongestName} characters", "shorten it");
 
     public Token Next()
     {
@@ -22,13 +28,21 @@ internal sealed class Lexer(string source, Func<int, SourcePosition?> locate)
             return new Token(TokenKind.End, previousEnd, previousEnd);
         }
 
+        if (++_tokens > MostTokens)
+        {
+            throw new ProblemException(
+                locate(start),
+                FormattableString.Invariant($"the expression has more numbers, names and signs than the limit of {MostTokens:n0}"),
+                "give a long list of numbers in a file: a pulse as pixels, an operator as a matrix");
+        }
+
         if (char.IsAsciiDigit(_text[start]) || (_text[start] == '.' && char.IsAsciiDigit(Peek(start + 1))))
         {
             return ReadNumber(start);
         }
 
         _offset = NameEnd(_text, start);
-        return _offset > start ? new Token(TokenKind.Name, start, _offset) : ReadSign(start);
+        return _offset - start > LongestName ? throw TooLong(locate(start)) : _offset > start ? new Token(TokenKind.Name, start, _offset) : ReadSign(start);
     }
 
     private Token ReadSign(int start)
@@ -109,14 +123,18 @@ internal sealed class Lexer(string source, Func<int, SourcePosition?> locate)
         {
             '[' or ']' or '{' or '}' => "group with round brackets: ( )",
             '#' => "move the comment outside the quotes",
-            '\u00b2' or '\u00b3' => "write a power with ^, as in x^2",
+            '\u00b2' or '\u00b3' or '\u00b9' or (>= '\u2070' and <= '\u207b') => "write a power with ^ or e, as in x^2 and 5e-3",
+            '"' or '\u201c' or '\u201d' => "remove the quotes; the adjoint sign is '",
+            '\u00ad' => "delete this soft hyphen, and type - if a minus sign is meant",
+            '\u221a' => "write a root as sqrt(x)",
+            '\ufffd' => "save the file as UTF-8, and type this character again",
             '@' or '\u2297' => "multiply operators with *; tensor products are implied",
             '.' => "write the adjoint as a' and a function as f(x)",
             '|' or '\u27e8' or '\u27e9' => "write abs(x) for a modulus, fock(q=1) for a ket, or ketbra(q, 0, 1)",
             '%' => "write a fraction, such as 0.05",
             _ => "remove it; the signs are + - * / ^ ' ( ) and the comma",
         };
-        string shown = Rune.IsControl(stray) ? $"U+{stray.Value:X4}" : $"'{stray}'";
+        string shown = Rune.IsControl(stray) || stray.Value == 0xad ? $"U+{stray.Value:X4}" : $"'{stray}'";
         return new ProblemException(locate(start), $"unexpected character {shown}", fix);
     }
 

@@ -16,7 +16,7 @@ internal sealed partial record CsvHeader(int LastLine, char Separator, IReadOnly
     public const int MostTitleLines = 1000;
 
     // A longer line is a note, and no header.
-    private const int LongestHeader = 2000;
+    private const int LongestHeader = 500;
 
     /// <summary>Finds the header, which is the first row with two column names. Rows above it are titles.</summary>
     public static CsvHeader Find(Source source, CsvLayout layout)

@@ -35,18 +35,22 @@ internal static class TextFile
     /// <summary>The text of a file in any common encoding.</summary>
     public static string Decode(byte[] bytes, string path, SourcePosition? namedAt)
     {
-        var encodingWithoutMark = bytes switch
+        var encoding = bytes switch
         {
-            [not 0, 0, ..] => Encoding.Unicode,
-            [0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ when Utf8.IsValid(bytes) => Encoding.UTF8,
+            [0xff, 0xfe, 0, 0, ..] => Encoding.UTF32,
+            [0xff, 0xfe, ..] or [not 0, 0, ..] => Encoding.Unicode,
+            [0xfe, 0xff, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
+            _ when bytes is [0xef, 0xbb, 0xbf, ..] || Utf8.IsValid(bytes) => Encoding.UTF8,
             _ => CodePagesEncodingProvider.Instance.GetEncoding(WindowsWestern)!,
         };
-        using var reader = new StreamReader(new MemoryStream(bytes), encodingWithoutMark, detectEncodingFromByteOrderMarks: true);
-        string text = reader.ReadToEnd();
-        return text.Contains('\0')
-            ? throw new ProblemException(namedAt, $"'{path}' is not a text file", "save it as plain text: TOML for a problem, CSV for numbers")
-            : text;
+        string text = encoding.GetString(bytes.AsSpan(bytes.AsSpan().StartsWith(encoding.Preamble) ? encoding.Preamble.Length : 0));
+        string? kind = bytes switch
+        {
+            [(byte)'P', (byte)'K', 3, 4, ..] or [0xd0, 0xcf, 0x11, 0xe0, ..] => ", but a workbook, a document or an archive",
+            _ when text.StartsWith(@"{\rtf", StringComparison.Ordinal) => ", but rich text",
+            _ => text.Contains('\0') ? "" : null,
+        };
+        return kind is null ? text : throw new ProblemException(namedAt, $"'{path}' is not a text file{kind}", "save it as plain text: TOML for a problem, CSV for numbers");
     }
 
     /// <summary>Writes UTF-8 through a temporary file, so that a crash, a power cut or a full disk leaves the old file or the new one, whole.</summary>
@@ -80,7 +84,9 @@ internal static class TextFile
     public static bool IsTemporary(string path) => Path.GetFileName(path) is ['.', _, _, _, _, _, _, _, _, '.', _, _, _, .. ".tmp"];
 
     public static ProblemException TooLarge(string path, int mostBytes, SourcePosition? at) => new(
-        at, $"'{path}' is larger than the limit of {ByteSize.Format(mostBytes)}", "check that it is the right file; a long list of pixels belongs in a CSV file");
+        at,
+        $"'{path}' is larger than the limit of {ByteSize.Format(mostBytes)}",
+        path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) ? "move long lists of numbers to CSV files" : "check that it is the right file, and keep only the part that is needed");
 
     private static void Replace(string path, string temporary, Action<Stream> fill)
     {

@@ -17,7 +17,7 @@ internal static partial class TomlFault
     {
         var at = source.Locate(offset < 0 ? source.Text.Length : Math.Min(offset, source.Text.Length));
         string detail = Excerpt.Of(message.TrimEnd('.'), longest: 160);
-        return new ProblemException(at, $"not valid TOML: {(detail is [var initial, .. var rest] ? char.ToLowerInvariant(initial) + rest : "")}", Fix(source.Line(at.Line)));
+        return new ProblemException(at, $"not valid TOML: {(detail is [var initial, .. var rest] ? char.ToLowerInvariant(initial) + rest : "")}", Fix(Excerpt.Of(source.Line(at.Line), longest: 2000)));
     }
 
     private static string Fix(string line)
@@ -26,8 +26,6 @@ internal static partial class TomlFault
         return outsideStrings switch
         {
             _ when outsideStrings.AsSpan().ContainsAny("\u201c\u201d\u201e\u2018\u2019") => "replace the curly quotes with straight ones: \"",
-            _ when outsideStrings.Any(character => character > '~' && char.IsWhiteSpace(character)) => "replace the no-break space on this line with a plain one",
-            _ when outsideStrings.Contains('\u2212') => "replace the typographic minus with -, or put the value in double quotes",
             _ when outsideStrings.Split('=')[0].Any(character => character > '~') => "put a name that is not plain ASCII in double quotes",
             _ when outsideStrings.Contains('\'') && line.Contains("= '", StringComparison.Ordinal) => "use double quotes around an expression that holds an adjoint sign",
             _ when outsideStrings.Count('"') % 2 == 1 => "close the quotes; a text of several lines goes between \"\"\" and \"\"\"",

@@ -1,4 +1,5 @@
 using Costate.Diagnostics;
+using Costate.Expressions;
 using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
@@ -13,7 +14,7 @@ internal sealed class TomlTree(Source source)
     // Tables that a header or dotted keys have defined, which no later header may open again.
     private readonly HashSet<TomlTable> _defined = new(ReferenceEqualityComparer.Instance);
 
-    public static TomlTable Read(Source source) => new TomlTree(source).Read();
+    public static TomlTable Read(Source source) => new TomlTree(new Source(TomlScan.Mend(source), source.Locate(0).File)).Read();
 
     private TomlTable Read()
     {
@@ -114,9 +115,12 @@ internal sealed class TomlTree(Source source)
             : throw new ProblemException(path[0].At, "this key has too many dots", "write at most section.name.key");
     }
 
-    private KeyPart PartOf(BareKeyOrStringValueSyntax part) => new(
-        (part is StringValueSyntax quoted ? quoted.Value : ((BareKeySyntax)part).Key!.Text) ?? "",
-        source.Locate(part.GetChild(0)!.Span.Start.Offset));
+    private KeyPart PartOf(BareKeyOrStringValueSyntax part)
+    {
+        string name = (part is StringValueSyntax quoted ? quoted.Value : ((BareKeySyntax)part).Key!.Text) ?? "";
+        var at = source.Locate(part.GetChild(0)!.Span.Start.Offset);
+        return name.Length <= Lexer.LongestName ? new(name, at) : throw Lexer.TooLong(at);
+    }
 
     private static Range Between(SyntaxNode first, SyntaxNode last) =>
         first.Span.Start.Offset..(last.Span.Start.Offset + ((SyntaxToken)last).Text!.Length);
