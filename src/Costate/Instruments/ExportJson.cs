@@ -1,0 +1,53 @@
+using System.Text.Json.Nodes;
+using Costate.Files;
+using static Costate.Files.SolutionJson;
+
+namespace Costate.Instruments;
+
+/// <summary>What an export is and does, as one JSON object in ns and rad/ns.</summary>
+internal static class ExportJson
+{
+    public const string FileName = "export.json";
+
+    public static string Write(Export export, IEnumerable<ExportFile> files)
+    {
+        var (instrument, designed, played) = (export.Instrument, export.Designed, export.Played);
+        var json = new JsonObject
+        {
+            ["format"] = Keywords.FormatVersion,
+            ["instrument"] = new JsonObject
+            {
+                ["format"] = export.Writer.Name,
+                ["sample_rate"] = instrument.Rate,
+                ["granularity"] = instrument.Granularity,
+                ["minimum_length"] = instrument.MinimumLength,
+                ["bits"] = instrument.Bits,
+                ["range"] = instrument.Range,
+                ["invert_q"] = export.Settings.InvertQ,
+            },
+            ["convention"] = string.Join(' ', export.Convention),
+            ["length"] = export.Length,
+            ["pulses"] = Objects(export.Waveforms, waveform => new JsonObject
+            {
+                ["quadratures"] = waveform.HasQuadratures,
+                ["carrier"] = waveform.Carrier,
+                ["full_scale"] = waveform.FullScale.Value,
+                ["peak"] = waveform.Samples.Max(sample => sample.Magnitude),
+            }),
+            ["weights"] = export.Weighting is { } weighting
+                ? new JsonObject { ["series"] = weighting.Series, ["probe"] = weighting.Probe, ["step"] = weighting.Span / instrument.Rate }
+                : null,
+            ["files"] = Texts(files.Select(file => file.Name).Except([FileName])),
+            ["designed"] = JsonNode.Parse(SolutionJson.Write(designed)),
+            ["played"] = JsonNode.Parse(SolutionJson.Write(played)),
+            ["changes"] = new JsonObject
+            {
+                ["results"] = Objects(played.Results.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Value - designed.Results[pair.Key].Value)), Number),
+                ["costs"] = Objects(played.Costs.Select(pair => KeyValuePair.Create(pair.Key, pair.Value - designed.Costs[pair.Key])), Number),
+                ["cost"] = Number(played.Cost - designed.Cost),
+            },
+            ["warnings"] = Texts(export.Warnings.Select(warning => warning.Text)),
+        };
+        return $"{json.ToJsonString(Readable)}\n";
+    }
+}

@@ -1,0 +1,169 @@
+using System.Numerics;
+using Costate.Binding;
+using Costate.Checks;
+using Costate.Expressions;
+using Costate.Expressions.Graphs;
+using Costate.Model;
+
+namespace Costate.Instruments;
+
+/// <summary>Turns a problem's pulses into samples, and those samples back into a problem.</summary>
+internal sealed class Playback
+{
+    private readonly ExportSettings _settings;
+    private readonly Action<Notice> _tell;
+    private readonly double _timeUnit;
+    private readonly double _duration;
+
+    public Playback(BoundProblem problem, ExportSettings settings, Instrument instrument, Action<Notice> tell)
+    {
+        (Problem, _settings, Instrument, _tell) = (problem, settings, instrument, tell);
+        _timeUnit = (problem.HasUnits, settings.TimeUnit) switch
+        {
+            (true, null) => 1,
+            (true, _) => throw new ProblemException(null, "a unit of time is given, but the problem has its own units", "remove --time-unit"),
+            (false, > 0 and < double.PositiveInfinity) => settings.TimeUnit.Value,
+            _ => throw new ProblemException(null, "the problem is dimensionless, and an instrument needs real times", "say what a time of 1 stands for, as in --time-unit \"10 ns\""),
+        };
+        _duration = problem.At(problem.Start).Real(problem.Duration);
+        double samples = Math.Ceiling(_duration / Step * (1 - 1e-9));
+        Count = samples <= PulseGrid.MostPixels ? (int)samples : throw new ProblemException(
+            null, FormattableString.Invariant($"the run takes {samples:g3} samples; the limit is {PulseGrid.MostPixels}"), "lower the sample rate, or shorten the run");
+    }
+
+    public BoundProblem Problem { get; }
+
+    public Instrument Instrument { get; }
+
+    /// <summary>How long a sample is held, in the problem's unit of time.</summary>
+    public double Step => 1 / (Instrument.Rate * _timeUnit);
+
+    /// <summary>The samples that cover the run, the last perhaps in part.</summary>
+    public int Count { get; }
+
+    /// <summary>The samples of each waveform, with its padding.</summary>
+    public int Length => Instrument.Padded(Count);
+
+    public Waveform Sample(BoundPulse pulse)
+    {
+        var (means, isReal) = Means(pulse.Entry);
+        if (pulse.Entry.Ramp is { } ramp)
+        {
+            PinEnds(means, mayMove: Calibration.Wiring.Evaluate(Problem.Definition, ramp, Problem.HasUnits ? 1 : 0, "a ramp") >= 2 * Step * (1 - 1e-9));
+        }
+
+        var fullScale = FullScale(pulse, means);
+        bool hasQuadratures = pulse.Carrier is not null || !isReal;
+
+        // Instruments make Re[(I + iQ) e^(+iωt)], and the problem's signal is Re[Ω e^(−iωt)].
+        bool conjugated = hasQuadratures && _settings.InvertQ != (pulse.Carrier is not null || DriveSense.Raises(Problem, pulse, _tell));
+        var samples = means.Select(mean => Instrument.Range * Instrument.Quantized((conjugated ? Complex.Conjugate(mean) : mean) / fullScale.Value));
+        return new()
+        {
+            Samples = [.. samples, .. new Complex[Length - Count]],
+            HasQuadratures = hasQuadratures,
+            FullScale = fullScale,
+            Carrier = pulse.Carrier is null ? null : Problem.At(Problem.Start).Real(pulse.Carrier) / _timeUnit,
+            Conjugated = conjugated,
+        };
+    }
+
+    /// <summary>The problem with the samples for its pulses, and nothing free.</summary>
+    public Definition Replay(IReadOnlyDictionary<string, Waveform> waveforms)
+    {
+        // The instrument holds its last sample to the end, so stopping the run sooner would hide part of the drive.
+        bool overhangs = Count * Step > _duration * (1 + 1e-9) && waveforms.Values.Any(waveform => waveform.Samples[Count - 1] != Complex.Zero);
+        if (overhangs)
+        {
+            _tell(new($"the run is not a whole number of samples, so they are simulated to the end of the last: {Problem.Time(Count * Step)} instead of {Problem.Time(_duration)}"));
+        }
+
+        var definition = Problem.Definition;
+        return definition with
+        {
+            Parameters = [.. definition.Parameters.Select(parameter => parameter with { Free = false, Min = null, Max = null })],
+            Pulses = [.. definition.Pulses.Select(pulse => Replay(pulse, waveforms[pulse.Name]))],
+            Duration = overhangs ? Time(Count * Step) : definition.Duration,
+        };
+    }
+
+    public Syntax Time(double time) => new NumberSyntax(time, Problem.HasUnits ? Unit.Nanosecond : null);
+
+    /// <summary>A pulse with ramps begins and ends on a sample of zero. Moving their area inwards cannot pass the peak if a ramp spans two samples.</summary>
+    private static void PinEnds(Complex[] means, bool mayMove)
+    {
+        if (mayMove && means.Length > 2)
+        {
+            means[1] += means[0];
+            means[^2] += means[^1];
+        }
+
+        means[0] = means[^1] = Complex.Zero;
+    }
+
+    private PulseEntry Replay(PulseEntry pulse, Waveform waveform)
+    {
+        var unit = new BinarySyntax('^', Time(1), new NumberSyntax(waveform.FullScale.TimePower));
+        Syntax Value(Complex sample)
+        {
+            var value = waveform.FullScale.Value / Instrument.Range * (waveform.Conjugated ? Complex.Conjugate(sample) : sample);
+            return new BinarySyntax('*', new BinarySyntax('+', new NumberSyntax(value.Real), new BinarySyntax('*', new NumberSyntax(value.Imaginary), new NameSyntax("i"))), unit);
+        }
+
+        return new(pulse.Name, new ListEnvelope([.. waveform.Samples.Take(Count).Select(Value)]))
+        {
+            At = pulse.At,
+            Step = Time(Step),
+            Carrier = pulse.Carrier,
+            Filter = _settings.Unfiltered ? pulse.Filter : null,
+            Response = pulse.Response,
+        };
+    }
+
+    /// <summary>The mean over each sample of what enters the line, which keeps the pulse's area and its timing.</summary>
+    private (Complex[] Means, bool IsReal) Means(PulseEntry entry)
+    {
+        var sent = entry with { Response = null, Filter = _settings.Unfiltered ? null : entry.Filter };
+        var problem = sent == entry ? Problem : ProblemBinder.Bind(Problem.Definition with { Pulses = [.. Problem.Definition.Pulses.Select(other => other == entry ? sent : other)] });
+        var envelope = problem.Pulses.Single(pulse => pulse.Entry.Name == entry.Name).Envelope;
+        var (tape, means) = (new Tape([envelope], problem.At(problem.Start)), new Complex[Count]);
+        foreach (var (start, width) in TimeScan.Panels(tape, _duration, Step, int.MaxValue))
+        {
+            for (int sample = (int)(start / Step); sample < Count && sample * Step < start + width; sample++)
+            {
+                double from = Math.Max(start, sample * Step), length = Math.Min(start + width, (sample + 1) * Step) - from;
+                for (int k = 0; k < GaussLegendre.Nodes.Length; k++)
+                {
+                    tape.Evaluate(from + (length * GaussLegendre.Nodes[k]));
+                    means[sample] += length / Step * GaussLegendre.Weights[k] * tape[0];
+                }
+            }
+        }
+
+        return means.All(Complex.IsFinite) ? (means, envelope.IsReal) : throw new ProblemException(
+            entry.Envelope.At, $"the pulse '{entry.Name}' is not finite", "look for a division by zero, or a root or logarithm of a negative number");
+    }
+
+    private Quantity FullScale(BoundPulse pulse, Complex[] means)
+    {
+        string name = pulse.Entry.Name;
+        var (place, highest) = means.Index().MaxBy(each => each.Item.Magnitude);
+        var peak = new Quantity(highest.Magnitude, pulse.TimePower);
+        if (!_settings.FullScales.TryGetValue(name, out var given))
+        {
+            var own = peak with { Value = peak.Value > 0 ? peak.Value / Instrument.Top : 1 };
+            _tell(new($"'{name}' has no --full-scale, so it fills the range: set the gain at which full scale gives {own}"));
+            return own;
+        }
+
+        if (given.TimePower != peak.TimePower || given.Value is not (> 0 and < double.PositiveInfinity))
+        {
+            throw new ProblemException(null, $"the full scale of '{name}' is {given}", $"give a positive value in the pulse's own dimension, as in --full-scale \"{name}={(peak with { Value = 2 * peak.Value }).ToString(2)}\"");
+        }
+
+        return peak.Value <= given.Value * (1 + 1e-9) ? given : throw new ProblemException(
+            pulse.Entry.At,
+            $"the pulse '{name}' would clip: it reaches {peak} at t = {Problem.Time(place * Step)}, and full scale is {given}",
+            "raise the gain and --full-scale with it, or give the pulse that max and optimise again");
+    }
+}
