@@ -7,7 +7,7 @@ namespace Costate.Control;
 
 /// <summary>A pulse against time.</summary>
 /// <param name="Name">Its name.</param>
-/// <param name="Envelope">Ω(t) after any filter, on an even grid over the whole run.</param>
+/// <param name="Envelope">Ω(t) after any filter, ramps and line, on an even grid over the whole run.</param>
 /// <param name="Pixels">Each pixel at its start, and the last again at its end; null if the pulse has none.</param>
 /// <param name="Carrier">Its carrier's frequency, if it has one.</param>
 internal sealed record PulseTrace(string Name, TimeSeries Envelope, TimeSeries? Pixels, double? Carrier)
@@ -31,10 +31,16 @@ internal sealed record PulseTrace(string Name, TimeSeries Envelope, TimeSeries? 
             return new PulseTrace(
                 pulse.Entry.Name,
                 Series(Sampled(new([pulse.Envelope], values), values.Real(problem.Duration))),
-                pulse.Envelope.A?.Payload is GridSignal grid and (HeldPixels or FilteredPixels) ? Series(Held(grid, values)) : null,
+                PixelsOf(pulse) is { } grid ? Series(Held(grid, values)) : null,
                 pulse.Carrier is null ? null : values.Real(pulse.Carrier));
         })];
     }
+
+    /// <summary>They may lie beneath ramps and a line, but those of another pulse do not count.</summary>
+    private static GridSignal? PixelsOf(BoundPulse pulse) => Node
+        .Beneath([LineOutput.Of(pulse.Envelope)?.Sent ?? pulse.Envelope.A!], node => node.Op != Op.Pulse)
+        .Select(node => node.Payload as GridSignal)
+        .FirstOrDefault(grid => grid is HeldPixels or FilteredPixels);
 
     private static (List<double>, List<Complex>) Held(GridSignal grid, Valuation values) => (
         [.. grid.Values.Select((_, k) => values.Real(grid.Begin) + (k * values.Real(grid.Step))), values.Real(grid.End)],
