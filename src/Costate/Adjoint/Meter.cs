@@ -17,7 +17,8 @@ internal abstract class Meter
     public static Meter Of(Observable observable, LoweredProblem lowered, Frame frame)
     {
         double[] energies = lowered.System(frame.Modes).Generator.Energies;
-        return lowered.Linear(observable, frame.Modes) is { } terms ? new LinearMeter(observable, terms, energies, lowered, frame)
+        return frame.Modes.Count > 0 && observable is ProductObservable { Product.Letters: [{ Inner: DressedProjector } letter] } ? new DressedMeter(letter, energies, lowered, frame)
+            : lowered.Linear(observable, frame.Modes) is { } terms ? new LinearMeter(observable, terms, energies, lowered, frame)
             : observable is UserObservable user ? new UserMeter(user.Function, lowered.Basis, energies)
             : new PurityMeter();
     }

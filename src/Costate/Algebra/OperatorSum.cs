@@ -46,17 +46,17 @@ internal sealed class OperatorSum
             select new Term(a.Coefficient * b.Coefficient, product));
     }
 
+    /// <summary>The free variables that change its coefficients or its matrices.</summary>
+    public IEnumerable<Node> Variables(Func<int, BoundMode> modes) => Node.VariablesBeneath(Coefficients).Union(Terms.SelectMany(term => term.Product.Variables(modes)));
+
     /// <summary>
-    /// Adds, for each free device parameter p, the term (p − p₀)·∂/∂p. Those terms are zero, but through them the
-    /// gradient reaches a parameter that changes a matrix just as it reaches any coefficient.
+    /// Adds, for each free variable x that changes a matrix, the term (x − x₀)·∂/∂x. Those terms are zero, but through
+    /// them the gradient reaches that variable just as it reaches any coefficient.
     /// </summary>
     public OperatorSum WithDeviceDerivatives(IReadOnlyList<BoundMode> modes) => new(Terms.Concat(
         from term in Terms
-        from place in Enumerable.Range(0, term.Product.Letters.Count)
-        let letter = term.Product.Letters[place]
-        where letter.DependsOnDevice
-        from parameter in modes[letter.Mode].Device!.Free
-        select new Term(
-            term.Coefficient * term.Coefficient.Graph.Deviation(parameter.Node),
-            new(term.Product.Letters.Select((other, k) => k == place ? other with { By = parameter.Kind } : other)))));
+        where term.Product.Letters.All(letter => letter.By is null)
+        from variable in term.Product.Variables(mode => modes[mode])
+        from product in term.Product.Derivatives(variable, mode => modes[mode])
+        select new Term(term.Coefficient * variable.Graph.Deviation(variable), product)));
 }

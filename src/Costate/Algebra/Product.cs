@@ -1,38 +1,6 @@
+using Costate.Expressions.Graphs;
+
 namespace Costate.Algebra;
-
-internal enum LetterKind
-{
-    Lower,
-    Raise,
-    KetBra,
-    Energy,
-    Charge,
-    CosPhi,
-    SinPhi,
-}
-
-internal enum DeviceParameter
-{
-    None,
-    Ec,
-    Ej,
-    OffsetCharge,
-}
-
-/// <summary>An elementary operator of one mode, or its derivative by one of that mode's parameters.</summary>
-internal readonly record struct Letter(int Mode, LetterKind Kind, int Row = 0, int Column = 0, DeviceParameter By = DeviceParameter.None)
-{
-    public bool IsLadder => Kind is LetterKind.Lower or LetterKind.Raise;
-
-    public bool DependsOnDevice => Kind >= LetterKind.Energy;
-
-    public Letter Adjoint() => this with
-    {
-        Kind = Kind == LetterKind.Lower ? LetterKind.Raise : Kind == LetterKind.Raise ? LetterKind.Lower : Kind,
-        Row = Column,
-        Column = Row,
-    };
-}
 
 /// <summary>A product of letters: ordered by mode, and within a mode as written.</summary>
 internal sealed class Product : IEquatable<Product>
@@ -45,9 +13,9 @@ internal sealed class Product : IEquatable<Product>
     public Product(IEnumerable<Letter> letters)
     {
         _letters = [.. letters.OrderBy(letter => letter.Mode)];
-        foreach (var (mode, kind, row, column, by) in _letters)
+        foreach (var (mode, kind, row, column, by, inner, dagger) in _letters)
         {
-            _hash = (_hash * 31) + (mode * 7919) + ((int)kind * 613) + (row * 97) + (column * 13) + (int)by + 1;
+            _hash = (_hash * 31) + (mode * 7919) + ((int)kind * 613) + (row * 97) + (column * 13) + (by?.Id ?? 0) + (inner?.GetHashCode() ?? 0) + (dagger ? 2 : 1);
         }
     }
 
@@ -56,7 +24,18 @@ internal sealed class Product : IEquatable<Product>
     public bool IsIdentity => _letters.Length == 0;
 
     /// <summary>How many quanta its ladder operators add.</summary>
-    public int LadderChange => _letters.Sum(letter => letter.Kind == LetterKind.Raise ? 1 : letter.Kind == LetterKind.Lower ? -1 : 0);
+    public int LadderChange => _letters.Where(letter => letter.IsLadder).Sum(letter => letter.Change);
+
+    /// <summary>Whether it is one letter that acts on every mode.</summary>
+    public bool IsGlobal => _letters is [{ Mode: Letter.EveryMode }];
+
+    public IEnumerable<Node> Variables(Func<int, BoundMode> modes) => _letters.SelectMany(letter => letter.Variables(modes)).Distinct();
+
+    /// <summary>The products that add up to its derivative by a free variable.</summary>
+    public IEnumerable<Product> Derivatives(Node variable, Func<int, BoundMode> modes) =>
+        from place in Enumerable.Range(0, _letters.Length)
+        where _letters[place].Variables(modes).Contains(variable)
+        select new Product(_letters.Select((letter, k) => k == place ? letter with { By = variable } : letter));
 
     public Product Adjoint() => new(Enumerable.Reverse(_letters).Select(letter => letter.Adjoint()));
 
@@ -65,6 +44,11 @@ internal sealed class Product : IEquatable<Product>
     /// <summary>The product, or null if two neighbouring outer products make it vanish.</summary>
     public Product? Times(Product right)
     {
+        if ((IsGlobal || right.IsGlobal) && !IsIdentity && !right.IsIdentity)
+        {
+            return new([Letter.Of(Letter.EveryMode, new Chain(this, right))]);
+        }
+
         var letters = new List<Letter>();
         foreach (var next in _letters.Concat(right._letters).OrderBy(letter => letter.Mode))
         {

@@ -1,3 +1,4 @@
+using Costate.Algebra;
 using Costate.Expressions;
 using Costate.Expressions.Graphs;
 using Costate.Model;
@@ -9,10 +10,12 @@ internal sealed class Context
 {
     private readonly Slot _duration;
     private NumberSyntax? _firstUnit;
+    private Dressing? _dressing;
 
     public Context(Definition definition)
     {
         Definition = definition;
+        Scope = new(Graph);
         Initial = new(Graph, Variables);
         Expressions = new(this);
         LevelsNamed = new int[definition.Modes.Count];
@@ -21,7 +24,7 @@ internal sealed class Context
 
     public Definition Definition { get; }
     public Graph Graph { get; } = new();
-    public Scope Scope { get; } = new();
+    public Scope Scope { get; }
     public ExpressionBinder Expressions { get; }
     public List<double> Variables { get; } = [];
 
@@ -29,10 +32,13 @@ internal sealed class Context
     public Valuation Initial { get; }
     public List<Requirement> Requirements { get; } = [];
     public List<Notice> Warnings { get; } = [];
-    public List<Algebra.BoundMode> Modes { get; } = [];
+    public List<BoundMode> Modes { get; } = [];
     public Dictionary<string, ScalarValue> Envelopes { get; } = [];
     public int[] LevelsNamed { get; }
     public Dictionary<int, SourcePosition?> SzUses { get; } = [];
+
+    /// <summary>The initial states that expressions need, beyond those of [states].</summary>
+    public List<BoundState> AddedStates { get; } = [];
 
     /// <summary>The nodes that a dressed state depends on.</summary>
     public IEnumerable<Node> StaticHamiltonian { get; set; } = [];
@@ -48,6 +54,45 @@ internal sealed class Context
         return Graph.Variable(Variables.Count - 1);
     }
 
+    /// <returns>The state's number.</returns>
+    public int AddState(BoundState state)
+    {
+        AddedStates.Add(state);
+        return Definition.States.Count + AddedStates.Count - 1;
+    }
+
+    public int BindMode(Syntax name) => BindMode((name as NameSyntax)?.Name, name.At);
+
+    /// <returns>The mode's number.</returns>
+    public int BindMode(string? name, SourcePosition? at)
+    {
+        Scope.Bind(Scope.Find("modes", "mode", name, at), at);
+        return Definition.Modes.Select(mode => mode.Name).ToList().IndexOf(name!);
+    }
+
+    public void NoteMatrixVariables(int mode, IEnumerable<Node> variables) => Modes[mode] = Modes[mode] with { Variables = [.. Modes[mode].Variables.Union(variables)] };
+
+    /// <summary>The undriven Hamiltonian, for an expression that needs it, perhaps before the pulses are bound.</summary>
+    public Dressing Dressing(SourcePosition? at)
+    {
+        if (Scope.DropsPulses)
+        {
+            throw new ProblemException(
+                at, "this needs the dressed levels, but is itself part of what defines them: the modes and the Hamiltonian without pulses", "use it only in carriers, jumps, states, results, or a term that a pulse multiplies");
+        }
+
+        return _dressing ??= Scope.WithoutPulses(() =>
+        {
+            Definition.Modes.ToList().ForEach(mode => BindMode(mode.Name, at));
+            var hamiltonian = Expressions.Operator(Definition.Hamiltonian, "the Hamiltonian");
+            Match(hamiltonian.Dimension, Frequency, "the Hamiltonian", StartOf(Definition.Hamiltonian));
+            hamiltonian.Sum.Coefficients.ToList().ForEach(node => Forbid(node, Traits.State | Traits.Late, "the Hamiltonian", StartOf(Definition.Hamiltonian)));
+            var undriven = new OperatorSum(hamiltonian.Sum.Terms.Select(term => term with { Coefficient = Undriven.Coefficient(term.Coefficient) }));
+            undriven.Coefficients.ToList().ForEach(node => Require(node, _ => true, StartOf(Definition.Hamiltonian), "the Hamiltonian is not finite", "look for a division by zero"));
+            return new Dressing(undriven, Definition.RotatingWave, [.. undriven.Variables(mode => Modes[mode])]);
+        });
+    }
+
     public void NoteUnit(NumberSyntax number)
     {
         _firstUnit ??= number;
@@ -60,8 +105,10 @@ internal sealed class Context
         }
     }
 
-    public ScalarValue Scalar(Syntax syntax, string what) =>
-        Expressions.Bind(syntax) is var value && value is ScalarValue scalar ? scalar : throw new ProblemException(
+    public ScalarValue Scalar(Syntax syntax, string what) => AsScalar(Expressions.Bind(syntax), syntax, what);
+
+    public static ScalarValue AsScalar(Value value, Syntax syntax, string what) =>
+        value as ScalarValue ?? throw new ProblemException(
             StartOf(syntax),
             $"{what} must be a number, but is {value.Kind}",
             value is OperatorValue ? "take an expectation value, as in final(expect(state, ...))" : "read it with overlap(state, ket)");

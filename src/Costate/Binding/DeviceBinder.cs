@@ -5,7 +5,7 @@ using Costate.Model;
 
 namespace Costate.Binding;
 
-/// <summary>Binds parameters, modes and jumps.</summary>
+/// <summary>Binds parameters and jumps.</summary>
 internal sealed class DeviceBinder(Context context)
 {
     private readonly Dictionary<string, (int Index, double Min, double Max, Dimension Dimension)> _free = [];
@@ -49,37 +49,7 @@ internal sealed class DeviceBinder(Context context)
         }
 
         _free[entry.Name] = (context.Variables.Count, min, max, value.Dimension);
-        return value with { Node = context.NewVariable(Math.Clamp(start, min, max)), Factors = value.Factors & Factors.Hertz };
-    }
-
-    /// <summary>Fills in the mode, and returns its lowering operator.</summary>
-    public Value Mode(ModeEntry entry, int index)
-    {
-        bool transmon = entry.Kind == ModeKind.Transmon;
-        if (transmon ? entry.Ec is null || entry.Ej is null : (entry.Ec ?? entry.Ej ?? entry.OffsetCharge) is not null)
-        {
-            throw transmon
-                ? new ProblemException(entry.At, $"the transmon '{entry.Name}' needs ec and ej", "add both, as in ec = \"250 MHz\", ej = \"15 GHz\"")
-                : new ProblemException(entry.At, $"ec, ej and offset_charge belong to a transmon, and '{entry.Name}' is not one", "remove them, or set kind = \"transmon\"");
-        }
-
-        int? levels = entry.Levels is null ? null : context.Whole(entry.Levels, "the number of levels", 1, Functions.MostLevels);
-        if (entry.Kind == ModeKind.Qubit && (levels ??= 2) != 2)
-        {
-            throw new ProblemException(entry.Levels!.At, "a qubit has two levels", "remove levels, or use an oscillator or a transmon");
-        }
-
-        var device = !transmon ? null : new TransmonDevice(
-            context.Positive(entry.Ec!, "a transmon's ec", context.Frequency),
-            context.Positive(entry.Ej!, "a transmon's ej", context.Frequency),
-            entry.OffsetCharge is null ? context.Graph.Zero : context.Constant(entry.OffsetCharge, "a transmon's offset_charge", Dimension.Pure));
-        if (device is not null)
-        {
-            context.Require(device.Ej / device.Ec, ratio => ratio <= 1e6, entry.At, "ej is more than a million times ec, which is the limit", "check their units");
-        }
-
-        context.Modes[index] = new(entry.Name, levels, device, entry.Kind == ModeKind.Qubit, entry.At);
-        return new OperatorValue(new OperatorSum([new(context.Graph.One, new([new(index, LetterKind.Lower)]))]), Dimension.Pure, entry.At);
+        return value with { Node = context.NewVariable(Math.Clamp(start, min, max)), Factors = value.Factors & Factors.Units };
     }
 
     public BoundJump Jump(JumpEntry entry)

@@ -94,7 +94,7 @@ internal sealed class ExpressionBinder(Context context)
         }
 
         context.NoteUnit(number);
-        return new(Graph.Constant(number.Value * unit.Size), Dimension.Of(unit.TimePower)) { Factors = unit.IsHertz ? Factors.Hertz : Factors.None };
+        return new(Graph.Constant(number.Value * unit.Size), Dimension.Of(unit.TimePower)) { Factors = unit.IsHertz ? Factors.Hertz : unit.IsTemperature ? Factors.Kelvin : Factors.None };
     }
 
     private ScalarValue Shape(ShapeSyntax shape)
@@ -121,11 +121,17 @@ internal sealed class ExpressionBinder(Context context)
         Value sum = terms.TrueForAll(term => term.Value is ScalarValue)
             ? new ScalarValue(Graph.Sum(terms.Select(term => ((ScalarValue)term.Value).Node)), dimension)
             : new OperatorValue([.. terms.SelectMany(term => AsOperator(term.Value, "a term", term.At).Summands)], dimension);
-        return sum with { Factors = terms[0].Value.Factors & Factors.Hertz };
+        return sum with { Factors = terms[0].Value.Factors & Factors.Units };
     }
 
     private Value Product(List<(char Sign, Syntax Operand)> links)
     {
+        // The other factors of a drive may themselves be defined through the dressed levels.
+        if (context.Scope.DropsPulses && links.Exists(link => link.Sign == '*' && IsPulse(link.Operand)))
+        {
+            return context.Scope.DroppedPulse();
+        }
+
         var start = Context.StartOf(links[0].Operand);
         var product = Bind(links[0].Operand);
         foreach (var (sign, operand) in links.Skip(1))
@@ -139,18 +145,28 @@ internal sealed class ExpressionBinder(Context context)
             }
 
             var factors = product.Factors | factor.Factors;
-            if (factors == Factors.All)
+            if (factors.HasFlag(Factors.TwoPiHertz))
             {
                 context.Warn(start, "2 * pi times a value in Hz: Hz, kHz, MHz and GHz already include 2 pi");
             }
 
-            product = Times(product, factor, start, at) with { Factors = factors == Factors.All ? Factors.None : factors };
+            product = Times(product, factor, start, at) with { Factors = factors.HasFlag(Factors.TwoPiHertz) ? Factors.None : factors };
         }
 
         return product is OperatorValue { Summands: [var only] } whole ? whole with { Summands = [only with { At = start }] } : product;
     }
 
-    private static Value Times(Value left, Value right, SourcePosition? start, SourcePosition? at) => (left, right) switch
+    private bool IsPulse(Syntax syntax) => syntax switch
+    {
+        NameSyntax name => context.Definition.Pulses.Any(pulse => pulse.Name == name.Name),
+        AdjointSyntax adjoint => IsPulse(adjoint.Operand),
+        NegationSyntax negation => IsPulse(negation.Operand),
+        CallSyntax { Function: "conj" or "re" or "im" or "abs" or "envelope", Arguments: [var only] } => IsPulse(only.Value),
+        BinarySyntax { Sign: '*' or '/' } product => Chain(product, "*/").Exists(link => link.Sign == '*' && IsPulse(link.Operand)),
+        _ => false,
+    };
+
+    private Value Times(Value left, Value right, SourcePosition? start, SourcePosition? at) => (left, right) switch
     {
         (OperatorValue a, ScalarValue b) => Scale(new OperatorValue(a.Sum, a.Dimension, start), b, at),
         (ScalarValue a, OperatorValue b) => Scale(new OperatorValue(b.Sum, b.Dimension, start), a, at),
@@ -158,7 +174,8 @@ internal sealed class ExpressionBinder(Context context)
         (ScalarValue a, _) => Scale(right, a, start),
         (OperatorValue a, OperatorValue b) => new OperatorValue(a.Sum.Times(b.Sum), a.Dimension + b.Dimension, start),
         (StateValue a, StateValue b) => StateFunctions.Times(a, b, at),
-        _ => throw new ProblemException(at, "an operator cannot multiply a state here", "write the resulting state with fock, coherent or dressed"),
+        (OperatorValue a, StateValue b) => StateFunctions.Apply(a.Sum.WithDeviceDerivatives(context.Modes), a.Dimension, b, start),
+        _ => throw new ProblemException(at, "an operator cannot multiply a state from the right", "write the operator first, as in a' * coherent(a=1)"),
     };
 
     private Value Power(BinarySyntax power)
@@ -166,6 +183,11 @@ internal sealed class ExpressionBinder(Context context)
         var value = Bind(power.Left);
         if (value is OperatorValue given)
         {
+            if (context.Fixed(power.Right, "the power of an operator", Dimension.Pure) is var real && (real < 0 || Math.Abs(real - Math.Round(real)) > 1e-9))
+            {
+                return _functions.Operators.Function("a negative or fractional power", Op.Power, given, Context.StartOf(power), real);
+            }
+
             int times = context.Whole(power.Right, "the power of an operator", 0, HighestOperatorPower);
             var product = Enumerable.Repeat(given.Sum, times).Aggregate(new OperatorSum([new(Graph.One, Algebra.Product.Identity)]), (all, next) => all.Times(next));
             return new OperatorValue(product, times * given.Dimension, Context.StartOf(power));

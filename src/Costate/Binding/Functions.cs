@@ -1,12 +1,11 @@
-using System.Numerics;
-using Costate.Algebra;
 using Costate.Diagnostics;
 using Costate.Expressions;
 using Costate.Expressions.Graphs;
+using Costate.Lowering;
 
 namespace Costate.Binding;
 
-/// <summary>Binds calls: the scalar functions and a mode's operators itself, and the rest through its helpers.</summary>
+/// <summary>Binds calls: the scalar functions itself, and the rest through its helpers.</summary>
 internal sealed class Functions(Context context)
 {
     public const int MostLevels = 100_000_000;
@@ -25,16 +24,25 @@ internal sealed class Functions(Context context)
         ["erfc"] = Op.Erfc,
     };
 
-    // Each function's arguments, as its error message shows them.
+    // Each function's arguments, as its error message shows them. Those before "..." repeat.
     private static readonly (string Arguments, string Names)[] Forms =
     [
-        ("x", "sin cos tan atan exp log log10 sqrt tanh erf erfc abs re im conj relu final integral mean peak"),
+        ("x", "sin cos tan atan exp log log10 sqrt tanh erf erfc abs arg re im conj relu final integral mean peak"),
         ("x, y, ...", "min max"),
         ("t0, t1", "window"),
-        ("mode", "n sx sy sz energy charge cosphi sinphi"),
-        ("mode, level", "proj"),
+        ("mode", "n sx sy sz energy charge phi cosphi sinphi"),
+        ("mode, level", "proj dressed_proj"),
+        ("mode, name", "op"),
+        ("operator", "lowering density"),
         ("mode, row, column", "ketbra"),
         ("mode=...", "fock coherent thermal dressed"),
+        ("weight, state, ...", "mix"),
+        ("temperature", "gibbs"),
+        ("", "steady"),
+        ("frequency, temperature", "nbar"),
+        ("ket", "frequency"),
+        ("ket, its target, ...", "gate_fidelity"),
+        ("ket, ...", "gate_leakage"),
         ("state, operator", "expect"),
         ("state, ket", "overlap"),
         ("state", "purity"),
@@ -43,14 +51,19 @@ internal sealed class Functions(Context context)
     ];
 
     private readonly StateFunctions _states = new(context);
+    private readonly MixtureFunctions _mixtures = new(context);
+    private readonly Dictionary<Algebra.SymbolicState, Node> _frequencies = [];
+    private GateFunctions? _gates;
 
     public static IEnumerable<string> Names => Forms.SelectMany(form => form.Names.Split(' '));
 
     public SeriesFunctions Series { get; } = new(context);
 
-    private Graph Graph => context.Graph;
+    public OperatorFunctions Operators { get; } = new(context);
 
-    public static int ModeOf(Context context, Slot slot) => context.Definition.Modes.Select(mode => mode.Name).ToList().IndexOf(slot.Entry.Name);
+    private GateFunctions Gates => _gates ??= new(context, Series);
+
+    private Graph Graph => context.Graph;
 
     /// <summary>A level of a mode, which must exist.</summary>
     public static int Level(Context context, int mode, Syntax syntax)
@@ -61,7 +74,7 @@ internal sealed class Functions(Context context)
             ? throw new ProblemException(
                 syntax.At,
                 FormattableString.Invariant($"level {level} does not exist: '{given.Name}' has {levels} levels, counted from 0"),
-                given.IsQubit ? "use level 0 or 1" : "raise its levels")
+                level < given.MostLevels ? "raise its levels" : given.MostLevels == 2 ? "use level 0 or 1" : "use a lower level")
             : level;
     }
 
@@ -70,35 +83,71 @@ internal sealed class Functions(Context context)
         string form = Array.Find(Forms, form => form.Names.Split(' ').Contains(call.Function)).Arguments
             ?? throw new ProblemException(call.At, $"unknown function '{call.Function}'", Spelling.Suggest(call.Function, Names));
         bool named = form == "mode=...";
-        int wanted = form.Split(',').Length;
-        if (call.Arguments.Any(argument => argument.Name is null == named)
-            || (!named && (form.EndsWith("...", StringComparison.Ordinal) ? call.Arguments.Count < 2 : call.Arguments.Count != wanted)))
+        int wanted = form.Split(',', StringSplitOptions.RemoveEmptyEntries).Length, count = call.Arguments.Count;
+        bool fits = named || (!form.EndsWith("...", StringComparison.Ordinal) ? count == wanted : count >= wanted - 1 && (form[0] == 'x' || count % (wanted - 1) == 0));
+        if (!fits || call.Arguments.Any(argument => argument.Name is null == named))
         {
             throw new ProblemException(call.At, $"wrong arguments for '{call.Function}'", $"write {call.Function}({form})");
         }
 
         var arguments = call.Arguments.Select(argument => argument.Value).ToList();
-        return named ? _states.Bind(call)
-            : form.StartsWith("mode", StringComparison.Ordinal) ? ModeOperator(call, arguments)
-            : Series.TryBind(call.Function, arguments) ?? Scalar(call, arguments);
+        return call.Function switch
+        {
+            _ when named => _states.Bind(call),
+            _ when form.StartsWith("mode", StringComparison.Ordinal) => Operators.OfMode(call, arguments),
+            "lowering" => Operators.Lowering(arguments[0], call.At),
+            "frequency" => Frequency(arguments[0], call.At),
+            "gate_fidelity" => Gates.Fidelity(arguments),
+            "gate_leakage" => Gates.Leakage(arguments),
+            _ => _mixtures.TryBind(call, arguments) ?? Series.TryBind(call.Function, arguments) ?? Elementary(call, arguments),
+        };
     }
 
-    private ScalarValue Scalar(CallSyntax call, List<Syntax> arguments)
+    private ScalarValue Frequency(Syntax syntax, SourcePosition? at)
+    {
+        var ket = Series.Ket(syntax, "the argument of frequency");
+        if (ket.Terms.Any(term => !term.Applied.IsIdentity || term.Factors.Any(factor => factor.Amplitude is not null)))
+        {
+            throw new ProblemException(Context.StartOf(syntax), "the argument of frequency must be made of dressed or Fock states", "write, for example, frequency(dressed(q=1))");
+        }
+
+        if (!_frequencies.TryGetValue(ket, out var node))
+        {
+            var energy = new KetEnergy(ket, context.Dressing(at), context.Modes, context.Initial);
+            _frequencies[ket] = node = energy.Inputs.Any() ? Graph.Computed(energy) : Graph.Constant(energy.Compute(context.Initial).Value);
+        }
+
+        return new(node, context.Frequency);
+    }
+
+    private Value Elementary(CallSyntax call, List<Syntax> arguments)
     {
         string name = call.Function, what = $"the argument of {name}";
         if (name == "window")
         {
-            return new(Switch.Window(context.Constant(arguments[0], what, context.Time), context.Constant(arguments[1], what, context.Time)), Dimension.Pure);
+            return new ScalarValue(Switch.Window(context.Constant(arguments[0], what, context.Time), context.Constant(arguments[1], what, context.Time)), Dimension.Pure);
         }
 
+        var values = arguments.ConvertAll(context.Expressions.Bind);
         var dimension = OfPureNumbers.ContainsKey(name) ? Dimension.Pure : Dimension.Any();
-        var nodes = arguments.ConvertAll(argument => context.Scalar(argument, what, dimension));
+        foreach (var (value, syntax) in values.Zip(arguments))
+        {
+            Context.Match(value.Dimension, dimension, what, Context.StartOf(syntax));
+        }
+
+        if (values is [OperatorValue given] && OfOperator(name, given, call.At) is { } function)
+        {
+            return function;
+        }
+
+        var nodes = values.Zip(arguments, (value, syntax) => Context.AsScalar(value, syntax, what).Node).ToList();
         var real = nodes.Select(node => Graph.Real(node, new(what, call.At)));
         var x = nodes[0];
         var node = name switch
         {
             "sqrt" => x.Apply(Op.Sqrt),
             "abs" => x.Apply(Op.Abs),
+            "arg" => x.IsReal ? Math.PI * (1 - Graph.Reached(x, Graph.Zero)) : x.Apply(Op.Log).Apply(Op.Im),
             "re" => x.Apply(Op.Re),
             "im" => x.Apply(Op.Im),
             "conj" => x.Conj(),
@@ -109,38 +158,15 @@ internal sealed class Functions(Context context)
             "erf" or "erfc" => real.First().Apply(OfPureNumbers[name]),
             _ => x.Apply(OfPureNumbers[name]),
         };
-        return new(node, name == "sqrt" ? 0.5 * dimension : dimension);
+        return new ScalarValue(node, name == "sqrt" ? 0.5 * dimension : name == "arg" ? Dimension.Pure : dimension);
     }
 
-    private OperatorValue ModeOperator(CallSyntax call, List<Syntax> arguments)
+    private OperatorValue? OfOperator(string name, OperatorValue given, SourcePosition? at) => name switch
     {
-        var slot = context.Scope.Find("modes", "mode", arguments[0]);
-        context.Scope.Bind(slot, call.At);
-        int mode = ModeOf(context, slot);
-        Term Letters(Complex factor, params Letter[] letters) => new(Graph.Constant(factor), new(letters));
-        Term KetBra(Complex factor, int row, int column) => Letters(factor, new Letter(mode, LetterKind.KetBra, row, column));
-        Term OfTransmon(LetterKind kind) => context.Modes[mode].Device is not null ? Letters(1, new Letter(mode, kind)) : throw new ProblemException(
-            call.At, $"{call.Function} needs a transmon, and '{slot.Entry.Name}' is not one", "set its kind to \"transmon\", or use n and the ladder operators");
-
-        if (call.Function == "sz")
-        {
-            context.SzUses.TryAdd(mode, call.At);
-        }
-
-        if (call.Function is "sx" or "sy" or "sz")
-        {
-            Level(context, mode, new NumberSyntax(1) { At = call.At });
-        }
-
-        Term[] terms = call.Function switch
-        {
-            "n" => [Letters(1, new(mode, LetterKind.Raise), new(mode, LetterKind.Lower))],
-            "proj" or "ketbra" => [KetBra(1, Level(context, mode, arguments[1]), Level(context, mode, arguments[^1]))],
-            "sx" => [KetBra(1, 0, 1), KetBra(1, 1, 0)],
-            "sy" => [KetBra(-Complex.ImaginaryOne, 0, 1), KetBra(Complex.ImaginaryOne, 1, 0)],
-            "sz" => [KetBra(1, 0, 0), KetBra(-1, 1, 1)],
-            _ => [OfTransmon(Enum.Parse<LetterKind>(call.Function, ignoreCase: true))],
-        };
-        return new(new OperatorSum(terms), call.Function == "energy" ? context.Frequency : Dimension.Pure, call.At);
-    }
+        "sqrt" => Operators.Function(name, Op.Sqrt, given, at),
+        "relu" => Operators.Function(name, Op.Max, given, at),
+        "abs" => Operators.Function(name, Op.Sqrt, new(given.Sum.Adjoint().Times(given.Sum), 2 * given.Dimension, at), at),
+        "log10" => new(Operators.Function(name, Op.Log, given, at).Sum.Scaled(Graph.Constant(1 / Math.Log(10))), Dimension.Pure, at),
+        _ => OfPureNumbers.TryGetValue(name, out var function) ? Operators.Function(name, function, given, at) : null,
+    };
 }

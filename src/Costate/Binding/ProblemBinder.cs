@@ -23,7 +23,7 @@ internal sealed class ProblemBinder
         _pulses = [.. definition.Pulses.Select(entry => new PulseBinder(_context, entry))];
         _context.Modes.AddRange(definition.Modes.Select(entry => new Algebra.BoundMode(entry.Name, null, null, false, entry.At)));
         Declare("parameters", definition.Parameters, (entry, _) => _device.Parameter(entry));
-        Declare("modes", definition.Modes, _device.Mode);
+        Declare("modes", definition.Modes, (entry, index) => new ModeBinder(_context, entry).Bind(index));
         Declare("pulses", definition.Pulses, (_, index) => _pulses[index].Bind());
         Declare("operators", definition.Operators, (entry, _) => _context.Expressions.Operator(entry.Value, $"'{entry.Name}'"));
         Declare("states", definition.States, (entry, _) => State(entry));
@@ -75,7 +75,7 @@ internal sealed class ProblemBinder
             Duration = duration,
             Sample = sample,
             FixedStep = step,
-            States = [.. Section("states").Select(slot => new BoundState(slot.Entry.Name, ((StateValue)slot.Value!).State))],
+            States = [.. Section("states").Select(slot => new BoundState(slot.Entry.Name, ((StateValue)slot.Value!).State)), .. _context.AddedStates],
             Series = Outputs("series"),
             Results = Outputs("results"),
             Parameters = Outputs("parameters"),

@@ -1,18 +1,39 @@
 using Costate.Diagnostics;
 using Costate.Expressions;
+using Costate.Expressions.Graphs;
 using Costate.Model;
 
 namespace Costate.Binding;
 
 /// <summary>The problem's names. Each is bound when first used, so entries may come in any order, but not in a circle.</summary>
-internal sealed class Scope
+internal sealed class Scope(Graph graph)
 {
     public static readonly string[] Reserved = ["i", "pi", "t", "duration"];
 
     private const int LongestChain = 200;
 
     private readonly Dictionary<string, List<Slot>> _slots = [];
-    private readonly List<Slot> _open = [];
+    private readonly List<(Slot Slot, bool Undriven)> _open = [];
+    private int _dropped;
+
+    /// <summary>Whether pulses stand for zero just now.</summary>
+    public bool DropsPulses { get; private set; }
+
+    /// <summary>Binds with every pulse zero, so that a pulse's own settings can depend on the undriven system.</summary>
+    public T WithoutPulses<T>(Func<T> bind)
+    {
+        int before = _dropped;
+        DropsPulses = true;
+        var bound = bind();
+        (DropsPulses, _dropped) = (false, before);
+        return bound;
+    }
+
+    public ScalarValue DroppedPulse()
+    {
+        _dropped++;
+        return new(graph.Zero, Dimension.Any());
+    }
 
     /// <summary>Adds a name. States and results may share one with something else, as long as no use is ambiguous.</summary>
     public Slot Declare(string section, Entry entry, Func<Value> bind)
@@ -68,9 +89,20 @@ internal sealed class Scope
 
     public Value Bind(Slot slot, SourcePosition? usedAt = null)
     {
-        if (slot.Value is null && _open.Contains(slot))
+        if (slot.Value is not null)
         {
-            var circle = _open.SkipWhile(open => open != slot).Append(slot).Select(open => open.Entry.Name);
+            return slot.Value;
+        }
+
+        if (DropsPulses && (slot.Section == "pulses" || slot.Undriven is not null))
+        {
+            var zero = DroppedPulse();
+            return slot.Undriven ?? zero;
+        }
+
+        if (_open.Contains((slot, DropsPulses)))
+        {
+            var circle = _open.SkipWhile(open => open != (slot, DropsPulses)).Select(open => open.Slot).Append(slot).Select(open => open.Entry.Name);
             throw new ProblemException(usedAt, $"'{slot.Entry.Name}' is defined through itself: {string.Join(" -> ", circle)}", "break the circle");
         }
 
@@ -79,14 +111,11 @@ internal sealed class Scope
             throw new ProblemException(usedAt, $"more than {LongestChain} names are defined through one another, which is the limit", "define them in the order of their use");
         }
 
-        if (slot.Value is null)
-        {
-            _open.Add(slot);
-            slot.Value = Within(slot.Section == "" ? slot.Entry.Name : $"{slot.Section}.{slot.Entry.Name}", slot.Entry.At, slot.Bind);
-            _open.Remove(slot);
-        }
-
-        return slot.Value;
+        int before = _dropped;
+        _open.Add((slot, DropsPulses));
+        var value = Within(slot.Section == "" ? slot.Entry.Name : $"{slot.Section}.{slot.Entry.Name}", slot.Entry.At, slot.Bind);
+        _open.RemoveAt(_open.Count - 1);
+        return _dropped == before ? slot.Value = value : slot.Undriven = value;
     }
 
     /// <summary>Gives a fault with no place of its own the place, or else the name, of the entry that holds it.</summary>
@@ -123,5 +152,8 @@ internal sealed class Slot(string section, Entry entry, Func<Value> bind)
     public Entry Entry { get; } = entry;
     public Func<Value> Bind { get; } = bind;
     public Value? Value { get; set; }
+
+    /// <summary>Its value with every pulse zero, if that is another.</summary>
+    public Value? Undriven { get; set; }
     public bool Used { get; set; }
 }

@@ -7,7 +7,7 @@ namespace Costate.Binding;
 /// <summary>Binds the functions that make a series from a state or a pulse, and a number from a series.</summary>
 internal sealed class SeriesFunctions(Context context)
 {
-    private readonly Dictionary<string, SymbolicState> _kets = [];
+    private readonly List<SymbolicState> _kets = [];
     private readonly HashSet<Product> _read = [];
 
     private Graph Graph => context.Graph;
@@ -15,16 +15,36 @@ internal sealed class SeriesFunctions(Context context)
     public ScalarValue? TryBind(string function, List<Syntax> arguments) => function switch
     {
         "expect" => Expect(State(arguments[0]), context.Expressions.Operator(arguments[1], "the second argument of expect")),
-        "overlap" => Overlap(State(arguments[0]), arguments[1]),
+        "overlap" => new(Overlap(State(arguments[0]), Ket(arguments[1], "the second argument of overlap")), Dimension.Pure),
         "purity" => new(Read(State(arguments[0]), new PurityObservable()), Dimension.Pure),
         "envelope" => Envelope(arguments[0]),
         "final" or "at" or "integral" or "mean" or "peak" => Reduce(function, arguments),
         _ => null,
     };
 
-    public ScalarValue UserFunction(StateFunctionSyntax syntax) => context.Definition.Modes.FirstOrDefault(mode => mode.Levels is null && mode.Kind != Model.ModeKind.Qubit) is { } automatic
+    public ScalarValue UserFunction(StateFunctionSyntax syntax) => context.Definition.Modes.FirstOrDefault(mode => mode.Levels is null && mode.Kind is not (Model.ModeKind.Qubit or Model.ModeKind.Matrix)) is { } automatic
         ? throw new ProblemException(null, $"a function of the whole density matrix needs a known basis, but '{automatic.Name}' has no levels", "give every mode its levels")
         : new(Read(State(new NameSyntax(syntax.State)), new UserObservable(syntax.Function)), Dimension.Pure);
+
+    /// <summary>A ket. Those that are written alike are the same object, and so are read only once.</summary>
+    public SymbolicState Ket(Syntax syntax, string what)
+    {
+        var ket = context.Expressions.Bind(syntax) is StateValue { State: { IsKet: true } given } ? given : throw new ProblemException(
+            Context.StartOf(syntax), $"{what} must be a ket", "use fock, coherent or dressed; an operator is read with expect");
+        if (_kets.Find(ket.IsWrittenAs) is { } known)
+        {
+            return known;
+        }
+
+        _kets.Add(ket);
+        return ket;
+    }
+
+    public Node Overlap(int state, SymbolicState ket)
+    {
+        var variables = Node.VariablesBeneath(ket.IsDressed ? ket.Nodes.Concat(context.StaticHamiltonian) : ket.Nodes);
+        return Read(state, new OverlapObservable(ket)) + Graph.Sum(variables.Select(by => Graph.Deviation(by) * Read(state, new OverlapObservable(ket, by))));
+    }
 
     private int State(Syntax name)
     {
@@ -57,23 +77,11 @@ internal sealed class SeriesFunctions(Context context)
         return new(given.Sum.Unpaired().Count == 0 ? sum.Apply(Op.Re) : sum, given.Dimension);
     }
 
-    private ScalarValue Overlap(int state, Syntax syntax)
-    {
-        var ket = context.Expressions.Bind(syntax) is StateValue { State: { Thermal.Count: 0 } given } ? given : throw new ProblemException(
-            Context.StartOf(syntax), "the second argument of overlap must be a ket", "use fock, coherent or dressed, or expect for an operator");
-        _kets.TryAdd(ket.Spelling, ket);
-        ket = _kets[ket.Spelling];
-        var variables = Node.AllBeneath(ket.IsDressed ? ket.Nodes.Concat(context.StaticHamiltonian) : ket.Nodes).Where(node => node.Op == Op.Variable);
-        return new(
-            Read(state, new OverlapObservable(ket)) + Graph.Sum(variables.Select(by => Graph.Deviation(by) * Read(state, new OverlapObservable(ket, by)))),
-            Dimension.Pure);
-    }
-
     private ScalarValue Envelope(Syntax name)
     {
         var slot = context.Scope.Find("pulses", "pulse", name);
-        context.Scope.Bind(slot, name.At);
-        return context.Envelopes[slot.Entry.Name];
+        var signal = (ScalarValue)context.Scope.Bind(slot, name.At);
+        return context.Envelopes.GetValueOrDefault(slot.Entry.Name) ?? signal;
     }
 
     private ScalarValue Reduce(string function, List<Syntax> arguments)

@@ -11,7 +11,7 @@ internal abstract record Value(Dimension Dimension)
     public abstract string Kind { get; }
 }
 
-/// <summary>What has been multiplied into a value, for the warning about 2π times hertz.</summary>
+/// <summary>What has been multiplied into a value, for the warning about 2π times hertz and to tell a temperature from a frequency.</summary>
 [Flags]
 internal enum Factors
 {
@@ -19,7 +19,9 @@ internal enum Factors
     Two = 1,
     Pi = 2,
     Hertz = 4,
-    All = Two | Pi | Hertz,
+    Kelvin = 8,
+    TwoPiHertz = Two | Pi | Hertz,
+    Units = Hertz | Kelvin,
 }
 
 internal sealed record ScalarValue(Node Node, Dimension Dimension) : Value(Dimension)

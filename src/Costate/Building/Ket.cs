@@ -9,6 +9,9 @@ public sealed class Ket
 
     internal Formula Formula { get; }
 
+    /// <summary>Its energy above the dressed ground state, without pulses.</summary>
+    public Scalar Frequency => new(Formula.Call("frequency", Formula));
+
     /// <summary>A superposition.</summary>
     public static Ket operator +(Ket left, Ket right) => new(left.Formula.Join('+', right.Formula));
 
@@ -20,6 +23,9 @@ public sealed class Ket
 
     /// <summary>The product of kets of different modes.</summary>
     public static Ket operator *(Ket left, Ket right) => new(left.Formula.Join('*', right.Formula));
+
+    /// <summary>An operator acting on a ket.</summary>
+    public static Ket operator *(Operator left, Ket right) => new(left.Formula.Join('*', right.Formula));
 
     /// <summary>A multiple.</summary>
     public static Ket operator *(Scalar left, Ket right) => new(left.Formula.Join('*', right.Formula));

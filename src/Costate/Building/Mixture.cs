@@ -2,12 +2,15 @@ using Costate.Building;
 
 namespace Costate;
 
-/// <summary>A mixed initial state, from <see cref="Physics.Thermal"/>.</summary>
+/// <summary>A mixed initial state, such as <see cref="Physics.Thermal"/> or <see cref="Physics.Mix"/> gives.</summary>
 public sealed class Mixture
 {
     internal Mixture(Formula formula) => Formula = formula;
 
     internal Formula Formula { get; }
+
+    /// <summary>A pure state, as a part of <see cref="Physics.Mix"/>.</summary>
+    public static implicit operator Mixture(Ket ket) => new(ket.Formula);
 
     /// <summary>The product of states of different modes.</summary>
     public static Mixture operator *(Mixture left, Mixture right) => new(left.Formula.Join('*', right.Formula));

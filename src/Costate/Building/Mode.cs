@@ -2,7 +2,7 @@ using Costate.Building;
 
 namespace Costate;
 
-/// <summary>A qubit, oscillator or transmon. As an operator it is the mode's lowering operator.</summary>
+/// <summary>A qubit, an oscillator or a circuit. As an operator it is the mode's lowering operator.</summary>
 public class Mode : Operator
 {
     internal Mode(string name, ProblemBuilder owner)
@@ -28,31 +28,13 @@ public class Mode : Operator
     /// <summary>The projector |k⟩⟨k|.</summary>
     public Operator Projector(Scalar k) => new(Formula.Call("proj", Formula, k.Formula));
 
+    /// <summary>The projector on the dressed level k of this mode, whatever the other modes hold.</summary>
+    public Operator DressedProjector(Scalar k) => new(Formula.Call("dressed_proj", Formula, k.Formula));
+
     /// <summary>The operator |j⟩⟨k|.</summary>
     public Operator KetBra(Scalar j, Scalar k) => new(Formula.Call("ketbra", Formula, j.Formula, k.Formula));
 
     private protected Operator Call(string function) => new(Formula.Call(function, Formula));
-}
-
-/// <summary>A transmon, in the eigenbasis of 4 E_C (n − n_g)² − E_J cos φ.</summary>
-public sealed class Transmon : Mode
-{
-    internal Transmon(string name, ProblemBuilder owner)
-        : base(name, owner)
-    {
-    }
-
-    /// <summary>The eigenenergies, with the ground state at 0.</summary>
-    public Operator Energy => Call("energy");
-
-    /// <summary>The charge n, not normalised, with ⟨k|n|k+1⟩ &gt; 0.</summary>
-    public Operator Charge => Call("charge");
-
-    /// <summary>The operator cos φ.</summary>
-    public Operator CosPhi => Call("cosphi");
-
-    /// <summary>The operator sin φ.</summary>
-    public Operator SinPhi => Call("sinphi");
 }
 
 /// <summary>A level of a mode, written <c>q[1]</c>.</summary>

@@ -17,6 +17,9 @@ public static partial class Physics
     /// <summary>A frequency in rad/ns, with no further 2π.</summary>
     public static Frequency RadiansPerNanosecond(double value) => Frequency.FromRadiansPerNanosecond(value);
 
+    /// <summary>A temperature in millikelvin, which stands for the frequency k_B T/ħ.</summary>
+    public static Scalar Millikelvin(double value) => new(Building.Formula.Number(value, Expressions.Unit.Millikelvin));
+
     /// <summary>A time in seconds.</summary>
     public static Time Seconds(double value) => Time.FromSeconds(value);
 

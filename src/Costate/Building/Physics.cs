@@ -54,6 +54,9 @@ public static partial class Physics
     /// <summary>The magnitude.</summary>
     public static Scalar Abs(Scalar x) => Call("abs", x);
 
+    /// <summary>The phase, from −π to π.</summary>
+    public static Scalar Arg(Scalar x) => Call("arg", x);
+
     /// <summary>The real part.</summary>
     public static Scalar Re(Scalar x) => Call("re", x);
 
@@ -75,7 +78,7 @@ public static partial class Physics
     /// <summary>A power.</summary>
     public static Scalar Pow(Scalar x, Scalar exponent) => new(x.Formula.Join('^', exponent.Formula));
 
-    /// <summary>A whole power of an operator.</summary>
+    /// <summary>A power of an operator. A negative or fractional one needs an operator of one mode.</summary>
     public static Operator Pow(Operator x, Scalar exponent) => new(x.Formula.Join('^', exponent.Formula));
 
     /// <summary>1 for <paramref name="start"/> ≤ t &lt; <paramref name="stop"/>, else 0.</summary>

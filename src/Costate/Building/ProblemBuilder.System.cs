@@ -43,6 +43,25 @@ public sealed partial class ProblemBuilder
         return new(name, this);
     }
 
+    /// <summary>Adds a fluxonium, with its flux in flux quanta. Without <paramref name="levels"/> its basis is chosen automatically.</summary>
+    public Fluxonium Fluxonium(string name, Scalar ec, Scalar ej, Scalar el, Scalar? flux = null, Scalar? levels = null)
+    {
+        Declare(_modes, new(name, ModeKind.Fluxonium) { Ec = Own(ec), Ej = Own(ej), El = Own(el), Flux = Own(flux), Levels = Own(levels) });
+        return new(name, this);
+    }
+
+    /// <summary>Adds a mode from its energies, its named operators, or both. Without <paramref name="levels"/> it has all of theirs.</summary>
+    public MatrixMode MatrixMode(string name, MatrixData? energies = null, IReadOnlyDictionary<string, MatrixData>? operators = null, Scalar? levels = null)
+    {
+        Declare(_modes, new(name, ModeKind.Matrix)
+        {
+            Energies = energies?.Named("energies"),
+            Operators = [.. operators?.Select(pair => pair.Value.Named(pair.Key)) ?? []],
+            Levels = Own(levels),
+        });
+        return new(name, this);
+    }
+
     /// <summary>Names an operator, such as a bare mode written in normal modes.</summary>
     public Operator Operator(string name, Operator value) => new(Declare(_operators, new(name, Own(value.Formula))));
 

@@ -66,11 +66,11 @@ internal sealed class Sizes(Session session)
             Hold(letters.Select(letter => letter.Mode), Math.Max(letters.Count(letter => letter.Kind == LetterKind.Raise), letters.Count(letter => letter.Kind == LetterKind.Lower)));
         }
 
-        var kets = problem.States.Select((state, index) => (state.State, Origin: Displaceable.Origin(state.State, displaced[index], values)))
-            .Concat(readings.OfType<OverlapObservable>().Select(overlap => (overlap.Ket, new Dictionary<int, Complex>())));
+        var kets = problem.States.SelectMany((state, index) => state.State.Components.Select(part => (part, Origin: Displaceable.Origin(state.State, displaced[index], values))))
+            .Concat(readings.OfType<OverlapObservable>().SelectMany(overlap => overlap.Ket.Components).Select(ket => (ket, new Dictionary<int, Complex>())));
         foreach (var (state, origin) in kets)
         {
-            foreach (var factors in state.Terms.Select(term => capped.Select(term.FactorOf).ToList()))
+            foreach (var factors in state.Terms.Select(term => capped.Select(term.Reach).ToList()))
             {
                 double Bright(KetFactor factor) => Math.Pow(((factor.Amplitude is null ? 0 : values[factor.Amplitude]) - origin.GetValueOrDefault(factor.Mode)).Magnitude, 2);
                 var thermal = state.Thermal.Where(factor => capped.Contains(factor.Mode)).ToList();
@@ -105,7 +105,7 @@ internal sealed class Sizes(Session session)
         var open = growable.FindAll(mode => solved.EdgeWeights[mode] > EmptyEdge) is { Count: > 0 } some ? some : growable;
         var grown = Grown(solved.Approximation, open);
         int Least(int mode) => solved.Approximation.Truncation.Levels[mode] + (!open.Contains(mode) ? 0 : _modes[mode].Device is null ? 2 : 3);
-        return grown with { Truncation = grown.Truncation with { Levels = [.. grown.Truncation.Levels.Select((levels, mode) => Math.Max(levels, Least(mode)))] } };
+        return grown with { Truncation = grown.Truncation with { Levels = [.. grown.Truncation.Levels.Select((levels, mode) => Math.Min(Math.Max(levels, Least(mode)), _modes[mode].MostLevels))] } };
     }
 
     private static List<int> WorthFollowing(MeanField field, SolveSettings settings)

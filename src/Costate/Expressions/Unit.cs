@@ -8,6 +8,11 @@ internal sealed record Unit(string Symbol, double Size, int TimePower)
     public static readonly Unit Gigahertz = new("GHz", 2 * Math.PI, -1);
     public static readonly Unit RadianPerNanosecond = new("rad/ns", 1, -1);
 
+    /// <summary>A temperature is the frequency k_B T/ħ. The SI fixes both constants.</summary>
+    public static readonly Unit Millikelvin = new("mK", 1e-12 * Math.Tau * 1.380649e-23 / 6.62607015e-34, -1);
+    public static readonly Unit Kelvin = new("K", 1e3 * Millikelvin.Size, -1);
+
+    /// <summary>The units of time and frequency.</summary>
     public static readonly IReadOnlyList<Unit> All =
     [
         new("Hz", 2e-9 * Math.PI, -1), new("kHz", 2e-6 * Math.PI, -1), Megahertz, Gigahertz,
@@ -20,6 +25,8 @@ internal sealed record Unit(string Symbol, double Size, int TimePower)
     /// <summary>Whether the unit already holds the factor 2π.</summary>
     public bool IsHertz => Symbol.EndsWith("Hz", StringComparison.Ordinal);
 
+    public bool IsTemperature => Symbol.EndsWith('K');
+
     /// <summary>Case matters: mHz is not MHz.</summary>
-    public static Unit? Find(string symbol) => All.FirstOrDefault(unit => unit.Symbol == symbol);
+    public static Unit? Find(string symbol) => All.Append(Millikelvin).Append(Kelvin).FirstOrDefault(unit => unit.Symbol == symbol);
 }

@@ -31,11 +31,13 @@ internal static class ModeReader
 
     public static MatrixEntry Matrix(string name, Attachment file, Unit? unit) => new(name, file, MatrixFile.Read(file.Bytes, file.Path, file.At), unit) { At = file.At };
 
+    public static Unit? UnitOf(string? symbol, SourcePosition? at) => symbol is null ? null : Unit.Find(symbol) ?? throw new ProblemException(
+        at, $"unknown unit '{Excerpt.Of(symbol)}'", UnitAdvice.For(symbol) ?? "use a unit such as GHz, which includes 2 pi, or rad/ns");
+
     private static MatrixEntry Matrix(TomlField field, string folder)
     {
         var table = TableLayout.MatrixFile.Open(field);
-        var unit = table["unit"]?.Text("GHz") is not { } symbol ? null : Unit.Find(symbol.Value) ?? throw new ProblemException(
-            symbol.At, $"unknown unit '{Excerpt.Of(symbol.Value)}'", UnitAdvice.For(symbol.Value) ?? "use a unit such as GHz, which includes 2 pi, or rad/ns");
-        return Matrix(field.Key, Attachments.Read(table, TableLayout.MatrixFile, folder), unit);
+        var unit = table["unit"]?.Text("GHz");
+        return Matrix(field.Key, Attachments.Read(table, TableLayout.MatrixFile, folder), UnitOf(unit?.Value, unit?.At));
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Costate.Kernels;
 
@@ -23,7 +24,7 @@ internal sealed class SparseMatrix
 
     public Element[] Elements { get; }
 
-    public double Bytes => (double)Elements.Length * System.Runtime.CompilerServices.Unsafe.SizeOf<Element>();
+    public double Bytes => (double)Elements.Length * Unsafe.SizeOf<Element>();
 
     public bool IsZero => Elements.Length == 0;
 
@@ -74,28 +75,38 @@ internal sealed class SparseMatrix
 
     public SparseMatrix Where(Func<Element, bool> keep) => new(Dimension, Elements.Where(keep));
 
+    /// <summary>Each element times a factor of its row and column.</summary>
+    public SparseMatrix Scaled(Func<int, int, Complex> factor) => new(Dimension, Elements.Select(e => e with { Value = factor(e.Row, e.Column) * e.Value }));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SparseMatrix Times(SparseMatrix right)
     {
-        var starts = right.RowStarts();
-        var product = new List<Element>();
-        var row = new Dictionary<int, Complex>();
+        int[] starts = right.RowStarts();
+        var (product, columns) = (new List<Element>(), new List<int>());
+        var (row, isUsed) = (new Complex[Dimension], new bool[Dimension]);
         for (int e = 0; e < Elements.Length; e++)
         {
             var left = Elements[e];
-            for (int k = starts[left.Column]; k < starts[left.Column + 1]; k++)
+            foreach (var (_, column, value) in right.Elements.AsSpan(starts[left.Column]..starts[left.Column + 1]))
             {
-                var (_, column, value) = right.Elements[k];
-                row[column] = row.GetValueOrDefault(column) + (left.Value * value);
+                row[column] += left.Value * value;
+                if (!isUsed[column])
+                {
+                    isUsed[column] = true;
+                    columns.Add(column);
+                }
             }
 
             if (e + 1 == Elements.Length || Elements[e + 1].Row != left.Row)
             {
-                foreach (var (column, value) in row)
+                columns.Sort();
+                foreach (int column in columns)
                 {
-                    product.Add(new(left.Row, column, value));
+                    product.Add(new(left.Row, column, row[column]));
+                    (row[column], isUsed[column]) = (default, false);
                 }
 
-                row.Clear();
+                columns.Clear();
             }
         }
 

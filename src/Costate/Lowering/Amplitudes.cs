@@ -1,5 +1,6 @@
 using System.Numerics;
 using Costate.Expressions.Graphs;
+using Costate.Kernels;
 
 namespace Costate.Lowering;
 
@@ -10,7 +11,19 @@ internal sealed record Amplitudes(Complex[] Values, Dictionary<Node, Complex[]> 
 
     public Complex[] Tangent(Node variable) => Tangents.TryGetValue(variable, out var tangent) ? tangent : Tangents[variable] = new Complex[Values.Length];
 
-    public static Complex Dot(Complex[] bra, Complex[] ket)
+    public void Add(Complex factor, Amplitudes other)
+    {
+        AddScaled(Values, factor, other.Values);
+        foreach (var (variable, tangent) in other.Tangents)
+        {
+            AddScaled(Tangent(variable), factor, tangent);
+        }
+    }
+
+    /// <summary>The result of a fixed matrix acting on it.</summary>
+    public Amplitudes Under(SparseMatrix matrix) => new(matrix.Apply(Values), Tangents.ToDictionary(pair => pair.Key, pair => matrix.Apply(pair.Value)));
+
+    public static Complex Dot(ReadOnlySpan<Complex> bra, ReadOnlySpan<Complex> ket)
     {
         var sum = Complex.Zero;
         for (int k = 0; k < ket.Length; k++)
@@ -21,7 +34,7 @@ internal sealed record Amplitudes(Complex[] Values, Dictionary<Node, Complex[]> 
         return sum;
     }
 
-    public static void AddScaled(Complex[] target, Complex factor, Complex[] source)
+    public static void AddScaled(Span<Complex> target, Complex factor, ReadOnlySpan<Complex> source)
     {
         for (int k = 0; k < source.Length; k++)
         {

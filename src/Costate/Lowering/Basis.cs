@@ -1,3 +1,5 @@
+using Costate.Algebra;
+
 namespace Costate.Lowering;
 
 /// <summary>Any list of product states.</summary>
@@ -57,6 +59,18 @@ internal sealed class Basis
 
         Fill(0, 1);
         return new(truncation.Levels, states);
+    }
+
+    /// <summary>The states with up to so many quanta in all, or null if they are too many. Explicit levels only bound each mode.</summary>
+    public static Basis? UpTo(IReadOnlyList<BoundMode> modes, int quanta, int mostStates)
+    {
+        static IEnumerable<int[]> States(int[] levels, int cap) => levels is []
+            ? [[]]
+            : Enumerable.Range(0, Math.Min(levels[0], cap + 1)).SelectMany(level => States(levels[1..], cap - level).Select(rest => (int[])[level, .. rest]));
+
+        int[] levels = [.. modes.Select(mode => mode.Levels ?? quanta + 1)];
+        var states = States(levels, quanta).Take(mostStates + 1).ToList();
+        return states.Count > mostStates ? null : new(levels, states);
     }
 
     /// <summary>The index of a state, or -1 if the basis does not hold it.</summary>

@@ -24,6 +24,25 @@ internal sealed class Displacement(Graph graph, IReadOnlyList<int> modes)
 {
     public IReadOnlyList<int> Modes { get; } = modes;
 
+    /// <summary>⟨row|D(α)|column⟩. It follows Laguerre's recurrence along each diagonal, since one from column to column is unstable.</summary>
+    public static Complex[,] Matrix(Complex alpha, int rows, int columns)
+    {
+        var (matrix, coherent) = (new Complex[rows, columns], KetBuilder.Coherent(alpha, Math.Max(rows, columns)));
+        double x = alpha.Magnitude * alpha.Magnitude;
+        for (int offset = 1 - columns; offset < rows; offset++)
+        {
+            int k = Math.Abs(offset), row = Math.Max(0, offset), column = Math.Max(0, -offset);
+            Complex before = 0, value = offset >= 0 ? coherent[k] : (k % 2 == 0 ? 1 : -1) * Complex.Conjugate(coherent[k]);
+            for (int m = 0; row + m < rows && column + m < columns; m++)
+            {
+                matrix[row + m, column + m] = value;
+                (before, value) = (value, ((((2 * m) + 1 + k - x) * value) - (Math.Sqrt((double)m * (m + k)) * before)) / Math.Sqrt((m + 1.0) * (m + 1 + k)));
+            }
+        }
+
+        return matrix;
+    }
+
     public MasterEquation Of(MasterEquation equation)
     {
         var hamiltonian = new List<HamiltonianTerm>();

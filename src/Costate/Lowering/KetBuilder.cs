@@ -34,6 +34,11 @@ internal sealed class KetBuilder(MasterEquation equation, Matrices matrices, Val
     /// <param name="origin">Each displaced mode's field. Where it is not zero, the ket is coherent in that mode.</param>
     public LoweredKet Build(SymbolicState state, IReadOnlyDictionary<int, Complex> origin)
     {
+        if (state.Preparation is Superposition pair)
+        {
+            return Superposed(pair, state.At);
+        }
+
         var sum = Amplitudes.Zero(Basis.Count);
         double outside = 0, size = 0;
         foreach (var term in state.Terms)
@@ -42,20 +47,16 @@ internal sealed class KetBuilder(MasterEquation equation, Matrices matrices, Val
             var factor = values[term.Coefficient];
             size += factor.Magnitude * factor.Magnitude;
             outside += factor.Magnitude * factor.Magnitude * (1 - Amplitudes.Dot(part.Values, part.Values).Real);
-            Amplitudes.AddScaled(sum.Values, factor, part.Values);
+            part = term.Applied.IsIdentity ? part : part.Under(matrices.Of(term.Applied));
+            sum.Add(factor, part);
             foreach (var (variable, slope) in values.Derivatives(term.Coefficient))
             {
                 Amplitudes.AddScaled(sum.Tangent(variable), slope, part.Values);
             }
-
-            foreach (var (variable, tangent) in part.Tangents)
-            {
-                Amplitudes.AddScaled(sum.Tangent(variable), factor, tangent);
-            }
         }
 
         double inside = Amplitudes.Dot(sum.Values, sum.Values).Real;
-        bool overlapping = !state.IsDressed && state.Terms.Any(term => term.Factors.Any(factor => factor.Amplitude is not null));
+        bool overlapping = !state.IsDressed && state.Terms.All(term => term.Applied.IsIdentity) && state.Terms.Any(term => term.Factors.Any(factor => factor.Amplitude is not null));
         double whole = overlapping ? WholeWeight(state) : inside + Math.Max(0, outside);
         if (!(whole > 1e-14 * size) || !double.IsFinite(whole))
         {
@@ -64,6 +65,30 @@ internal sealed class KetBuilder(MasterEquation equation, Matrices matrices, Val
 
         Normalise(sum, inside);
         return new(sum, Math.Max(0, 1 - (inside / whole)));
+    }
+
+    private LoweredKet Superposed(Superposition pair, SourcePosition? at)
+    {
+        var kets = pair.Parts.Select(part => Build(part.State, LoweredProblem.NoOrigin)).ToList();
+
+        // Cutting orthogonal kets off leaves them an overlap of at most this.
+        double overlap = Amplitudes.Dot(kets[0].Amplitudes.Values, kets[1].Amplitudes.Values).Magnitude;
+        if (overlap > 1e-6 + (2 * Math.Sqrt(kets[0].Loss * kets[1].Loss)))
+        {
+            throw new ProblemException(
+                at,
+                FormattableString.Invariant($"a gate's kets must be orthogonal, but this one has an overlap of {overlap:g3} with an earlier one"),
+                "use orthogonal kets, such as even and odd cats in place of two coherent states");
+        }
+
+        var sum = Amplitudes.Zero(Basis.Count);
+        foreach (var (part, ket) in pair.Parts.Zip(kets))
+        {
+            sum.Add(values[part.Weight], ket.Amplitudes);
+        }
+
+        Normalise(sum, Amplitudes.Dot(sum.Values, sum.Values).Real);
+        return new(sum, kets.Max(ket => ket.Loss));
     }
 
     private static void Normalise(Amplitudes ket, double weight)

@@ -42,12 +42,28 @@ internal sealed class LoweredProblem(BoundProblem problem, MasterEquation equati
         return excited < 0 ? double.PositiveInfinity : energies[excited] - energies[Basis.IndexOf(new int[Problem.Modes.Count])];
     }
 
-    public LoweredState State(SymbolicState state, IReadOnlyDictionary<int, Complex> origin)
+    public LoweredState State(SymbolicState state, IReadOnlyDictionary<int, Complex> origin) => state.Preparation switch
+    {
+        Mix mix => MixedStates.Of(mix, part => State(part, origin), Values),
+        Gibbs gibbs => Kept(gibbs, [gibbs.Temperature], () => MixedStates.Of(gibbs, Kets.Dressed, Values, state.At)),
+        Steady steady => Kept(steady, [], () => SteadyState.Of(this, state.At)),
+        Density density => Kept(density, density.Operator.Coefficients, () => MixedStates.Of(density, Matrices, Values, state.At)),
+        _ => Pure(state, origin),
+    };
+
+    // These take a diagonalisation or more, so the evaluations of a search share them unless something free changes them.
+    private LoweredState Kept(Preparation preparation, IEnumerable<Node> inputs, Func<LoweredState> find)
+    {
+        var state = Matrices.Prepared.GetValueOrDefault(preparation) ?? find();
+        return state.Tangents.Count == 0 && !inputs.Any(node => node.Has(Traits.Free)) ? Matrices.Prepared[preparation] = state : state;
+    }
+
+    private LoweredState Pure(SymbolicState state, IReadOnlyDictionary<int, Complex> origin)
     {
         var ket = Kets.Build(state, origin);
         if (ket.Loss > MostLoss)
         {
-            var cut = state.Terms.SelectMany(term => term.Factors).Where(factor => factor.Amplitude is not null).Select(factor => Problem.Modes[factor.Mode].Name).Distinct();
+            var cut = state.Components.SelectMany(part => part.Terms).SelectMany(term => term.Factors).Where(factor => factor.Amplitude is not null).Select(factor => Problem.Modes[factor.Mode].Name).Distinct();
             throw new ProblemException(
                 state.At,
                 FormattableString.Invariant($"{100 * ket.Loss:g3}% of this ket lies beyond the levels of '{string.Join("' or '", cut)}'; at most 1% may"),

@@ -19,6 +19,25 @@ internal sealed record LoweredState(SparseMatrix Matrix, Dictionary<Node, Sparse
         return state.Thermal.Aggregate(lowered, (rest, factor) => rest.Times(factor, basis, values));
     }
 
+    /// <summary>A weighted sum, which is not normalised.</summary>
+    public static LoweredState Sum(List<(Node Weight, LoweredState State)> parts, Valuation values)
+    {
+        int size = parts[0].State.Matrix.Dimension;
+        var changes = parts.SelectMany(part => part.State.Tangents.Select(pair => (Variable: pair.Key, Term: (values[part.Weight], pair.Value)))
+            .Concat(values.Derivatives(part.Weight).Select(pair => (Variable: pair.Key, Term: (pair.Value, part.State.Matrix)))));
+        return new(
+            SparseMatrix.Sum(size, parts.Select(part => (values[part.Weight], part.State.Matrix))),
+            changes.GroupBy(change => change.Variable, change => change.Term).ToDictionary(same => same.Key, same => SparseMatrix.Sum(size, same)));
+    }
+
+    public LoweredState Normalised()
+    {
+        var (trace, size) = (Trace(Matrix), Matrix.Dimension);
+        return new(
+            SparseMatrix.Sum(size, [(1 / trace, Matrix)]),
+            Tangents.ToDictionary(pair => pair.Key, pair => SparseMatrix.Sum(size, [(1 / trace, pair.Value), (-Trace(pair.Value) / (trace * trace), Matrix)])));
+    }
+
     private static SparseMatrix Add(SparseMatrix a, SparseMatrix b) => SparseMatrix.Sum(a.Dimension, [(1, a), (1, b)]);
 
     private static double Trace(SparseMatrix matrix) => matrix.Elements.Where(e => e.Row == e.Column).Sum(e => e.Value.Real);
@@ -59,9 +78,6 @@ internal sealed record LoweredState(SparseMatrix Matrix, Dictionary<Node, Sparse
             tangents[variable] = tangents.TryGetValue(variable, out var other) ? Add(own, other) : own;
         }
 
-        double trace = Trace(spread);
-        return new(
-            SparseMatrix.Sum(basis.Count, [(1 / trace, spread)]),
-            tangents.ToDictionary(pair => pair.Key, pair => SparseMatrix.Sum(basis.Count, [(1 / trace, pair.Value), (-Trace(pair.Value) / (trace * trace), spread)])));
+        return new LoweredState(spread, tangents).Normalised();
     }
 }

@@ -14,15 +14,22 @@ internal sealed record HamiltonianTerm(Node Coefficient, Product Product, int? C
 /// <summary>The Hamiltonian and the jumps, still symbolic, after the rotating-wave approximation and any displacement.</summary>
 internal sealed record MasterEquation(IReadOnlyList<HamiltonianTerm> Hamiltonian, IReadOnlyList<BoundJump> Jumps)
 {
-    public static MasterEquation Of(BoundProblem problem)
+    public static MasterEquation Of(BoundProblem problem) => new(
+        Terms(problem.Hamiltonian, problem.Definition.RotatingWave, problem.Modes),
+        [.. problem.Jumps.Select(jump => jump with { Operator = jump.Operator.WithDeviceDerivatives(problem.Modes) })]);
+
+    /// <summary>The undriven Hamiltonian alone.</summary>
+    public static MasterEquation Of(Dressing dressing, IReadOnlyList<BoundMode> modes) => new(Terms([new(dressing.Hamiltonian, null)], dressing.RotatingWave, modes), []);
+
+    private static List<HamiltonianTerm> Terms(IEnumerable<Summand> summands, bool rotatingWave, IReadOnlyList<BoundMode> modes)
     {
         var hamiltonian = new List<HamiltonianTerm>();
-        foreach (var (sum, at) in problem.Hamiltonian)
+        foreach (var (sum, at) in summands)
         {
-            foreach (var (coefficient, product) in sum.WithDeviceDerivatives(problem.Modes).Terms)
+            foreach (var (coefficient, product) in sum.WithDeviceDerivatives(modes).Terms)
             {
                 var tones = Carriers.Split(coefficient);
-                if (!problem.Definition.RotatingWave)
+                if (!rotatingWave)
                 {
                     hamiltonian.AddRange(tones?.Select(tone => new HamiltonianTerm(tone.Node, product, null, tone.Carrier)) ?? [new(coefficient, product)]);
                     continue;
@@ -36,7 +43,7 @@ internal sealed record MasterEquation(IReadOnlyList<HamiltonianTerm> Hamiltonian
             }
         }
 
-        return new(Merged(hamiltonian), [.. problem.Jumps.Select(jump => jump with { Operator = jump.Operator.WithDeviceDerivatives(problem.Modes) })]);
+        return Merged(hamiltonian);
     }
 
     /// <summary>What the rotating-wave approximation keeps of a term, or null if its symbols show that nothing is left.</summary>
@@ -44,7 +51,7 @@ internal sealed record MasterEquation(IReadOnlyList<HamiltonianTerm> Hamiltonian
     {
         var words = product.Letters.GroupBy(letter => letter.Mode).ToList();
         var definite = new Product(words.Where(word => !Matrices.IsSpread(word)).SelectMany(word => word));
-        int rest = tone.Quanta - definite.LadderChange - definite.Letters.Sum(letter => letter.Row - letter.Column);
+        int rest = tone.Quanta - definite.Letters.Sum(letter => letter.Change);
         return words.Exists(Matrices.IsSpread) ? new(tone.Node, product, rest, tone.Carrier)
             : rest == 0 ? new(tone.Node, product, null, tone.Carrier)
             : null;
@@ -79,13 +86,7 @@ internal sealed record MasterEquation(IReadOnlyList<HamiltonianTerm> Hamiltonian
     /// </summary>
     public int[] Reach(int modes, IReadOnlyList<int> capped)
     {
-        static int Raises(Letter letter) => letter.Kind switch
-        {
-            LetterKind.Lower => -1,
-            LetterKind.Raise or LetterKind.Charge or LetterKind.SinPhi => 1,
-            LetterKind.CosPhi => 2,
-            _ => letter.Row - letter.Column,
-        };
+        static int Raises(Letter letter) => !letter.IsSpread ? letter.Change : letter.Kind == LetterKind.CosPhi || letter.Inner is FunctionOf ? 2 : 1;
 
         // A jump's L†L raises by as much as its terms differ, which its own terms and their adjoints bound.
         var terms = Hamiltonian.Select(term => (term.Product, term.Change))
@@ -94,7 +95,7 @@ internal sealed record MasterEquation(IReadOnlyList<HamiltonianTerm> Hamiltonian
         foreach (var (product, change) in terms)
         {
             int together = product.Of(capped.Contains).Letters.Sum(Raises);
-            foreach (var word in product.Letters.GroupBy(letter => letter.Mode))
+            foreach (var word in product.Of(mode => mode != Letter.EveryMode).Letters.GroupBy(letter => letter.Mode))
             {
                 int own = Matrices.IsSpread(word) && change is { } kept ? kept : word.Sum(Raises);
                 reach[word.Key] = Math.Max(reach[word.Key], capped.Contains(word.Key) ? Math.Max(own, together) : own);

@@ -5,25 +5,28 @@ using Costate.Kernels;
 
 namespace Costate.Lowering;
 
-/// <summary>
-/// The matrices of symbolic products in one basis. Letters multiply within each mode before anything is projected:
-/// in the mode's own levels if the user set them, and otherwise with room to spare, so that the product is exact.
-/// </summary>
+/// <summary>The matrices of symbolic products in one basis. Letters multiply within each mode before anything is projected.</summary>
 internal sealed class Matrices(IReadOnlyList<BoundMode> modes, Basis basis, Valuation values)
 {
-    private const int SpareTransmonLevels = 8;
-
     private readonly Dictionary<(Product, int?), SparseMatrix> _products = [];
-    private readonly Dictionary<int, TransmonSpectrum> _spectra = [];
-    private readonly double[] _devices = Devices(modes, values);
+    private readonly ModeMatrices[] _ofModes = [.. modes.Select((mode, index) => new ModeMatrices(mode, basis.Levels[index], values))];
+    private readonly double[] _variables = Variables(modes, values);
+    private DressedOperators? _dressed;
 
     public Basis Basis { get; } = basis;
 
+    public IReadOnlyList<BoundMode> Modes => modes;
+
+    /// <summary>States that no free variable changes, and that are costly to find.</summary>
+    public Dictionary<Preparation, LoweredState> Prepared { get; } = [];
+
     /// <summary>Whether the matrices still hold at other values of the free variables.</summary>
-    public bool HoldAt(Valuation other) => _devices.SequenceEqual(Devices(modes, other));
+    public bool HoldAt(Valuation other) => _variables.SequenceEqual(Variables(modes, other));
 
     /// <summary>Whether a mode's part of a product changes its level by more than one amount.</summary>
-    public static bool IsSpread(IEnumerable<Letter> word) => word.Any(letter => letter.Kind > LetterKind.Energy);
+    public static bool IsSpread(IEnumerable<Letter> word) => word.Any(letter => letter.IsSpread);
+
+    public DressedOperators Dressed(Dressing dressing) => _dressed ??= new(dressing, this, values);
 
     /// <param name="product">The operator.</param>
     /// <param name="change">If given, keeps only elements that raise the modes that <see cref="IsSpread"/> by this much in all.</param>
@@ -33,20 +36,36 @@ internal sealed class Matrices(IReadOnlyList<BoundMode> modes, Basis basis, Valu
         {
             if (!_products.TryGetValue((product, change), out var matrix))
             {
-                _products[(product, change)] = matrix = Project(product, change);
+                _products[(product, change)] = matrix = !product.IsGlobal ? Project(product, change)
+                    : change is null ? Global(product.Letters[0])
+                    : Of(product).Where(e => Basis.States[e.Row].Sum() - Basis.States[e.Column].Sum() == change);
             }
 
             return matrix;
         }
     }
 
-    private static double[] Devices(IReadOnlyList<BoundMode> modes, Valuation values) =>
-        [.. modes.SelectMany(mode => mode.Device?.Free ?? []).Select(parameter => values.Real(parameter.Node))];
+    /// <summary>A product's derivative by a free variable.</summary>
+    public SparseMatrix Derivative(Product product, Node variable) =>
+        SparseMatrix.Sum(Basis.Count, product.Derivatives(variable, mode => modes[mode]).Select(each => (Complex.One, Of(each))));
+
+    private static double[] Variables(IReadOnlyList<BoundMode> modes, Valuation values) => [.. modes.SelectMany(mode => mode.Variables).Select(values.Real)];
+
+    private SparseMatrix Global(Letter letter) => letter switch
+    {
+        { Dagger: true } => Of(new([letter.Adjoint()])).Adjoint(),
+        { Inner: Chain(var left, var right), By: { } by } =>
+            SparseMatrix.Sum(Basis.Count, [(1, Derivative(left, by).Times(Of(right))), (1, Of(left).Times(Derivative(right, by)))]),
+        { Inner: Chain(var left, var right) } => Of(left).Times(Of(right)),
+        { Inner: DressedProjector projector } => Dressed(projector.Dressing).Projector(projector, letter.By),
+        { Inner: DressedLowering lowering } => Dressed(lowering.Dressing).Lowering(lowering, letter.By),
+        _ => throw new ArgumentOutOfRangeException(nameof(letter)),
+    };
 
     private SparseMatrix Project(Product product, int? change)
     {
         var factors = product.Letters.GroupBy(letter => letter.Mode)
-            .Select(word => new Factor(word.Key, IsSpread(word), Word([.. word]))).ToArray();
+            .Select(word => new Factor(word.Key, IsSpread(word), _ofModes[word.Key].Word([.. word]))).ToArray();
         var elements = new List<Element>();
         var state = new int[modes.Count];
 
@@ -79,32 +98,6 @@ internal sealed class Matrices(IReadOnlyList<BoundMode> modes, Basis basis, Valu
         }
 
         return new(Basis.Count, elements);
-    }
-
-    private SparseMatrix Word(Letter[] letters)
-    {
-        int mode = letters[0].Mode;
-        int size = modes[mode].Levels is not null ? Basis.Levels[mode]
-            : modes[mode].Device is not null ? Basis.Levels[mode] + SpareTransmonLevels
-            : Math.Max(Basis.Levels[mode], letters.Max(letter => Math.Max(letter.Row, letter.Column) + 1)) + letters.Length;
-        return letters.Select(letter => Single(letter, size)).Aggregate((left, right) => left.Times(right));
-    }
-
-    private SparseMatrix Single(Letter letter, int size)
-    {
-        if (letter.DependsOnDevice && !_spectra.ContainsKey(letter.Mode))
-        {
-            var device = modes[letter.Mode].Device!;
-            _spectra[letter.Mode] = new(values.Real(device.Ec), values.Real(device.Ej), values.Real(device.OffsetCharge), size);
-        }
-
-        return letter.Kind switch
-        {
-            LetterKind.Lower => new(size, Enumerable.Range(1, size - 1).Select(k => new Element(k - 1, k, Math.Sqrt(k)))),
-            LetterKind.Raise => Single(letter.Adjoint(), size).Adjoint(),
-            LetterKind.KetBra => new(size, Math.Max(letter.Row, letter.Column) < size ? [new(letter.Row, letter.Column, 1)] : []),
-            _ => _spectra[letter.Mode].Matrix(letter.Kind, letter.By),
-        };
     }
 
     private sealed record Factor(int Mode, bool Spread, SparseMatrix Matrix)

@@ -5,7 +5,7 @@ using Costate.Kernels;
 namespace Costate.Lowering;
 
 /// <summary>The eigenstates of 4 ec (n − offset)² − ej cos φ, its operators among them, and their derivatives.</summary>
-internal sealed class TransmonSpectrum
+internal sealed class TransmonSpectrum : IDeviceSpectrum
 {
     private const double FastestMixing = 100;
 
@@ -36,8 +36,18 @@ internal sealed class TransmonSpectrum
         }
     }
 
-    public SparseMatrix Matrix(LetterKind kind, DeviceParameter by)
+    // After None, in the order of the device's parameters.
+    private enum DeviceParameter
     {
+        None,
+        Ec,
+        Ej,
+        OffsetCharge,
+    }
+
+    public SparseMatrix Matrix(LetterKind kind, int? parameter)
+    {
+        var by = (DeviceParameter)(parameter + 1 ?? 0);
         if (kind == LetterKind.Energy)
         {
             double Level(int k) => by == DeviceParameter.None ? _energies[k] : Perturbation(by, _states[k], _states[k]);

@@ -54,13 +54,7 @@ internal static class Diagonalizer
 
     private static LoweredProblem? Lower(BoundProblem problem, MasterEquation equation, int cap)
     {
-        int[] levels = [.. problem.Modes.Select(mode => mode.Levels ?? cap + 1)];
-        var states = States(levels, cap).Take(MostStates + 1).ToList();
         var values = problem.At(problem.Start);
-        return states.Count > MostStates ? null : new(problem, equation, new(levels, []), new(problem.Modes, new(levels, states), values), values);
+        return Basis.UpTo(problem.Modes, cap, MostStates) is { } basis ? new(problem, equation, new(basis.Levels, []), new(problem.Modes, basis, values), values) : null;
     }
-
-    private static IEnumerable<int[]> States(int[] levels, int cap) => levels is []
-        ? [[]]
-        : Enumerable.Range(0, Math.Min(levels[0], cap + 1)).SelectMany(level => States(levels[1..], cap - level).Select(rest => (int[])[level, .. rest]));
 }

@@ -20,7 +20,7 @@ internal static class CarrierShifts
     public static List<CarrierShift> Of(LoweredProblem rotating, LoweredProblem full)
     {
         var (problem, states) = (rotating.Problem, rotating.Basis.States);
-        int highest = 1 + problem.States.SelectMany(state => state.State.Terms).Select(term => term.Factors.Sum(factor => factor.Level)).Append(1).Max();
+        int highest = 1 + problem.States.SelectMany(state => state.State.Components).SelectMany(state => state.Terms).Select(term => term.Factors.Sum(factor => factor.Level)).Append(1).Max();
         var labels = Enumerable.Range(0, states.Count).Where(index => states[index].Sum() <= highest).OrderBy(index => states[index].Sum()).Take(MostLabels).ToList();
         var levels = labels.ToDictionary(label => label, rotating.Kets.Dressed.Nearest);
         string Name(int label) => $"|{string.Join(", ", problem.Modes.Select((mode, k) => FormattableString.Invariant($"{mode.Name}={states[label][k]}")))}>";
@@ -29,6 +29,14 @@ internal static class CarrierShifts
         foreach (var pulse in problem.Pulses.Where(pulse => pulse.Carrier is not null))
         {
             double carrier = rotating.Values.Real(pulse.Carrier!);
+
+            // A carrier that is written with frequency(...) has moved by itself.
+            double lifted = full.Values.Real(full.Problem.Pulses.First(other => other.Entry.Name == pulse.Entry.Name).Carrier!);
+            if (Math.Abs(lifted - carrier) > 1e-12 * Math.Abs(carrier))
+            {
+                continue;
+            }
+
             var drives = rotating.Equation.Hamiltonian
                 .Where(term => Node.AllBeneath(term.Coefficient).Exists(node => node.Op == Op.Pulse && (string)node.Payload! == pulse.Entry.Name))
                 .Select(term => rotating.Matrices.Of(term.Product, term.Change)).ToList();

@@ -58,6 +58,16 @@ internal sealed class Adjoints
                 continue;
             }
 
+            if (node.Op == Op.Computed)
+            {
+                foreach (var (variable, slope) in values.Slopes(node))
+                {
+                    Add(variable, slope * bar.Real);
+                }
+
+                continue;
+            }
+
             var (a, b) = Arithmetic.Pull(node, values[node.A!], node.B is null ? default : values[node.B], values[node], bar);
             Add(node.A!, a);
             if (node.B is not null)

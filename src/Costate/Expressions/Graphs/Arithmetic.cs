@@ -99,7 +99,7 @@ internal static class Arithmetic
                 "take re(...), im(...) or abs(...) of it")
             : double.IsNaN(value.Imaginary) ? double.NaN : value.Real;
 
-    private static Complex OfComplex(Op op, Complex x, Complex y) => op switch
+    public static Complex OfComplex(Op op, Complex x, Complex y) => op switch
     {
         Op.Reciprocal => 1 / x,
         Op.Power => y == 2 ? x * x : y == 1 ? x : Complex.Pow(x, y),

@@ -52,6 +52,8 @@ internal sealed class Graph
     public Node Reduction(IHasInputs reduction, bool real) =>
         Make(Op.Reduction, payload: reduction, own: Traits.Late | Traits.Free | (real ? Traits.None : Traits.Complex));
 
+    public Node Computed(IComputed computed) => Make(Op.Computed, payload: computed, own: Traits.Free);
+
     public Node Carrier(Node frequency) => Make(Op.Carrier, frequency, own: Traits.Time | Traits.Complex | Traits.Carrier);
 
     public Node Pulse(string name, Node envelope) => Make(Op.Pulse, envelope, payload: name, own: Traits.Pulse);

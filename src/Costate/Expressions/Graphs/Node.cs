@@ -14,6 +14,9 @@ internal enum Op : byte
     /// <summary>A number made from a series, known only after the forward pass.</summary>
     Reduction,
 
+    /// <summary>A constant with code of its own: see <see cref="IComputed"/>.</summary>
+    Computed,
+
     /// <summary>exp(−i·A·t). It is apart from Exp so that lowering can find carriers, and so that it does not limit the step.</summary>
     Carrier,
 
@@ -134,6 +137,9 @@ internal sealed class Node(Graph graph, int id, Op op, Node? a, Node? b, Complex
     /// <summary>Everything that the roots depend on, through signals and reductions too.</summary>
     public static List<Node> AllBeneath(params IEnumerable<Node> roots) =>
         Beneath(roots, _ => true, node => (node.Payload as IHasInputs)?.Inputs ?? []);
+
+    /// <summary>The free variables that the roots depend on.</summary>
+    public static List<Node> VariablesBeneath(IEnumerable<Node> roots) => AllBeneath(roots.Where(root => root.Has(Traits.Free))).FindAll(node => node.Op == Op.Variable);
 }
 
 /// <summary>A payload that depends on nodes of its own.</summary>

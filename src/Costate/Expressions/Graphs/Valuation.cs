@@ -6,6 +6,7 @@ namespace Costate.Expressions.Graphs;
 internal sealed class Valuation(Graph graph, IReadOnlyList<double> variables)
 {
     private readonly Dictionary<Node, Complex> _values = [];
+    private readonly Dictionary<Node, IReadOnlyDictionary<Node, double>> _slopes = [];
 
     public Graph Graph { get; } = graph;
 
@@ -50,6 +51,22 @@ internal sealed class Valuation(Graph graph, IReadOnlyList<double> variables)
         return slopes.GroupBy(pair => pair.Key).All(group => Math.Abs(group.Sum(pair => pair.Slope)) <= 1e-9 * group.Sum(pair => Math.Abs(pair.Slope)));
     }
 
+    /// <summary>The derivatives of a node that has code of its own, by the free variables.</summary>
+    public IReadOnlyDictionary<Node, double> Slopes(Node computed)
+    {
+        lock (Graph.Gate)
+        {
+            Evaluate(computed);
+            return _slopes[computed];
+        }
+    }
+
+    private double Compute(Node node)
+    {
+        (double value, _slopes[node]) = ((IComputed)node.Payload!).Compute(this);
+        return value;
+    }
+
     private Complex Evaluate(Node node)
     {
         if (node.Op == Op.Constant)
@@ -64,6 +81,7 @@ internal sealed class Valuation(Graph graph, IReadOnlyList<double> variables)
                 _ when node.Has(Traits.Time) => throw new InvalidOperationException("A series has no single value."),
                 Op.Variable => variables[(int)node.Payload!],
                 Op.Reduction => Reduce!(node),
+                Op.Computed => Compute(node),
                 _ => Arithmetic.Evaluate(node, Evaluate(node.A!), node.B is null ? default : Evaluate(node.B)),
             };
         }

@@ -1,8 +1,7 @@
 using System.Numerics;
 using Costate.Kernels;
-using Costate.Lowering;
 
-namespace Costate.Spectra;
+namespace Costate.Lowering;
 
 internal static class KetAlgebra
 {

@@ -1,0 +1,113 @@
+using System.Numerics;
+using Costate.Algebra;
+using Costate.Diagnostics;
+using Costate.Expressions;
+using Costate.Expressions.Graphs;
+
+namespace Costate.Binding;
+
+/// <summary>Binds the functions that give operators: a mode's own, the dressed ones, and scalar functions of operators.</summary>
+internal sealed class OperatorFunctions(Context context)
+{
+    private Graph Graph => context.Graph;
+
+    public OperatorValue OfMode(CallSyntax call, List<Syntax> arguments)
+    {
+        int mode = context.BindMode(arguments[0]);
+        var bound = context.Modes[mode];
+        Term Letters(Complex factor, params Letter[] letters) => new(Graph.Constant(factor), new(letters));
+        Term KetBra(Complex factor, int row, int column) => Letters(factor, new Letter(mode, LetterKind.KetBra, row, column));
+        int Level(Syntax syntax) => Functions.Level(context, mode, syntax);
+
+        if (call.Function == "op")
+        {
+            return Tabulated(mode, arguments[1], call.At);
+        }
+
+        if (call.Function == "sz")
+        {
+            context.SzUses.TryAdd(mode, call.At);
+        }
+
+        if (call.Function is "sx" or "sy" or "sz")
+        {
+            Level(new NumberSyntax(1) { At = call.At });
+        }
+
+        Term[] terms = (call.Function, bound.Device) switch
+        {
+            ("n", _) => [Letters(1, new(mode, LetterKind.Raise), new(mode, LetterKind.Lower))],
+            ("proj" or "ketbra", _) => [KetBra(1, Level(arguments[1]), Level(arguments[^1]))],
+            ("dressed_proj", _) => [Letters(1, Letter.Of(Letter.EveryMode, new DressedProjector(Dressing(call.At), mode, Level(arguments[1]), call.At)))],
+            ("sx", _) => [KetBra(1, 0, 1), KetBra(1, 1, 0)],
+            ("sy", _) => [KetBra(-Complex.ImaginaryOne, 0, 1), KetBra(Complex.ImaginaryOne, 1, 0)],
+            ("sz", _) => [KetBra(1, 0, 0), KetBra(-1, 1, 1)],
+            ("energy", TabulatedDevice { Energies: { } energies }) => [Letters(1, Letter.Of(mode, energies))],
+            (_, TabulatedDevice) => throw new ProblemException(
+                call.At, $"the matrix mode '{bound.Name}' has no {call.Function}", call.Function == "energy" ? "add energies to the mode" : $"name a file under its operators, and write op({bound.Name}, NAME)"),
+            ("phi", not FluxoniumDevice) => throw new ProblemException(
+                call.At, $"phi needs a fluxonium, and '{bound.Name}' is not one", "a transmon's phase is periodic, so use cosphi and sinphi; for an oscillator use the ladder operators"),
+            (_, null) => throw new ProblemException(
+                call.At, $"{call.Function} needs a transmon or a fluxonium, and '{bound.Name}' is not one", "set its kind to \"transmon\", or use n and the ladder operators"),
+            _ => [Letters(1, new Letter(mode, Enum.Parse<LetterKind>(call.Function, ignoreCase: true)))],
+        };
+        return new(new OperatorSum(terms), call.Function == "energy" ? context.Frequency : Dimension.Pure, call.At);
+    }
+
+    /// <summary>It is linear, so coefficients stay outside and may depend on time.</summary>
+    public OperatorValue Lowering(Syntax argument, SourcePosition? at)
+    {
+        var (given, dressing) = (context.Expressions.Operator(argument, "the argument of lowering"), Dressing(at));
+        var terms = given.Sum.Terms.Where(term => !term.Product.IsIdentity)
+            .Select(term => term with { Product = new([Letter.Of(Letter.EveryMode, new DressedLowering(dressing, term.Product, at))]) });
+        return new(new OperatorSum(terms), given.Dimension, at);
+    }
+
+    /// <summary>A scalar function of an operator, which is applied to its eigenvalues.</summary>
+    public OperatorValue Function(string name, Op function, OperatorValue given, SourcePosition? at, double exponent = 0)
+    {
+        var (argument, what) = (given.Sum, $"an operator inside {name}");
+        if (argument.Terms.SelectMany(term => term.Product.Letters).Select(letter => letter.Mode).Distinct().ToList() is not [not Letter.EveryMode and var mode])
+        {
+            throw new ProblemException(at, $"{what} must act on exactly one mode", "take the function of each mode by itself, as in exp(i * pi * n(a)) * exp(i * pi * n(b))");
+        }
+
+        foreach (var coefficient in argument.Coefficients)
+        {
+            if (coefficient.Has(Traits.Time) && !coefficient.Has(Traits.State | Traits.Late))
+            {
+                throw new ProblemException(at, $"{what} must not depend on time", "take time out of it, as in cos(X + f) = cos(X) * cos(f) - sin(X) * sin(f)");
+            }
+
+            Context.Forbid(coefficient, Traits.State | Traits.Late, what, at);
+            context.Require(coefficient, _ => true, at, $"{what} is not finite", "look for a division by zero, or a root or logarithm of a negative number");
+        }
+
+        var letter = Letter.Of(mode, new FunctionOf(function, exponent, argument, at));
+        if (function is Op.Erf or Op.Erfc or Op.Max && !letter.Inner!.IsHermitian)
+        {
+            throw new ProblemException(at, $"{what} must be Hermitian", "write it as X + X'");
+        }
+
+        context.NoteMatrixVariables(mode, letter.Variables(other => context.Modes[other]));
+        var dimension = function switch { Op.Sqrt => 0.5, Op.Power => exponent, _ => 1 } * given.Dimension;
+        return new(new OperatorSum([new(Graph.One, new([letter]))]), dimension, at);
+    }
+
+    private Dressing Dressing(SourcePosition? at)
+    {
+        var dressing = context.Dressing(at);
+        context.NoteMatrixVariables(0, dressing.Variables);
+        return dressing;
+    }
+
+    private OperatorValue Tabulated(int mode, Syntax name, SourcePosition? at)
+    {
+        var device = context.Modes[mode].Device as TabulatedDevice ?? throw new ProblemException(
+            at, $"op needs a matrix mode, and '{context.Modes[mode].Name}' is not one", "set its kind to \"matrix\", and name files under its operators");
+        string key = (name as NameSyntax)?.Name ?? "";
+        return device.Operators.TryGetValue(key, out var found)
+            ? new(new OperatorSum([new(Graph.One, new([Letter.Of(mode, found.Operator)]))]), Dimension.Of(found.TimePower), at)
+            : throw new ProblemException(name.At, $"this is not one of the operators of '{context.Modes[mode].Name}'", Spelling.Suggest(key, device.Operators.Keys));
+    }
+}

@@ -1,0 +1,106 @@
+using System.Numerics;
+using Costate.Algebra;
+using Costate.Kernels;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Costate.Lowering;
+
+/// <summary>
+/// The eigenstates of 4 ec n² + el φ²/2 − ej cos(φ − 2π flux), its operators among them, and their derivatives.
+/// They are found on a grid in φ with exact derivatives for band-limited functions, which converges exponentially.
+/// </summary>
+internal sealed class FluxoniumSpectrum : IDeviceSpectrum
+{
+    private const int MostPoints = 1500;
+
+    // How many zero-point widths a wave function takes to vanish.
+    private const double Tail = 8;
+
+    private readonly double _ej;
+    private readonly double _bias;
+    private readonly double _spacing;
+    private readonly int _levels;
+    private readonly double[] _phases;
+    private readonly double[] _energies;
+    private readonly Matrix<double> _states;
+    private readonly Matrix<double> _kept;
+
+    // The phase of each level that makes ⟨k|n|k+1⟩ positive.
+    private readonly Complex[] _gauge;
+
+    public FluxoniumSpectrum(double ec, double ej, double el, double flux, int levels, SourcePosition? at)
+    {
+        (_ej, _bias, _levels) = (ej, Math.Tau * flux, levels);
+
+        // No kept level lies higher than this above the bottom of the potential.
+        double highest = (2 * ej) + (Math.Sqrt(8 * ec * el) * (levels + 0.5));
+        double widest = Math.Sqrt((2 * highest / el) + (Tail * Tail * Math.Sqrt(8 * ec / el)));
+        double fastest = Math.Sqrt((highest / (4 * ec)) + (Tail * Tail * Math.Sqrt((el + ej) / (8 * ec)))) + 5;
+        _spacing = Math.PI / fastest;
+        double half = Math.Ceiling(widest / _spacing);
+        if (!(2 * half < MostPoints))
+        {
+            throw new ProblemException(
+                at, FormattableString.Invariant($"this fluxonium needs {2 * half:g3} points in its phase; the limit is {MostPoints}"), "check the units of ec, ej and el, or use fewer levels");
+        }
+
+        _phases = [.. Enumerable.Range(-(int)half, (2 * (int)half) + 1).Select(k => k * _spacing)];
+        var solved = ((4 * ec * ChargeSquared()) + OfPhase(phi => (el * phi * phi / 2) - (ej * Math.Cos(phi - _bias)))).Evd(Symmetricity.Symmetric);
+        (_energies, _states) = ([.. solved.EigenValues.Select(value => value.Real)], solved.EigenVectors);
+        _kept = _states.SubMatrix(0, _phases.Length, 0, levels);
+
+        var slope = _kept.TransposeThisAndMultiply(Derivative() * _kept);
+        _gauge = [.. Enumerable.Repeat(Complex.One, levels)];
+        for (int k = 1; k < levels; k++)
+        {
+            _gauge[k] = _gauge[k - 1] * (slope[k - 1, k] < 0 ? -Complex.ImaginaryOne : Complex.ImaginaryOne);
+        }
+    }
+
+    public SparseMatrix Matrix(LetterKind kind, int? parameter)
+    {
+        var push = parameter is { } by ? _states.TransposeThisAndMultiply(Perturbation(by) * _kept) : null;
+        if (kind == LetterKind.Energy)
+        {
+            double Level(int k) => push?[k, k] ?? _energies[k];
+            return new(_levels, Enumerable.Range(0, _levels).Select(k => new Element(k, k, Level(k) - Level(0))));
+        }
+
+        var onGrid = kind switch
+        {
+            LetterKind.Charge => Derivative(),
+            LetterKind.Phi => OfPhase(phi => phi),
+            _ => OfPhase(kind == LetterKind.CosPhi ? Math.Cos : Math.Sin),
+        };
+        var among = _kept.TransposeThisAndMultiply(onGrid * _kept);
+        if (push is not null)
+        {
+            var tangents = _states * push.MapIndexed((j, k, value) => Math.Abs(_energies[k] - _energies[j]) is var gap && gap < 1e-12 * _ej ? 0 : value / (_energies[k] - _energies[j]));
+            among = tangents.TransposeThisAndMultiply(onGrid * _kept) + _kept.TransposeThisAndMultiply(onGrid * tangents);
+        }
+
+        var factor = kind == LetterKind.Charge ? -Complex.ImaginaryOne : Complex.One;
+        var whole = new SparseMatrix(_levels, among.EnumerateIndexed().Select(e => new Element(e.Item1, e.Item2, factor * Complex.Conjugate(_gauge[e.Item1]) * _gauge[e.Item2] * e.Item3)));
+
+        // What parity forbids comes out as rounding error.
+        return Eigenbasis.Pruned(SparseMatrix.Sum(_levels, [(0.5, whole), (0.5, whole.Adjoint())]), 1e-11);
+    }
+
+    private Matrix<double> Perturbation(int parameter) => parameter switch
+    {
+        0 => 4 * ChargeSquared(),
+        1 => OfPhase(phi => -Math.Cos(phi - _bias)),
+        2 => OfPhase(phi => phi * phi / 2),
+        _ => OfPhase(phi => -Math.Tau * _ej * Math.Sin(phi - _bias)),
+    };
+
+    private Matrix<double> OfPhase(Func<double, double> function) => Matrix<double>.Build.DenseDiagonal(_phases.Length, _phases.Length, k => function(_phases[k]));
+
+    /// <summary>d/dφ, which is i·n.</summary>
+    private Matrix<double> Derivative() => ByDistance(0, distance => 1 / (_spacing * distance));
+
+    private Matrix<double> ChargeSquared() => ByDistance(Math.PI * Math.PI / (3 * _spacing * _spacing), distance => 2 / Math.Pow(_spacing * distance, 2));
+
+    private Matrix<double> ByDistance(double diagonal, Func<int, double> size) =>
+        Matrix<double>.Build.Dense(_phases.Length, _phases.Length, (j, k) => j == k ? diagonal : ((j - k) % 2 == 0 ? 1 : -1) * size(j - k));
+}
