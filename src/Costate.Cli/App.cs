@@ -58,7 +58,7 @@ internal static class App
             version,
         };
 
-        var parsed = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsed = root.Parse(args is [] ? ["--help"] : PastedArguments.Mend(args), new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is Help)
         {
             parsed.Invoke(new InvocationConfiguration { Output = args is [] ? host.Error : host.Output, Error = host.Error });

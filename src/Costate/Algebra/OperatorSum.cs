@@ -8,6 +8,8 @@ internal sealed record Term(Node Coefficient, Product Product);
 internal sealed class OperatorSum
 {
     public const int MostTerms = 200_000;
+    private const int MostFactors = 1_000_000;
+    private const int LongestProduct = 1000;
 
     public OperatorSum(IEnumerable<Term> terms) => Terms =
     [
@@ -36,6 +38,13 @@ internal sealed class OperatorSum
         if ((long)Terms.Count * right.Terms.Count > MostTerms)
         {
             throw new ProblemException(null, FormattableString.Invariant($"this operator has more than {MostTerms} terms, which is the limit"), "lower the power");
+        }
+
+        long factors = (Terms.Sum(term => (long)term.Product.Letters.Count) * right.Terms.Count) + (right.Terms.Sum(term => (long)term.Product.Letters.Count) * Terms.Count);
+        if (factors > Math.Min(MostFactors, (long)LongestProduct * Terms.Count * right.Terms.Count))
+        {
+            throw new ProblemException(
+                null, FormattableString.Invariant($"multiplied out, this operator has more factors than the limit of {LongestProduct} for each term and {MostFactors:n0} in all"), "lower the power");
         }
 
         return new(

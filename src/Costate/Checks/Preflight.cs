@@ -11,6 +11,9 @@ internal static class Preflight
     // A filtered pulse counts as cut off if it ends above this share of its peak.
     private const double CutOff = 0.02;
 
+    // A double holds this many radians to a thousandth of one.
+    private const double MostPhase = 1e13;
+
     public static List<Notice> Check(LoweredProblem lowered)
     {
         var problem = lowered.Problem;
@@ -37,11 +40,20 @@ internal static class Preflight
     private static void RefuseInfiniteTerms(LoweredProblem lowered)
     {
         var terms = lowered.Problem.Hamiltonian.SelectMany(summand => summand.Operator.Coefficients.Select(node => (Node: node, summand.At)))
-            .Concat(lowered.Problem.Jumps.SelectMany(jump => jump.Operator.Coefficients.Append(jump.Rate).Select(node => (Node: node, jump.At)))).ToList();
+            .Concat(lowered.Problem.Jumps.SelectMany(jump => jump.Operator.Coefficients.Select(node => jump.Rate * node * node.Conj()).Select(node => (Node: node, jump.At)))).ToList();
         var largest = TimeScan.Largest(terms.ConvertAll(term => term.Node), lowered.Values, lowered.Duration);
         if (Array.FindIndex(largest, size => !double.IsFinite(size)) is >= 0 and var index)
         {
             throw new ProblemException(terms[index].At, "this term is not finite", "look for a division by zero, or a root or logarithm of a negative number");
+        }
+
+        // What varies may be large only for a moment, and is left to the integrator.
+        foreach (var (term, size) in terms.Zip(largest).Where(pair => !pair.First.Node.Has(Traits.Time) && pair.Second * lowered.Duration > MostPhase))
+        {
+            throw new ProblemException(
+                term.At,
+                FormattableString.Invariant($"this term times the duration is {size * lowered.Duration:g2}, and beyond the limit of {MostPhase:g2} rounding takes over"),
+                "check its unit and that of the duration, or move to a frame that rotates with it");
         }
     }
 

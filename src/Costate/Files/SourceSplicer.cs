@@ -27,7 +27,7 @@ internal static class SourceSplicer
                let table = Find(root, "modes", mode.Name)
                select FileEdit(ReferenceEquals(matrix, mode.Energies) ? Find(table, "energies") : Find(table, "operators", matrix.Name), matrix.File),
         ];
-        return edits.Contains(null) ? null : Apply(source.Text, edits.OfType<Edit>());
+        return edits.Contains(null) ? null : Apply(TomlScan.Mend(source), edits.OfType<Edit>());
     }
 
     private static Edit? ParameterEdit(TomlTable root, ParameterEntry parameter)

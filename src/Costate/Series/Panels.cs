@@ -21,6 +21,7 @@ internal sealed class Panels
     private const double Tolerance = 1e-10;
     private const int MostHalvings = 40;
     private const int MostPanels = 4_000_000;
+    private const int PanelsBeforeJudging = 20_000;
 
     // The share of an integral that may lie in a panel too short to resolve.
     private const double AtAPole = 1e-5;
@@ -46,6 +47,8 @@ internal sealed class Panels
 
     public Complex Integral { get; private set; }
 
+    private static NumericalException TooFast() => new("an integral or a peak does not converge: its series oscillates too fast or is noise", "set [time] sample");
+
     /// <summary>The readings' own panels, cut again wherever a known function of time needs it.</summary>
     private List<Panel> Coarse()
     {
@@ -56,11 +59,17 @@ internal sealed class Panels
         {
             int segment = timeline.SegmentAt((edges[k - 1] + edges[k]) / 2);
             timeline.Enter(segment);
+            int first = panels.Count;
             for (double from = edges[k - 1]; from < edges[k];)
             {
                 double width = timeline.LongestStep(from, edges[k] - from), to = width == edges[k] - from ? edges[k] : from + width;
                 panels.Add(new(segment, from, to, Refined: to != edges[k] || from != edges[k - 1]));
                 from = to;
+                int made = panels.Count - first;
+                if (made > PanelsBeforeJudging && panels.Count + (made * ((edges[k] - to) / (to - edges[k - 1]))) > MostPanels)
+                {
+                    throw TooFast();
+                }
             }
         }
 
@@ -98,7 +107,7 @@ internal sealed class Panels
 
         if (All.Count > MostPanels)
         {
-            throw new NumericalException("an integral or a peak does not converge: its series oscillates too fast or is noise", "set [time] sample");
+            throw TooFast();
         }
 
         Refine(first, a, halvings + 1);
