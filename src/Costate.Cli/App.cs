@@ -54,6 +54,7 @@ internal static class App
             new CalibrateCommand(),
             new StudyCommand(),
             new ReportCommand(),
+            new ExportCommand(),
             new HelpOption { Description = "Show this help.", Action = new Help() },
             version,
         };

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Costate.Algebra;
+using Costate.Expressions;
 using Costate.Expressions.Graphs;
 using Costate.Model;
 using Costate.Pulses;
@@ -11,6 +12,7 @@ internal sealed class PulseBinder(Context context, PulseEntry entry)
 {
     private readonly Dimension _dimension = Dimension.Any();
     private Node _envelope = context.Graph.Zero;
+    private Node _sent = context.Graph.Zero;
     private Node? _carrier;
     private FreeValues? _free;
     private double? _looseMax;
@@ -45,19 +47,20 @@ internal sealed class PulseBinder(Context context, PulseEntry entry)
             raw = Graph.Signal(new FilteredFormula(raw, grid.Begin, grid.End, sharpness));
         }
 
-        _envelope = Graph.Pulse(entry.Name, raw);
-        context.Envelopes[entry.Name] = new(_envelope, _dimension);
+        _sent = entry.Ramp is null ? raw : raw * Window(grid, entry.Ramp);
         _carrier = entry.Carrier is null ? null : context.Constant(entry.Carrier, "a carrier", context.Frequency);
+        _envelope = Graph.Pulse(entry.Name, entry.Response is null ? _sent : new ResponseBinder(context, entry.Name, entry.Response, _carrier).Bind(_sent));
+        context.Envelopes[entry.Name] = new(_envelope, _dimension);
         return new(_carrier is null ? _envelope : (_envelope * Graph.Carrier(_carrier)).Apply(Op.Re), _dimension);
     }
 
     /// <summary>The pulse, once every use has settled its dimension.</summary>
     public BoundPulse Finish() => new(entry, _envelope, _carrier, _dimension.Settle(context.Frequency.Settle()), _free);
 
-    /// <summary>A `max` that no bound on pixels can enforce becomes a constraint.</summary>
+    /// <summary>A `max` that no bound on pixels can enforce becomes a constraint, on what enters the line.</summary>
     public BoundConstraint? MaxConstraint() => _looseMax is not { } max ? null : new(
         $"{entry.Name}.max",
-        _envelope.Has(Traits.Time) ? Graph.Reduction(new Reduction(ReductionKind.Peak, _envelope.Apply(Op.Abs)), real: true) : _envelope.Apply(Op.Abs),
+        _sent.Has(Traits.Time) ? Graph.Reduction(new Reduction(ReductionKind.Peak, _sent.Apply(Op.Abs)), real: true) : _sent.Apply(Op.Abs),
         Graph.Constant(max),
         IsLowerBound: false,
         Finish().TimePower,
@@ -80,6 +83,19 @@ internal sealed class PulseBinder(Context context, PulseEntry entry)
         {
             throw new ProblemException(entry.At, $"in the pulse '{entry.Name}', {cause}", fix);
         }
+    }
+
+    /// <summary>It multiplies the pulse after the filter, whose tails would undo it, and whatever the free values are.</summary>
+    private Node Window(PulseGrid grid, Syntax ramp)
+    {
+        var length = context.Positive(ramp, "a ramp", context.Time);
+        context.Require(
+            length / (grid.End - grid.Begin),
+            share => share <= 0.5 + 1e-12,
+            Context.StartOf(ramp),
+            $"the two ramps of '{entry.Name}' are longer than the pulse",
+            "use at most half of its length; with a free duration, give that a min of twice the ramp, or write the ramp as a fraction of it");
+        return Graph.Signal(new Ramps(grid.Begin, grid.End, length));
     }
 
     private double? Max()

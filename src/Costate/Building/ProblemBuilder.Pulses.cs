@@ -44,7 +44,10 @@ public sealed partial class ProblemBuilder
             Harmonics = settings.Harmonics,
             Carrier = Own(settings.Carrier),
             Filter = Own(settings.Filter),
-            Response = settings.ResponseFile is { } response ? Attachments.Read(response, at: null) : null,
+            Response = settings.ResponseFile is { } response
+                ? ResponseCsvReader.Read(Attachments.Read(response, at: null)) with { Reference = Own(settings.ResponseReference) }
+                : settings.ResponseReference is null ? null
+                : throw new ProblemException(null, $"the pulse '{name}' has a ResponseReference but no ResponseFile", "add the file, or remove the reference"),
             Ramp = Own(settings.Ramp),
             Max = Own(settings.Max),
             Start = Own(settings.Start),

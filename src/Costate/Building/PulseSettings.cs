@@ -21,6 +21,9 @@ public sealed record PulseSettings
     /// <summary>A CSV file with the control line's measured impulse or frequency response. It is read at once.</summary>
     public string? ResponseFile { get; init; }
 
+    /// <summary>The frequency at which that response is scaled to a gain of 1. Its delay is then removed too.</summary>
+    public Scalar? ResponseReference { get; init; }
+
     /// <summary>The time over which the pulse rises from zero, and falls back to it.</summary>
     public Scalar? Ramp { get; init; }
 

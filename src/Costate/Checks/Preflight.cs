@@ -25,7 +25,8 @@ internal static class Preflight
             .. problem.Definition.RotatingWave ? RotatingWaveCheck.Check(lowered) : [],
             .. problem.Warnings,
             .. Inverted(lowered),
-            .. problem.Pulses.Where(pulse => pulse.Entry.Filter is not null).SelectMany(pulse => Unfinished(lowered, pulse)),
+            .. problem.Pulses.SelectMany(pulse => LineCheck.Check(problem, lowered.Values, pulse)),
+            .. problem.Pulses.Where(pulse => pulse.Entry.Filter is not null || pulse.Entry.Response is not null).SelectMany(pulse => Unfinished(lowered, pulse)),
         ];
     }
 

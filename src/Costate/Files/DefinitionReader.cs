@@ -99,7 +99,7 @@ internal static class DefinitionReader
             Harmonics = table["harmonics"]?.WholeNumber(),
             Carrier = table["carrier"]?.Expression(),
             Filter = table["filter"]?.Expression(),
-            Response = table["response"] is { } response ? Attachments.Read(TableLayout.Response.Open(response), TableLayout.Response, folder) : null,
+            Response = table["response"] is { } response ? Response(TableLayout.Response.Open(response), folder) : null,
             Ramp = table["ramp"]?.Expression(),
             Max = table["max"]?.Expression(),
             Start = table["start"]?.Expression(),
@@ -108,6 +108,9 @@ internal static class DefinitionReader
             Free = table["free"]?.Flag(),
         };
     }
+
+    private static ResponseEntry Response(TomlTable table, string folder) =>
+        ResponseCsvReader.Read(Attachments.Read(table, TableLayout.Response, folder)) with { Reference = table["reference"]?.Expression() };
 
     private static Envelope Envelope(TomlField field, string folder)
     {

@@ -84,7 +84,7 @@ internal static class DefinitionWriter
         ("harmonics", Number(pulse.Harmonics)),
         ("carrier", Expression(pulse.Carrier)),
         ("filter", Expression(pulse.Filter)),
-        ("response", File(pulse.Response)),
+        ("response", pulse.Response is { } line ? Inline(("file", Text(Attachments.SavedName(line.File))), ("reference", Expression(line.Reference))) : null),
         ("ramp", Expression(pulse.Ramp)),
         ("max", Expression(pulse.Max)),
         ("start", Expression(pulse.Start)),

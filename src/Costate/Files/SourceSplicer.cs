@@ -21,7 +21,7 @@ internal static class SourceSplicer
         [
             .. definition.Parameters.Where(parameter => parameter.Edited).Select(parameter => ParameterEdit(root, parameter)),
             .. definition.Pulses.Where(pulse => pulse.Edited || pulse.Envelope is TableEnvelope).Select(pulse => PulseEdit(root, pulse, files, newLine)),
-            .. definition.Pulses.Where(pulse => pulse.Response is not null).Select(pulse => FileEdit(Find(root, "pulses", pulse.Name, "response"), pulse.Response!)),
+            .. definition.Pulses.Where(pulse => pulse.Response is not null).Select(pulse => FileEdit(Find(root, "pulses", pulse.Name, "response"), pulse.Response!.File)),
             .. from mode in definition.Modes
                from matrix in mode.Matrices
                let table = Find(root, "modes", mode.Name)

@@ -33,7 +33,7 @@ internal sealed record TableLayout(string Place, string Example, params string[]
 
     public static readonly TableLayout PulseFile = new("a pulse's envelope", "envelope = { file = \"probe.csv\" }", "file");
 
-    public static readonly TableLayout Response = new("a pulse's response", "response = { file = \"line.csv\" }", "file");
+    public static readonly TableLayout Response = new("a pulse's response", "response = { file = \"line.csv\" }", "file", "reference");
 
     public static readonly TableLayout MatrixFile = new("a mode's energies or operator", "{ file = \"energies.npy\", unit = \"GHz\" }", "file", "unit");
 

@@ -11,7 +11,7 @@ internal sealed record PulseEntry(string Name, Envelope Envelope) : Entry(Name)
     public int? Harmonics { get; init; }
     public Syntax? Carrier { get; init; }
     public Syntax? Filter { get; init; }
-    public Attachment? Response { get; init; }
+    public ResponseEntry? Response { get; init; }
     public Syntax? Ramp { get; init; }
     public Syntax? Max { get; init; }
     public Syntax? Start { get; init; }
