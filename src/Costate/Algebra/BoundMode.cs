@@ -8,6 +8,9 @@ internal sealed record BoundMode(string Name, int? Levels, Device? Device, bool 
     /// <summary>The most levels that any model can give it.</summary>
     public int MostLevels => Device is TabulatedDevice table ? table.Size : IsQubit ? 2 : int.MaxValue;
 
+    /// <summary>How many levels a function of its operators may skip at once, as squeezing fills only every other one.</summary>
+    public int Stride { get; init; } = 1;
+
     /// <summary>The free variables that change any of its matrices.</summary>
     public IReadOnlyList<Node> Variables { get; init; } = [.. Device?.Variables ?? []];
 }

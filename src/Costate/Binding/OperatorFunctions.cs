@@ -90,6 +90,8 @@ internal sealed class OperatorFunctions(Context context)
         }
 
         context.NoteMatrixVariables(mode, letter.Variables(other => context.Modes[other]));
+        int stride = argument.Terms.Select(term => Math.Abs(term.Product.Letters.Sum(each => each.Change))).Append(2).Append(context.Modes[mode].Stride).Max();
+        context.Modes[mode] = context.Modes[mode] with { Stride = stride };
         var dimension = function switch { Op.Sqrt => 0.5, Op.Power => exponent, _ => 1 } * given.Dimension;
         return new(new OperatorSum([new(Graph.One, new([letter]))]), dimension, at);
     }

@@ -14,9 +14,15 @@ internal sealed record HamiltonianTerm(Node Coefficient, Product Product, int? C
 /// <summary>The Hamiltonian and the jumps, still symbolic, after the rotating-wave approximation and any displacement.</summary>
 internal sealed record MasterEquation(IReadOnlyList<HamiltonianTerm> Hamiltonian, IReadOnlyList<BoundJump> Jumps)
 {
+    /// <summary>Each mode's <see cref="BoundMode.Stride"/>.</summary>
+    private int[]? Strides { get; init; }
+
     public static MasterEquation Of(BoundProblem problem) => new(
         Terms(problem.Hamiltonian, problem.Definition.RotatingWave, problem.Modes),
-        [.. problem.Jumps.Select(jump => jump with { Operator = jump.Operator.WithDeviceDerivatives(problem.Modes) })]);
+        [.. problem.Jumps.Select(jump => jump with { Operator = jump.Operator.WithDeviceDerivatives(problem.Modes) })])
+    {
+        Strides = [.. problem.Modes.Select(mode => mode.Stride)],
+    };
 
     /// <summary>The undriven Hamiltonian alone.</summary>
     public static MasterEquation Of(Dressing dressing, IReadOnlyList<BoundMode> modes) => new(Terms([new(dressing.Hamiltonian, null)], dressing.RotatingWave, modes), []);
@@ -91,7 +97,7 @@ internal sealed record MasterEquation(IReadOnlyList<HamiltonianTerm> Hamiltonian
         // A jump's L†L raises by as much as its terms differ, which its own terms and their adjoints bound.
         var terms = Hamiltonian.Select(term => (term.Product, term.Change))
             .Concat(Jumps.SelectMany(jump => jump.Operator.Terms.Concat(jump.Operator.Terms.Count > 1 ? jump.Operator.Adjoint().Terms : [])).Select(term => (term.Product, (int?)null)));
-        int[] reach = [.. Enumerable.Repeat(1, modes)];
+        int[] reach = [.. Strides ?? Enumerable.Repeat(1, modes)];
         foreach (var (product, change) in terms)
         {
             int together = product.Of(capped.Contains).Letters.Sum(Raises);

@@ -78,7 +78,7 @@ public sealed class DressedOperatorTests
             jumps.loss = { operator = "{{jump}}", rate = '30 MHz' }
             time.duration = '1 ns'
             states.s = 'steady()'
-            results.excited = '1 - final(overlap(s, dressed()))'
+            results.excited = '1 - at(0, overlap(s, dressed()))'
             """).Result("excited");
 
         Assert.Equal(0.00825217, Excited("a"), 2e-8);
