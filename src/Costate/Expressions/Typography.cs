@@ -17,7 +17,8 @@ internal static class Typography
     public static char Plain(char character) => character switch
     {
         <= '~' => character,
-        '\u2212' or (>= '\u2010' and <= '\u2015') or '\ufe63' or '\uff0d' => '-',
+        '\u2212' or (>= '\u2010' and <= '\u2015') or '\ufe63' => '-',
+        >= '\uff01' and <= '\uff5e' => (char)(character - '\uff01' + '!'),
         '\u2020' or '\u2032' or '\u2018' or '\u2019' or '\u00b4' or '\u02b9' or '\u02bc' => '\'',
         '\u00d7' or '\u00b7' or '\u22c5' or '\u2217' or '\u2219' => '*',
         '\u00f7' or '\u2215' or '\u2044' => '/',

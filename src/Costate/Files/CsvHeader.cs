@@ -7,11 +7,11 @@ namespace Costate.Files;
 /// <param name="Kind">What messages call it, such as "pulse file".</param>
 /// <param name="Advice">The fix for a wrong header.</param>
 /// <param name="MostRows">The limit on its rows.</param>
-/// <param name="Columns">The words, in any case, that may head each column. The first is its name.</param>
+/// <param name="Columns">The words, in any case, that may head each column. The first is its name. One with a unit, such as S21(deg), is matched first.</param>
 internal sealed record CsvLayout(string Kind, string Advice, int MostRows, params string[][] Columns);
 
-/// <summary>The header of a CSV file: where it is, and what each column holds.</summary>
-internal sealed partial record CsvHeader(int LastLine, char Separator, IReadOnlyList<CsvColumn> Columns)
+/// <summary>The header of a CSV file: where it ends, what each column holds, and the headings that mean nothing here.</summary>
+internal sealed partial record CsvHeader(int LastLine, char Separator, IReadOnlyList<CsvColumn> Columns, IReadOnlyDictionary<int, CsvCell> Unknown)
 {
     public const int MostTitleLines = 1000;
 
@@ -71,17 +71,22 @@ internal sealed partial record CsvHeader(int LastLine, char Separator, IReadOnly
     {
         int line = cells[0].At.Line;
         var units = cells.Exists(cell => Heading().Match(cell.Text).Groups["unit"].Success) ? [] : UnitRow(source, line + 1, separator);
-        var columns = new List<CsvColumn>();
+        var (columns, unknown) = (new List<CsvColumn>(), new Dictionary<int, CsvCell>());
         foreach (var (index, cell) in cells.Index().Where(pair => !pair.Item.IsEmpty))
         {
-            string name = NameOf(cell, layout) ?? throw new ProblemException(cell.At, $"unknown column '{Excerpt.Of(cell.Text)}'", $"rename or remove it: {layout.Advice}");
+            if (NameOf(cell, layout) is not { } name)
+            {
+                unknown[index] = cell;
+                continue;
+            }
+
             string unit = (index < units.Count ? units[index].Text.Trim('(', ')', '[', ']') : Heading().Match(cell.Text).Groups["unit"].Value).Replace(" ", "", StringComparison.Ordinal);
             columns.Add(columns.Exists(column => column.Name == name)
                 ? throw new ProblemException(cell.At, $"there are two '{name}' columns", $"remove one: {layout.Advice}")
                 : new CsvColumn(name, index, unit.Length > 0 ? unit : null, cell.At));
         }
 
-        return new CsvHeader(units.Count > 0 ? line + 1 : line, separator, columns);
+        return new CsvHeader(units.Count > 0 ? line + 1 : line, separator, columns, unknown);
     }
 
     // Origin and many instruments put the units in a row of their own.
@@ -94,8 +99,9 @@ internal sealed partial record CsvHeader(int LastLine, char Separator, IReadOnly
         var match = Heading().Match(cell.Text);
 
         // Without brackets only a unit tells time_ns from time_step. Any unit of frequency counts, so that mHz is refused by name.
-        bool hasOtherWord = match.Groups["loose"].Success && match.Groups["unit"].Value is var word && CsvColumn.FindUnit(word) is null && !OtherUnit().IsMatch(word);
-        return hasOtherWord ? null : Array.Find(layout.Columns, words => words.Contains(match.Groups["name"].Value, StringComparer.OrdinalIgnoreCase))?[0];
+        bool hasOtherWord = match.Groups["loose"].Success && match.Groups["unit"].Value is var unit && CsvColumn.FindUnit(unit) is null && !OtherUnit().IsMatch(unit);
+        string? Named(string word) => Array.Find(layout.Columns, words => words.Contains(word, StringComparer.OrdinalIgnoreCase))?[0];
+        return Named($"{match.Groups["name"]}({match.Groups["unit"]})") ?? (hasOtherWord ? null : Named(match.Groups["name"].Value));
     }
 
     // time, time (ns), time [ns], time_ns, time / ns and time in ns.

@@ -42,7 +42,8 @@ internal sealed partial class CsvNumbers(char separator)
         return value * scale;
     }
 
-    public static bool IsComplex(string text) => PartsOf(text) is var (re, im) && IsNumber(re) && IsNumber(im);
+    /// <summary>Whether a cell is a number, or a mistyped or failed one. Such a cell is never skipped as a word.</summary>
+    public static bool LooksLikeOne(string text) => NumberLike().IsMatch(text) || (PartsOf(text) is var (re, im) && IsNumber(re) && IsNumber(im));
 
     /// <summary>Reads a real number, or a complex one such as (1+2j), 1 - 2i or (1,2).</summary>
     public Complex ReadComplex(CsvCell cell)
@@ -95,6 +96,9 @@ internal sealed partial class CsvNumbers(char separator)
 
     [GeneratedRegex("^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
     private static partial Regex CouldBeThousands();
+
+    [GeneratedRegex(@"^[(\[]*([-+.,]*[0-9]|[-+]?(nan|inf)\b|#)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex NumberLike();
 
     // Octave, Fortran and C++.
     [GeneratedRegex(@"^\((?<re>[^,]+),(?<im>[^,ijIJ]+)\)$")]

@@ -60,8 +60,10 @@ internal static partial class CsvRow
     public static IEnumerable<int> Filled(Source source, int first = 1) =>
         Enumerable.Range(first, source.LineCount + 1 - first).Where(line => !IsBlank(source.LineSpan(line)) && !IsComment(source.LineSpan(line).TrimStart()));
 
+    // Network analysers write ! and END, and text copied from a web page may keep its fence.
     // A spreadsheet's #N/A, #REF! or ##### is a failed number, which must not drop its row.
-    private static bool IsComment(ReadOnlySpan<char> line) => line is ['#' or '%', ..] or ['"', '#', ' ', ..] && !FailedCell().IsMatch(line);
+    private static bool IsComment(ReadOnlySpan<char> line) =>
+        (line is ['#' or '%' or '!', ..] or ['"', '#', ' ', ..] or ['`', '`', '`', ..] && !FailedCell().IsMatch(line)) || line.TrimEnd(Separators) is "END";
 
     // Quotes that never close are no quotes: they stay in the cell, which is then refused by name.
     private static (string Text, int End) ReadQuoted(string line, int start)

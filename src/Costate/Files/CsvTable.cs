@@ -16,7 +16,8 @@ internal sealed class CsvTable
 
     private SourcePosition At => _header.Columns[0].At;
 
-    public CsvColumn Require(string name) => this[name] ?? throw new ProblemException(At, $"the header has no '{name}' column", _layout.Advice);
+    public CsvColumn Require(string name) => this[name]
+        ?? throw (_header.Unknown.Count > 0 ? Unknown(_header.Unknown.Values.First()) : new(At, $"the header has no '{name}' column", _layout.Advice));
 
     /// <summary>Every row, at least one: the given columns, each times its scale and 0 if it is null, and the place of the first.</summary>
     public List<(double[] Values, SourcePosition At)> Rows(params (CsvColumn? Column, double Scale)[] columns)
@@ -59,6 +60,17 @@ internal sealed class CsvTable
     {
         foreach (var (index, cell) in cells.Index())
         {
+            // A column of notes is harmless, but one of numbers may be a misspelt im.
+            if (_header.Unknown.TryGetValue(index, out var heading))
+            {
+                if (CsvNumbers.LooksLikeOne(cell.Text))
+                {
+                    throw Unknown(heading);
+                }
+
+                continue;
+            }
+
             // pandas counts the rows in a first column that has no name.
             if (!cell.IsEmpty && !_header.Columns.Any(column => column.Index == index) && (index > 0 || cell.Text != row.ToString(CultureInfo.InvariantCulture)))
             {
@@ -71,6 +83,8 @@ internal sealed class CsvTable
             }
         }
     }
+
+    private ProblemException Unknown(CsvCell heading) => new(heading.At, $"unknown column '{Excerpt.Of(heading.Text)}'", $"rename or remove it: {_layout.Advice}");
 
     private static CsvCell CellOf(List<CsvCell> cells, CsvColumn column) => column.Index < cells.Count && !cells[column.Index].IsEmpty
         ? cells[column.Index]

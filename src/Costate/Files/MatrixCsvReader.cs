@@ -38,8 +38,7 @@ internal static partial class MatrixCsvReader
         return CsvRow.Separators.FirstOrDefault(outsideBrackets.Contains, CsvRow.Spaces);
     }
 
-    // Whatever may be a mistyped or failed number is no word, so that it is refused and not skipped.
-    private static bool IsWord(CsvCell cell) => !cell.IsEmpty && !CsvNumbers.IsComplex(cell.Text) && !NumberLike().IsMatch(cell.Text);
+    private static bool IsWord(CsvCell cell) => !cell.IsEmpty && !CsvNumbers.LooksLikeOne(cell.Text);
 
     private static void DropWords(List<List<CsvCell>> rows)
     {
@@ -109,7 +108,4 @@ internal static partial class MatrixCsvReader
 
     [GeneratedRegex("""\([^()]*\)|"[^"]*" """, RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Bracketed();
-
-    [GeneratedRegex(@"^[(\[]*([-+.,]*[0-9]|[-+]?(nan|inf)\b|#)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex NumberLike();
 }

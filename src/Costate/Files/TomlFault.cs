@@ -25,6 +25,7 @@ internal static partial class TomlFault
         string outsideStrings = Strings().Replace(line, "\"\"").Split('#')[0];
         return outsideStrings switch
         {
+            _ when line.StartsWith("```", StringComparison.Ordinal) => "remove this line, which came along from a web page or a Markdown file",
             _ when outsideStrings.AsSpan().ContainsAny("\u201c\u201d\u201e\u2018\u2019") => "replace the curly quotes with straight ones: \"",
             _ when outsideStrings.Split('=')[0].Any(character => character > '~') => "put a name that is not plain ASCII in double quotes",
             _ when outsideStrings.Contains('\'') && line.Contains("= '", StringComparison.Ordinal) => "use double quotes around an expression that holds an adjoint sign",

@@ -25,6 +25,8 @@ public class PulseCsvTests
     [InlineData(",time (ns),re (MHz),im (MHz)\n0,0,1.5,-2\n1,0.5,1250,0")]
     [InlineData("# 2 3\n# time (ns) re (MHz) im (MHz)\n0.0e+00  1.5e+00 -2.0e+00\n5.0e-01  1.25e+03 0.0e+00")]
     [InlineData("# time (ns),re (MHz),im (MHz)\n0 1.5 -2\n0.5 1250 0")]
+    [InlineData("time (ns),note,re (MHz),im (MHz)\n0,ramp,1.5,-2\n0.5,,1250,0")]
+    [InlineData("```csv\n!Date: today\nBEGIN DATA\ntime（ns）,re（MHz）,im（MHz）\n0,１.５,－2\n0.5,1250,0\nEND\n```")]
     public void ReadsFilesAsPeopleSaveThem(string text)
     {
         var table = Read(text);
