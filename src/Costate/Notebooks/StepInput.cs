@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using System.Text;
 using System.Text.Json;
 using Costate.Binding;
 using Costate.Files;
@@ -36,7 +35,7 @@ internal sealed class StepInput
             .. Options.Where(option => Path.IsPathRooted(option) && File.Exists(option)).Select(HashOfFile),
             .. needs,
         ];
-        Fingerprint = Hash(JsonSerializer.Serialize(parts));
+        Fingerprint = Hash(JsonSerializer.SerializeToUtf8Bytes(parts));
     }
 
     /// <summary>Changes with anything that can change the outcome, and not with comments or the places of files.</summary>
@@ -57,7 +56,7 @@ internal sealed class StepInput
         return path;
     }
 
-    private static string HashOfFile(string path) => Hash(TextFile.Read(path, DataTable.MostBytes));
+    private static string HashOfFile(string path) => Hash(TextFile.ReadBytes(path, DataTable.MostBytes));
 
-    private static string Hash(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
+    private static string Hash(byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes));
 }
