@@ -14,6 +14,16 @@ internal sealed class Adam(
     private readonly double[] _meanSquare = new double[start.Length];
     private int _updates;
 
+    public override OptimizerState Save() => base.Save() with { Mean = [.. _mean], MeanSquare = [.. _meanSquare], Updates = _updates };
+
+    public override void Restore(OptimizerState state)
+    {
+        base.Restore(state);
+        state.Mean.CopyTo(_mean, 0);
+        state.MeanSquare.CopyTo(_meanSquare, 0);
+        _updates = state.Updates;
+    }
+
     protected override double[] ProposeStep(double rate)
     {
         // Pressing against a bound must not build up momentum that holds the variable there later.

@@ -84,5 +84,16 @@ internal sealed class AugmentedLagrangian
         _lastViolation = violation;
     }
 
+    public State Save() => new([.. _multipliers], Penalty, _lastViolation);
+
+    public void Restore(State state)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(state.Multipliers.Length, _multipliers.Length);
+        state.Multipliers.CopyTo(_multipliers, 0);
+        (Penalty, _lastViolation) = (state.Penalty, state.LastViolation);
+    }
+
     private double Force(int index, double constraint) => Math.Max(0, _multipliers[index] + (Penalty * constraint));
+
+    public sealed record State(double[] Multipliers, double Penalty, double LastViolation);
 }

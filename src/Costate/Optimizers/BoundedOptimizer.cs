@@ -66,6 +66,15 @@ internal abstract class BoundedOptimizer : IOptimizer
         Stop = null;
     }
 
+    public virtual OptimizerState Save() => new(Current, Next, Stop, Monitor.Save());
+
+    public virtual void Restore(OptimizerState state)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(state.Next.Length, Next.Length);
+        (_current, Next, Stop) = (state.Current, state.Next, state.Stop);
+        Monitor.Restore(state.Monitor);
+    }
+
     /// <summary>Sets <see cref="Next"/> to the first trial away from <see cref="Current"/>.</summary>
     protected abstract void BeginIteration();
 

@@ -1,16 +1,19 @@
 namespace Costate.Optimizers;
 
+/// <summary>A step, and the change of the gradient over it.</summary>
+internal sealed record CurvaturePair(double[] Step, double[] Change);
+
 /// <summary>The latest steps and the changes of the gradient over them, oldest first.</summary>
 internal sealed class CurvatureHistory(int capacity)
 {
     private const double SmallestCosine = 1e-8;
 
-    private readonly List<(double[] Step, double[] Change)> _pairs = [];
+    private readonly List<CurvaturePair> _pairs = [];
 
-    public IReadOnlyList<(double[] Step, double[] Change)> Pairs => _pairs;
+    public IReadOnlyList<CurvaturePair> Pairs => _pairs;
 
     /// <summary>The curvature assumed in directions that no pair covers: y·y / s·y of the latest.</summary>
-    public double Scale { get; private set; }
+    public double Scale => _pairs is [.., var (step, change)] && Vectors.Norm(change) is var norm ? norm / Vectors.Dot(step, change) * norm : 0;
 
     /// <summary>Adds a pair, unless its curvature is not safely positive.</summary>
     public void Add(Sample from, Sample to)
@@ -29,8 +32,13 @@ internal sealed class CurvatureHistory(int capacity)
             _pairs.RemoveAt(0);
         }
 
-        _pairs.Add((step, change));
-        Scale = changeNorm / curvature * changeNorm;
+        _pairs.Add(new(step, change));
+    }
+
+    public void Restore(IEnumerable<CurvaturePair> pairs)
+    {
+        _pairs.Clear();
+        _pairs.AddRange(pairs);
     }
 
     public void DropOlderHalf() => _pairs.RemoveRange(0, (_pairs.Count + 1) / 2);

@@ -26,6 +26,14 @@ internal abstract class FirstOrderOptimizer : BoundedOptimizer
         _halvings = 0;
     }
 
+    public override OptimizerState Save() => base.Save() with { LastStep = LastStep, Halvings = _halvings };
+
+    public override void Restore(OptimizerState state)
+    {
+        base.Restore(state);
+        (LastStep, _halvings) = (state.LastStep, state.Halvings);
+    }
+
     protected static double CheckedDecay(double value, string name) =>
         value is >= 0 and < 1 ? value : throw new ArgumentOutOfRangeException(name, value, "It must be in [0, 1).");
 

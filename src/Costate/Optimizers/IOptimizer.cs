@@ -28,4 +28,10 @@ internal interface IOptimizer
     /// keeps its curvature and its count, and asks for <paramref name="point"/> next.
     /// </summary>
     void Resume(ReadOnlySpan<double> point);
+
+    /// <summary>Its state, when it has just completed an iteration or stopped.</summary>
+    OptimizerState Save();
+
+    /// <summary>Takes over from an optimiser with the same settings, and goes on exactly as that would have.</summary>
+    void Restore(OptimizerState state);
 }

@@ -17,6 +17,19 @@ internal sealed class LbfgsB : BoundedOptimizer
         _history = new CurvatureHistory(history);
     }
 
+    public override OptimizerState Save() => base.Save() with { Curvature = [.. _history.Pairs] };
+
+    public override void Restore(OptimizerState state)
+    {
+        base.Restore(state);
+        _history.Restore(state.Curvature);
+        if (Stop is null)
+        {
+            // The line search has not yet been told anything, so the history gives it again.
+            BeginIteration();
+        }
+    }
+
     protected override void BeginIteration()
     {
         double[]? step = ModelStep();

@@ -20,4 +20,7 @@ public enum StopReason
 
     /// <summary>Every trial step, however short, gave a cost or gradient that is not finite.</summary>
     NotFinite,
+
+    /// <summary>The time limit was reached. The run can be resumed.</summary>
+    TimeLimit,
 }

@@ -113,6 +113,15 @@ internal sealed class StoppingMonitor
         _resumed = true;
     }
 
+    public State Save() => new(Best, BestCost, Iterations, [.. _recentChanges], _startCost, _largestGradient, _resumed);
+
+    public void Restore(State state)
+    {
+        (Best, BestCost, Iterations, var changes, _startCost, _largestGradient, _resumed) = state;
+        _recentChanges.Clear();
+        _recentChanges.AddRange(changes);
+    }
+
     private StopReason? Verdict(Sample sample, bool converged) =>
         MeetsTarget(sample) ? StopReason.TargetReached
         : converged ? StopReason.Converged
@@ -125,4 +134,6 @@ internal sealed class StoppingMonitor
 
     private double ProjectedGradient(Sample sample) =>
         Vectors.LargestMagnitude(_box.ProjectGradient(sample.Point, sample.Gradient));
+
+    public sealed record State(double[] Best, double BestCost, int Iterations, double[] RecentChanges, double StartCost, double LargestGradient, bool Resumed);
 }
