@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Costate.Cli.Display;
 using Costate.Files;
+using Costate.Pages;
 
 namespace Costate.Cli.Commands;
 
@@ -15,8 +16,20 @@ internal sealed class OptimizeCommand : ProblemCommand
 
     private readonly Option<bool> _force = new("--force")
     {
-        Description = "Write into DIR even if it holds files, replacing those of the same name.",
+        Description = "Start again in DIR even if it holds files, replacing those of the same name.",
         Arity = ArgumentArity.Zero,
+    };
+
+    private readonly Option<bool> _resume = new("--resume")
+    {
+        Description = "Go on with the run in DIR, if there is one. A finished run is only reported.",
+        Arity = ArgumentArity.Zero,
+    };
+
+    private readonly Option<string> _timeLimit = new("--time-limit")
+    {
+        Description = "Stop after about this long, such as 90s, 20min, 2h or 1:30:00, with the best verified pulse so far.",
+        HelpName = "TIME",
     };
 
     public OptimizeCommand()
@@ -24,6 +37,8 @@ internal sealed class OptimizeCommand : ProblemCommand
     {
         Add(_directory);
         Add(_force);
+        Add(_resume);
+        Add(_timeLimit);
     }
 
     public override string Example => "readout.toml --out runs/readout";
@@ -31,29 +46,48 @@ internal sealed class OptimizeCommand : ProblemCommand
     protected override int Execute(Job job, ParseResult arguments)
     {
         string path = arguments.GetRequiredValue(_directory);
-        var folder = new OutputFolder(path, job);
-        folder.CheckForOptimization(arguments.GetValue(_force));
-        var progress = new ProgressFolder(path, job.Host.Tell);
-        var optimization = Optimize(job, progress);
+        var settings = new RunFolderSettings
+        {
+            Existing = (arguments.GetValue(_force), arguments.GetValue(_resume)) switch
+            {
+                (true, true) => throw new ProblemException(null, "--force starts again, and --resume goes on", "give only one of them"),
+                (true, _) => ExistingRun.Replace,
+                (_, true) => ExistingRun.Resume,
+                _ => ExistingRun.Refuse,
+            },
+            TimeLimit = arguments.GetValue(_timeLimit) is { } limit ? TimeLimit.Parse(limit) : null,
+        };
 
-        bool written = folder.TryWrite(optimization, progress);
+        var folder = new OutputFolder(path, job);
+        using var run = folder.ClaimForOptimization(settings);
+        var optimization = Optimize(job, run, path);
+        bool written = folder.TryWrite(() =>
+        {
+            run.Save(optimization);
+            HtmlReport.Write(path);
+        });
+        if (!written)
+        {
+            job.Host.Tell("once that is put right, the same command with --resume completes the folder");
+        }
+
         job.Print(() => SolutionJson.Write(optimization), () => Reports.Of(optimization, written ? path : null));
         return job.TellDoubts(optimization.Doubts) ? ExitCode.Untrusted : written ? ExitCode.Done : ExitCode.WrongInput;
     }
 
-    private static Optimization Optimize(Job job, ProgressFolder progress)
+    private static Optimization Optimize(Job job, KeptOptimization run, string path)
     {
-        var options = job.Options with { RecordSeries = true, RecordStates = true, OnProgress = progress.Offer };
+        var options = job.Options with { RecordSeries = true, RecordStates = true };
         try
         {
             return job.Host.ErrorIsTerminal
-                ? LiveProgress.Show(job.Host.Error, options, watched => Solver.Optimize(job.Problem, watched))
-                : Solver.Optimize(job.Problem, options with { OnIteration = iteration => job.Host.Tell(ProgressText.Line(iteration)) });
+                ? LiveProgress.Show(job.Host.Error, options, run.Run)
+                : run.Run(options with { OnIteration = iteration => job.Host.Tell(ProgressText.Line(iteration)) });
         }
-        finally
+        catch (OperationCanceledException)
         {
-            // A run that is interrupted keeps its last iterations.
-            progress.Flush();
+            job.Host.Tell($"the same command with --resume goes on with the run in '{path}'");
+            throw;
         }
     }
 }

@@ -6,25 +6,47 @@ namespace Costate.Cli.Commands;
 /// <summary>The folder of <c>--out</c>. It is checked before the run, because a refusal afterwards could waste hours.</summary>
 internal sealed class OutputFolder(string path, Job job)
 {
-    private const string Fix = "give --out another folder";
+    /// <summary>A simulation may be written beside other files, but replaces none unless it is forced to.</summary>
+    public RunHome ClaimForSimulation(bool force)
+    {
+        List<string> written = [HtmlReport.FileName, .. RunFiles.OfSimulation(job.Problem.Definition)];
+        ProtectInputs(written);
+        return Unless(new RunHome(path, job.Problem), () => !force && written.Exists(name => Path.Exists(Path.Combine(path, name))));
+    }
 
-    public void CheckForSimulation() => Check([HtmlReport.FileName, .. RunFiles.OfSimulation(job.Problem.Definition)], mayHoldFiles: true);
+    public KeptOptimization ClaimForOptimization(RunFolderSettings settings)
+    {
+        // A run may be resumed from its own copy of the problem.
+        var definition = job.Problem.Definition;
+        var copy = settings.Existing == ExistingRun.Resume ? RunFiles.OfProblem(definition, RunFiles.Problem) : [];
+        ProtectInputs(RunFiles.OfOptimization(definition).Except(copy).Append(HtmlReport.FileName));
+        return new(job.Problem, path, settings);
+    }
 
-    public void CheckForOptimization(bool force) => Check(
-        [HtmlReport.FileName, .. RunFiles.OfOptimization(job.Problem.Definition), .. ProgressFolder.Files(job.Problem.Definition)], mayHoldFiles: force);
+    /// <summary>Checks the folder, and keeps other runs out of it until the result is disposed.</summary>
+    public IDisposable Claim(IEnumerable<string> written, bool mayHoldFiles)
+    {
+        ProtectInputs(written);
+        return Unless(FolderLock.Take(path), () => !mayHoldFiles && FolderLock.HoldsFiles(path));
+    }
 
-    public bool TryWrite(Solution solution) => TryWrite(() =>
+    public void Check(IEnumerable<string> written, bool mayHoldFiles) => Claim(written, mayHoldFiles).Dispose();
+
+    public void CheckForSimulation() => ClaimForSimulation(force: true).Dispose();
+
+    public bool TryWrite(Solution solution)
+    {
+        using var home = new RunHome(path, job.Problem);
+        return TryWrite(solution, home);
+    }
+
+    public bool TryWrite(Solution solution, RunHome home) => TryWrite(() =>
     {
         // The solver, not the problem, has the last word on which series there are.
         ProtectInputs(RunFiles.Csv("", solution.Series.Keys));
+        home.Begin(RunCommand.Simulate, seed: null);
         RunFolder.Write(path, solution);
-        HtmlReport.Write(path);
-    });
-
-    public bool TryWrite(Optimization optimization, ProgressFolder progress) => TryWrite(() =>
-    {
-        RunFolder.Write(path, optimization);
-        progress.Remove(job.Problem.Definition);
+        home.Mark(RunStatus.Finished);
         HtmlReport.Write(path);
     });
 
@@ -43,49 +65,30 @@ internal sealed class OutputFolder(string path, Job job)
         }
     }
 
-    public void Check(IEnumerable<string> written, bool mayHoldFiles)
+    private T Unless<T>(T held, Func<bool> isTaken)
+        where T : IDisposable
     {
-        try
+        if (isTaken())
         {
-            ProtectInputs(written);
-            if (!mayHoldFiles && Directory.Exists(path) && Directory.EnumerateFileSystemEntries(path).Any())
-            {
-                string holds = File.Exists(Path.Combine(path, RunFiles.Optimized)) ? "a run"
-                    : File.Exists(Path.Combine(path, ProgressFolder.Name, ProgressFolder.Status)) ? "an unfinished run"
-                    : "other files";
-                throw new ProblemException(null, $"'{path}' already holds {holds}", $"{Fix}, or add --force to write there anyway");
-            }
+            held.Dispose();
+            throw RunHome.Taken(path);
+        }
 
-            Probe(new DirectoryInfo(path));
-        }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            string reason = path.Length == 0 ? "its name is empty" : File.Exists(path) ? "it is a file" : exception.Message;
-            throw new ProblemException(null, $"cannot write to the folder '{path}': {reason}", Fix);
-        }
+        return held;
     }
 
     private void ProtectInputs(IEnumerable<string> written)
     {
-        if (InputFiles.FindAmong(written.Select(name => Path.Combine(path, name)), job) is { } input)
+        try
         {
-            throw new ProblemException(null, $"writing to '{path}' would overwrite '{input}', which this problem reads", Fix);
-        }
-    }
-
-    // Only writing proves that one can. It is done in the nearest folder that exists, so that a refused run leaves nothing.
-    private static void Probe(DirectoryInfo folder)
-    {
-        while (!folder.Exists && folder.Parent is { } parent)
-        {
-            if (File.Exists(Path.TrimEndingDirectorySeparator(folder.FullName)))
+            if (InputFiles.FindAmong(written.Select(name => Path.Combine(path, name)), job) is { } input)
             {
-                throw new IOException($"'{folder.FullName}' is a file");
+                throw new ProblemException(null, $"writing to '{path}' would overwrite '{input}', which this problem reads", FolderLock.Elsewhere);
             }
-
-            folder = parent;
         }
-
-        File.Create(Path.Combine(folder.FullName, $".costate-{Path.GetRandomFileName()}"), 1, FileOptions.DeleteOnClose).Dispose();
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new ProblemException(null, $"cannot write to the folder '{path}': {exception.Message}", FolderLock.Elsewhere);
+        }
     }
 }

@@ -7,7 +7,7 @@ internal static class Reports
 {
     public static Report Of(Problem problem, Solution solution, string? folder)
     {
-        List<ReportTable> tables = [Results(["value"], solution), Costs(["value"], solution), Constraints(solution)];
+        List<ReportTable> tables = [Results(["value"], solution), Costs(["value"], solution), Constraints(solution), .. EnsembleReport.Tables(solution)];
         if (solution.Gradient is { } gradient)
         {
             tables.Add(new(
@@ -18,7 +18,7 @@ internal static class Reports
                 [.. gradient.Pulses.Select(pair => Summary(pair.Key, pair.Value))]));
         }
 
-        string[] notes = solution.Results.Count + solution.Costs.Count == 0 ? ["The problem has no [results] or [costs] to show."] : [Basis(solution)];
+        string[] notes = solution.Results.Count + solution.Costs.Count == 0 ? ["The problem has no [results] or [costs] to show."] : [.. EnsembleReport.Notes(solution), Basis(solution)];
         return Assemble(problem, tables, notes, folder);
     }
 
@@ -30,6 +30,7 @@ internal static class Reports
             Results(columns, optimization.Start, optimization.Optimum),
             Costs(columns, optimization.Start, optimization.Optimum),
             Constraints(optimization.Optimum),
+            .. EnsembleReport.Tables(optimization.Optimum, optimization.Start),
             .. optimization.Verification is { } verification ? Movements(verification) : [],
 
             // More digits than a result has: a carrier of some GHz matters to the kHz.
@@ -41,23 +42,24 @@ internal static class Reports
         return Assemble(
             optimization.Problem,
             tables,
-            [Sentence(optimization.Explanation), Basis(optimization.Optimum), .. optimization.Verification is { } made ? Notes(made) : [], verdict],
+            [Sentence(optimization.Explanation), .. EnsembleReport.Notes(optimization.Optimum), Basis(optimization.Optimum), .. optimization.Verification is { } made ? Notes(made) : [], verdict],
             folder);
     }
 
     public static Report Of(Problem problem, Verification verification) => Assemble(
         problem,
-        Movements(verification),
+        [.. Movements(verification), .. EnsembleReport.Tables(verification.Solution)],
         [
+            .. EnsembleReport.Notes(verification.Solution),
             Basis(verification.Solution),
             .. Notes(verification),
             verification.Doubts.Count == 0 ? "Every number holds within its accuracy." : "Some numbers do not hold: see the doubts below.",
         ],
         folder: null);
 
-    private static string Basis(Solution solution) => $"Solved in {solution.Basis}.";
+    public static string Basis(Solution solution) => $"Solved in {solution.Basis}.";
 
-    private static string Sentence(string text) => $"{char.ToUpperInvariant(text[0])}{text[1..]}.";
+    public static string Sentence(string text) => $"{char.ToUpperInvariant(text[0])}{text[1..]}.";
 
     private static IEnumerable<string> Notes(Verification verification) =>
         verification.Checks.Select(check => $"\"{check.Name}\" is {check.Description}.").Concat(verification.Notes.Select(Sentence));
@@ -97,7 +99,7 @@ internal static class Reports
     private static string[] Errors(Quantity like, ErrorEstimate error) =>
         error.Truncation is { } truncation ? [Rough(like, truncation), Rough(like, error.Stepping)] : [Rough(like, error.Stepping)];
 
-    private static Report Assemble(Problem problem, IEnumerable<ReportTable> tables, string[] notes, string? folder) =>
+    public static Report Assemble(Problem problem, IEnumerable<ReportTable> tables, string[] notes, string? folder) =>
         new(problem.Title, [.. tables.Where(table => table.Rows.Count > 0)], folder is null ? notes : [.. notes, $"Written to {folder}"]);
 
     private static ReportTable Results(string[] columns, params Solution[] solutions) => new(

@@ -12,7 +12,7 @@ internal sealed record Converged(Evaluation Evaluation, double[]? Truncation, do
 /// weight is left at the edge of the basis. The spread over those three sizes is the estimated error.
 /// Each transmon is settled by itself while the rest is small and cheap, and the oscillators together after them.
 /// </summary>
-internal sealed class Convergence(Session session, IReadOnlyList<double> variables, Wants wants, IPenalty? penalty = null)
+internal sealed class Convergence(Session session, IReadOnlyList<double> variables, Wants wants, Aim? aim = null)
 {
     // Slow convergence is taken to go at least as fast as this power of the size.
     private const double SlowestPower = 0.4;
@@ -41,7 +41,7 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
         var current = Uncrowded(Solve(_sizes.Automatic.Count == 0 ? first : _steps.Loosest(first), "nothing has been solved"));
 
         // Time steps are settled while solves are cheap, and so that their error cannot pass for truncation.
-        (current, var stepping) = _steps.Settle(current, variables, _wants, penalty);
+        (current, var stepping) = _steps.Settle(current, variables, _wants, aim);
         var axes = _sizes.Axes(current.Approximation).ConvertAll(modes => new Axis(modes));
         while (axes.Find(axis => !axis.HoldsFor(current)) is { } open)
         {
@@ -50,7 +50,7 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
             current = Settle(open, current, isLast ? (index, allowed) => allowed - spent[index] : (_, allowed) => EarlyShare / (axes.Count - 1) * allowed, isLast);
 
             // A figure that has shrunk with the truncation error allows less error from time steps.
-            (current, stepping) = _steps.Suffice(current, StepErrors.Carried(stepping, current)) ? (current, stepping) : _steps.Settle(current, variables, _wants, penalty);
+            (current, stepping) = _steps.Suffice(current, StepErrors.Carried(stepping, current)) ? (current, stepping) : _steps.Settle(current, variables, _wants, aim);
         }
 
         stepping = axes.Count == 0 ? stepping : StepErrors.Carried(stepping, current);
@@ -162,7 +162,7 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
             session.Tell(new($"growing the basis to {model.Describe(session.Problem)}: {reason}"));
         }
 
-        var evaluation = _steps.Solve(model, variables, wanted, penalty);
+        var evaluation = _steps.Solve(model, variables, wanted, aim);
         evaluation.Gradient ??= gradient;
         if (evaluation.WorseDisplaced.Count > 0)
         {

@@ -30,6 +30,6 @@ internal sealed record Dynamics(string Title, bool HasUnits, IReadOnlyList<Pulse
     public static Dynamics Of(Session session, Approximation model, IReadOnlyList<double> variables) => Of(session.Problem, variables) with
     {
         IsLiteral = Report.IsLiteral(session),
-        Portraits = session.Options.RecordStates ? Portraits.Of(session, model, variables) : null,
+        Portraits = session.Options.RecordStates ? Portraits.Of(session.Ensemble?.Sessions[session.Ensemble.Shown] ?? session, model, variables) : null,
     };
 }

@@ -18,18 +18,9 @@ internal enum Wants
 
     /// <summary>The figures again, as if the problem had no `sample`.</summary>
     Unsampled = 32,
-}
 
-/// <summary>Something added to the cost before it is differentiated.</summary>
-internal interface IPenalty
-{
-    IReadOnlyList<Node> Nodes { get; }
-
-    /// <summary>A further term, added as it is.</summary>
-    Node Guard { get; }
-
-    /// <summary>Its value, and its derivative by each node.</summary>
-    double Value(ReadOnlySpan<double> nodes, Span<double> derivatives);
+    /// <summary>The penalty's guard, which otherwise counts only with a gradient.</summary>
+    Guard = 64,
 }
 
 /// <summary>A problem solved once, in one approximation, at one point of its free variables.</summary>
@@ -37,9 +28,11 @@ internal sealed class Evaluation
 {
     private const int SeriesIntervals = 1000;
 
-    private Evaluation(Approximation approximation) => Approximation = approximation;
+    private Evaluation()
+    {
+    }
 
-    public Approximation Approximation { get; }
+    public Approximation Approximation { get; private init; } = null!;
 
     /// <summary>In the order of <see cref="Figures"/>.</summary>
     public double[] Values { get; private set; } = [];
@@ -49,6 +42,9 @@ internal sealed class Evaluation
 
     /// <summary>The cost with any penalty.</summary>
     public double Objective { get; private set; }
+
+    /// <summary>Whether the penalty has a slope here.</summary>
+    public bool IsPenalised { get; private set; }
 
     /// <summary>Its derivative by each free variable.</summary>
     public double[]? Gradient { get; set; }
@@ -63,24 +59,54 @@ internal sealed class Evaluation
 
     public long Steps { get; private set; }
 
-    public static Evaluation Of(Session session, Approximation approximation, IReadOnlyList<double> variables, Wants wants, IPenalty? penalty = null)
+    public static Evaluation Of(Session session, Approximation approximation, IReadOnlyList<double> variables, Wants wants, Aim? aim = null)
     {
-        var evaluation = new Evaluation(approximation);
-        evaluation.Run(session, variables, wants, penalty);
+        if (session.Ensemble is { } ensemble)
+        {
+            return ensemble.Evaluate(approximation, variables, wants, aim);
+        }
+
+        var evaluation = new Evaluation { Approximation = approximation };
+        evaluation.Run(session, variables, wants, aim);
         return evaluation;
     }
 
-    private void Run(Session session, IReadOnlyList<double> variables, Wants wants, IPenalty? penalty)
+    /// <summary>The members of an ensemble as one evaluation, with the series of one, and the sum of the gradients of some.</summary>
+    public static Evaluation Joined(Approximation approximation, Evaluation[] members, int shown, double objective, Evaluation[]? differentiated)
     {
+        var joined = new Evaluation
+        {
+            Approximation = approximation,
+            Values = [.. members.SelectMany(member => member.Values)],
+            Unsampled = [.. members.SelectMany(member => member.Unsampled)],
+            StepErrors = [.. members.SelectMany(member => member.StepErrors)],
+            PenaltyNodes = [.. members.SelectMany(member => member.PenaltyNodes)],
+            Objective = objective,
+            Gradient = differentiated?[0].Gradient!.Select((_, variable) => differentiated.Sum(member => member.Gradient![variable])).ToArray(),
+            EdgeWeights = [.. members[0].EdgeWeights.Select((_, mode) => members.Max(member => member.EdgeWeights[mode]))],
+            Steps = members.Sum(member => member.Steps),
+        };
+        joined.WorseDisplaced.AddRange(members.SelectMany(member => member.WorseDisplaced).Distinct());
+        foreach (var (name, series) in members[shown].Series)
+        {
+            joined.Series[name] = series;
+        }
+
+        return joined;
+    }
+
+    private void Run(Session session, IReadOnlyList<double> variables, Wants wants, Aim? aim)
+    {
+        var (penalty, costWeight) = (aim?.Penalties[0], aim?.CostWeight ?? 1);
         var (problem, figures, withResults) = (session.Problem, session.Figures, wants.HasFlag(Wants.Results));
         var lowered = session.Lower(Approximation.Truncation, variables);
         var constraints = penalty?.Nodes ?? [];
-        var guard = wants.HasFlag(Wants.Gradient) && penalty is not null ? penalty.Guard : problem.Graph.Zero;
+        var guard = (wants & (Wants.Gradient | Wants.Guard)) != 0 && penalty is not null ? penalty.Guard : problem.Graph.Zero;
         var recording = new Recording(problem, lowered.Values, [.. figures.Nodes(withResults), .. constraints, guard], sampled: true);
         var unsampled = wants.HasFlag(Wants.Unsampled) ? new Recording(problem, problem.At(variables), figures.Nodes(withResults), sampled: false, beside: recording) : null;
         var times = wants.HasFlag(Wants.Series) ? PlanSeries(lowered, recording) : [];
 
-        using var plan = new SolvePlan(session, lowered, Approximation, recording, wants);
+        using var plan = new SolvePlan(session, lowered, Approximation, recording, wants, new EvaluationErrand(Approximation, variables, wants, aim));
         plan.Forward();
         Steps = plan.Steps;
         EdgeWeights = [.. problem.Modes.Select((_, mode) => plan.EdgeWeight(mode))];
@@ -92,10 +118,11 @@ internal sealed class Evaluation
 
         PenaltyNodes = [.. constraints.Select(lowered.Values.Real)];
         var slopes = new double[PenaltyNodes.Length];
-        Objective = figures.Cost(Values) + lowered.Values.Real(guard) + (penalty?.Value(PenaltyNodes, slopes) ?? 0);
+        Objective = (costWeight * figures.Cost(Values)) + lowered.Values.Real(guard) + (penalty?.Value(PenaltyNodes, slopes) ?? 0);
+        IsPenalised = lowered.Values.Real(guard) > 0 || slopes.Any(slope => slope != 0);
         if (wants.HasFlag(Wants.Gradient))
         {
-            Gradient = Differentiate(problem, recording, plan, [.. problem.Costs.Select(cost => (cost.Node, 1.0)), (guard, 1), .. constraints.Zip(slopes)]);
+            Gradient = Differentiate(problem, recording, plan, [.. problem.Costs.Select(cost => (cost.Node, costWeight)), (guard, 1), .. constraints.Zip(slopes)]);
         }
     }
 

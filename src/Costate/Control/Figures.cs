@@ -5,9 +5,9 @@ namespace Costate.Control;
 
 /// <summary>
 /// The numbers that a problem reports, in one list: results, cost terms, the values of constraints, and their bounds.
-/// It also knows how exact each must be.
+/// For an ensemble, those of each member in turn. It also knows how exact each must be.
 /// </summary>
-internal sealed class Figures(BoundProblem problem)
+internal sealed class Figures
 {
     /// <summary>No number need be more exact than this.</summary>
     public const double Floor = 1e-5;
@@ -15,62 +15,113 @@ internal sealed class Figures(BoundProblem problem)
     /// <summary>A constraint is met if it is exceeded by at most this share of its bound.</summary>
     public const double ConstraintSlack = 1e-6;
 
-    public IReadOnlyList<Output> All { get; } =
-    [
-        .. problem.Results,
-        .. problem.Costs,
-        .. problem.Constraints.Select(each => new Output(each.Name, each.Value, each.TimePower, each.At)),
-        .. problem.Constraints.Select(each => new Output(each.Name, each.Bound, each.TimePower, each.At)),
-    ];
+    private readonly BoundProblem _problem;
 
-    public IEnumerable<int> Results => Enumerable.Range(0, problem.Results.Count);
+    public Figures(BoundProblem problem)
+    {
+        _problem = problem;
+        Members = Member.All(problem.Definition);
+        Outputs =
+        [
+            .. problem.Results,
+            .. problem.Costs,
+            .. problem.Constraints.Select(each => new Output(each.Name, each.Value, each.TimePower, each.At)),
+            .. problem.Constraints.Select(each => new Output(each.Name, each.Bound, each.TimePower, each.At)),
+        ];
+        All = [.. Enumerable.Repeat(Outputs, Math.Max(1, Members.Count)).SelectMany(outputs => outputs)];
+    }
 
-    public IEnumerable<int> Costs => Enumerable.Range(problem.Results.Count, problem.Costs.Count);
+    public IReadOnlyList<Member> Members { get; }
+
+    public bool TakesWorst => _problem.Definition.Ensemble?.Objective == EnsembleObjective.Worst;
+
+    /// <summary>The figures of one member, or of a <see cref="Summary"/>. Results, costs and constraints are counted within these.</summary>
+    public IReadOnlyList<Output> Outputs { get; }
+
+    public IReadOnlyList<Output> All { get; }
+
+    public IEnumerable<int> Results => Enumerable.Range(0, _problem.Results.Count);
+
+    public IEnumerable<int> Costs => Enumerable.Range(_problem.Results.Count, _problem.Costs.Count);
 
     public IEnumerable<int> Indices => Enumerable.Range(0, All.Count);
 
-    private int FirstConstraint => problem.Results.Count + problem.Costs.Count;
+    private int FirstConstraint => _problem.Results.Count + _problem.Costs.Count;
 
-    public string Label(int index) => $"the {(index < problem.Results.Count ? "result" : index < FirstConstraint ? "cost" : "constraint")} '{All[index].Name}'";
+    public string Label(int index) =>
+        $"the {(index % Outputs.Count) switch { var own when own < _problem.Results.Count => "result", var own when own < FirstConstraint => "cost", _ => "constraint" }} '{All[index].Name}'"
+        + (Members.Count == 0 ? "" : $" with {Members[index / Outputs.Count].Label}");
 
-    public double Cost(double[] values) => Costs.Sum(index => values[index]);
+    public double Cost(double[] values) => CostOf(Summary(values));
+
+    public double[] MemberCosts(double[] values) => [.. Members.Select((_, member) => CostOf(Of(member, values)))];
+
+    /// <summary>One member's part of some numbers.</summary>
+    public double[] Of(int member, double[] numbers) => numbers[(member * Outputs.Count)..((member + 1) * Outputs.Count)];
+
+    /// <summary>
+    /// An ensemble's figures as those of one problem: results and costs are the mean or the worst member's, and each
+    /// constraint is that of the member in which it has least room.
+    /// </summary>
+    /// <param name="values">The figures, which choose those members.</param>
+    /// <param name="numbers">What to summarise in their place, such as their errors.</param>
+    public double[] Summary(double[] values, double[]? numbers = null)
+    {
+        numbers ??= values;
+        if (Members.Count == 0)
+        {
+            return numbers;
+        }
+
+        var members = Enumerable.Range(0, Members.Count).Select(member => (Members[member].Weight, Values: Of(member, values), Numbers: Of(member, numbers))).ToList();
+        var worst = members.MaxBy(member => CostOf(member.Values));
+        return [.. Outputs.Select((_, index) =>
+            index >= FirstConstraint ? members.MaxBy(member => Excess(ConstraintAt(index), member.Values) - Slack(ConstraintAt(index), member.Values)).Numbers[index]
+            : TakesWorst ? worst.Numbers[index]
+            : members.Sum(member => member.Weight * member.Numbers[index]))];
+    }
 
     public Quantity Quantity(int index, double value) => new(value, All[index].TimePower);
 
     /// <summary>The error that a figure may have. A cost term is measured against the whole cost too, being only a part of it.</summary>
     public double Allowed(int index, double[] values)
     {
-        double size = index < problem.Results.Count ? 0
-            : index < FirstConstraint ? Cost(values)
-            : values[FirstConstraint + problem.Constraints.Count + ((index - FirstConstraint) % problem.Constraints.Count)];
-        return Math.Max(Floor, (All[index].Accuracy ?? problem.Definition.Solver.Accuracy) * Math.Max(Math.Abs(values[index]), Math.Abs(size)));
+        (values, index) = Members.Count == 0 ? (values, index) : (Of(index / Outputs.Count, values), index % Outputs.Count);
+        double size = index < _problem.Results.Count ? 0 : index < FirstConstraint ? CostOf(values) : Bound(ConstraintAt(index), values);
+        return Math.Max(Floor, (All[index].Accuracy ?? _problem.Definition.Solver.Accuracy) * Math.Max(Math.Abs(values[index]), Math.Abs(size)));
     }
 
     /// <summary>By how much a constraint is exceeded, in its own unit; negative if there is room.</summary>
     public double Excess(int constraint, double[] values) =>
-        (problem.Constraints[constraint].IsLowerBound ? -1 : 1) * (values[FirstConstraint + constraint] - Bound(constraint, values));
+        (_problem.Constraints[constraint].IsLowerBound ? -1 : 1) * (values[FirstConstraint + constraint] - Bound(constraint, values));
 
-    public double Bound(int constraint, double[] values) => values[FirstConstraint + problem.Constraints.Count + constraint];
+    public double Bound(int constraint, double[] values) => values[FirstConstraint + _problem.Constraints.Count + constraint];
 
     public ConstraintStatus Status(int constraint, double[] values) => new(
         Quantity(FirstConstraint + constraint, values[FirstConstraint + constraint]),
         Quantity(FirstConstraint + constraint, Bound(constraint, values)),
-        problem.Constraints[constraint].IsLowerBound,
-        Excess(constraint, values) <= Math.Max(ConstraintSlack * Math.Abs(Bound(constraint, values)), 1e-12));
+        _problem.Constraints[constraint].IsLowerBound,
+        Excess(constraint, values) <= Slack(constraint, values));
 
     public OrderedDictionary<string, T> Named<T>(IEnumerable<int> indices, Func<int, T> value) =>
         new(indices.Select(index => KeyValuePair.Create(All[index].Name, value(index))));
 
     /// <summary>The figures' nodes, without the results if those are not wanted.</summary>
-    public IEnumerable<Node> Nodes(bool withResults) => All.Skip(withResults ? 0 : problem.Results.Count).Select(output => output.Node);
+    public IEnumerable<Node> Nodes(bool withResults) => Outputs.Skip(withResults ? 0 : _problem.Results.Count).Select(output => output.Node);
 
     /// <summary>Reads the figures; results that were not wanted are NaN.</summary>
     public double[] Read(Valuation values, bool withResults) =>
     [
-        .. All.Select((output, index) => !withResults && index < problem.Results.Count ? double.NaN
+        .. Outputs.Select((output, index) => !withResults && index < _problem.Results.Count ? double.NaN
             : Scope.Within(Label(index), output.At, () => values.Real(output.Node)) is var value && double.IsFinite(value) ? value
             : throw new NumericalException(
                 $"{(output.At is null ? "" : $"{output.At}: ")}{Label(index)} is not finite",
                 "look for a division by zero, or a root or logarithm of a number that integration error can push below zero; a small floor inside it helps")),
     ];
+
+    private double CostOf(double[] values) => Costs.Sum(index => values[index]);
+
+    private int ConstraintAt(int index) => (index - FirstConstraint) % _problem.Constraints.Count;
+
+    private double Slack(int constraint, double[] values) => Math.Max(ConstraintSlack * Math.Abs(Bound(constraint, values)), 1e-12);
 }

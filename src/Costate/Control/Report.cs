@@ -8,18 +8,15 @@ internal static class Report
 
     public static Solution Of(Session session, Converged converged)
     {
-        var (problem, figures, evaluation) = (session.Problem, session.Figures, converged.Evaluation);
-        ErrorEstimate Error(int index) => new(converged.Truncation?[index], converged.Stepping[index]);
-        return new()
+        var (figures, evaluation) = (session.Figures, converged.Evaluation);
+        var ensemble = session.Ensemble is not { } members ? null : new EnsembleSolution(
+            session.Problem.Definition.Ensemble!.Objective,
+            [.. figures.Members.Select((member, index) => new EnsembleMember(members.Parameters[index], member.Weight, Numbers(session, converged, all => figures.Of(index, all))))],
+            members.Shown);
+        return Numbers(session, converged, all => figures.Summary(evaluation.Values, all)) with
         {
-            Results = figures.Named(figures.Results, index => figures.Quantity(index, evaluation.Values[index])),
-            Costs = figures.Named(figures.Costs, index => evaluation.Values[index]),
-            Errors = figures.Named(figures.Results, Error),
-            CostErrors = figures.Named(figures.Costs, Error),
-            Constraints = new OrderedDictionary<string, ConstraintStatus>(
-                problem.Constraints.Select((constraint, index) => KeyValuePair.Create(constraint.Name, figures.Status(index, evaluation.Values)))),
-            Basis = evaluation.Approximation.Describe(problem),
-            Gradient = evaluation.Gradient is { } gradient ? Of(problem, gradient) : null,
+            Ensemble = ensemble,
+            Gradient = evaluation.Gradient is { } gradient ? Of(session.Problem, gradient) : null,
             Series = evaluation.Series,
             Warnings = [.. session.Warnings],
         };
@@ -44,6 +41,23 @@ internal static class Report
 
     public static IEnumerable<string> UnmetConstraints(Solution solution) =>
         solution.Constraints.Where(each => !each.Value.IsMet).Select(each => $"the constraint '{each.Key}' is not met: {each.Value}");
+
+    private static Solution Numbers(Session session, Converged converged, Func<double[], double[]> pick)
+    {
+        var (problem, figures) = (session.Problem, session.Figures);
+        var (values, truncation, stepping) = (pick(converged.Evaluation.Values), converged.Truncation is null ? null : pick(converged.Truncation), pick(converged.Stepping));
+        ErrorEstimate Error(int index) => new(truncation?[index], stepping[index]);
+        return new()
+        {
+            Results = figures.Named(figures.Results, index => figures.Quantity(index, values[index])),
+            Costs = figures.Named(figures.Costs, index => values[index]),
+            Errors = figures.Named(figures.Results, Error),
+            CostErrors = figures.Named(figures.Costs, Error),
+            Constraints = new OrderedDictionary<string, ConstraintStatus>(
+                problem.Constraints.Select((constraint, index) => KeyValuePair.Create(constraint.Name, figures.Status(index, values)))),
+            Basis = converged.Evaluation.Approximation.Describe(problem),
+        };
+    }
 
     private static Gradient Of(Binding.BoundProblem problem, double[] gradient) => new(
         new OrderedDictionary<string, Quantity>(problem.FreeParameters.Select(free => KeyValuePair.Create(free.Name, new Quantity(gradient[free.Index], 0 - free.TimePower)))),

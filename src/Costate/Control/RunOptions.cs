@@ -36,9 +36,6 @@ public sealed record RunOptions
     /// <summary>Whether to solve every state once more, so that <see cref="RunFolder"/> can write populations and density matrices.</summary>
     public bool RecordStates { get; init; }
 
-    /// <summary>Receives where an optimisation stands, after each iteration and before each verification.</summary>
-    internal Action<Control.Progress>? OnProgress { get; init; }
-
     /// <summary>What another rank must know. Reports, clocks and cancellation stay with this one.</summary>
     internal RunOptions ForAnotherRank() => new() { Threads = Threads, MemoryBytes = MemoryBytes, SplitRows = SplitRows, RecordSeries = RecordSeries };
 }

@@ -45,6 +45,7 @@ internal sealed class Session
         };
         NewBackend = (generator, needs) => Platform.Create(generator, needs, Crew);
         Equation = MasterEquation.Of(Problem);
+        Ensemble = Ensemble.Of(this);
     }
 
     public RunOptions Options { get; private set; }
@@ -55,6 +56,10 @@ internal sealed class Session
     public Crew Crew { get; }
     public Courier Courier { get; }
     public MasterEquation Equation { get; }
+    public Ensemble? Ensemble { get; }
+
+    /// <summary>The sessions in which the solves run: those of an ensemble's members, or else this one.</summary>
+    public IReadOnlyList<Session> Members => Ensemble?.Sessions ?? [this];
 
     /// <summary>The integrator that the problem asks for.</summary>
     public Stepping Stepping { get; }
@@ -100,6 +105,7 @@ internal sealed class Session
         var approximation = sizes.First(Problem.Start);
         Tell(new($"{(Problem.Modes.Any(mode => mode.Levels is null) ? "first automatic basis" : "basis")}: {approximation.Describe(Problem)}"));
         notices.ForEach(Tell);
+        Ensemble?.Introduce();
     }
 
     public LoweredProblem Lower(Truncation truncation, IReadOnlyList<double> variables)

@@ -28,6 +28,12 @@ public sealed record Solution
     /// <summary>Where each constraint stands.</summary>
     public IReadOnlyDictionary<string, ConstraintStatus> Constraints { get; internal init; } = new OrderedDictionary<string, ConstraintStatus>();
 
+    /// <summary>
+    /// For an ensemble, each member's own numbers. The results and costs here are then the mean or the worst member's,
+    /// and each constraint stands as in the member where it has least room.
+    /// </summary>
+    public EnsembleSolution? Ensemble { get; internal init; }
+
     /// <summary>The basis that these numbers come from.</summary>
     public BasisSummary Basis { get; internal init; } = new(0, new OrderedDictionary<string, int>(), [], []);
 

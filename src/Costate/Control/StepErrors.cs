@@ -41,21 +41,21 @@ internal sealed class StepErrors(Session session)
     /// Solves a model, with shorter steps if it must: the error of long ones can push a small population below zero,
     /// inside a logarithm or a root.
     /// </summary>
-    public Evaluation Solve(Approximation model, IReadOnlyList<double> variables, Wants wants, IPenalty? penalty)
+    public Evaluation Solve(Approximation model, IReadOnlyList<double> variables, Wants wants, Aim? aim)
     {
         try
         {
-            return Evaluation.Of(session, model, variables, wants, penalty);
+            return Evaluation.Of(session, model, variables, wants, aim);
         }
         catch (NumericalException) when (AreFree && model.Stepping.Tolerance > session.Stepping.Tolerance)
         {
             var stepping = model.Stepping with { Tolerance = Math.Max(model.Stepping.Tolerance / Looser, model.Stepping.Tightest), SingleBackward = false };
-            return Solve(model with { Stepping = stepping }, variables, wants, penalty);
+            return Solve(model with { Stepping = stepping }, variables, wants, aim);
         }
     }
 
     /// <summary>The evaluation, solved again with shorter steps if it needs and may have them, and its errors.</summary>
-    public (Evaluation Evaluation, double[] Errors) Settle(Evaluation evaluation, IReadOnlyList<double> variables, Wants wants, IPenalty? penalty)
+    public (Evaluation Evaluation, double[] Errors) Settle(Evaluation evaluation, IReadOnlyList<double> variables, Wants wants, Aim? aim)
     {
         double Excess(double[] errors) =>
             errors.Select((error, index) => double.IsNaN(error) ? 1e3 : error / (Share * session.Figures.Allowed(index, evaluation.Values))).DefaultIfEmpty().Max();
@@ -70,7 +70,7 @@ internal sealed class StepErrors(Session session)
         while (AreFree && Excess(errors) > 1 && model.Stepping.Tolerance > model.Stepping.Tightest)
         {
             double factor = Math.Clamp(2 * Excess(errors), 4, 100);
-            var tighter = Evaluation.Of(session, model = model.WithTolerance(model.Stepping.Tolerance / factor), variables, wants, penalty);
+            var tighter = Evaluation.Of(session, model = model.WithTolerance(model.Stepping.Tolerance / factor), variables, wants, aim);
             (errors, evaluation) = (Differences(evaluation, tighter, Tempered(2 / (factor - 1))), tighter);
         }
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Costate.Control;
 
 namespace Costate.Files;
@@ -29,6 +30,10 @@ internal sealed record RunContents
     /// <summary>The power of time of each result and free parameter.</summary>
     public Dictionary<string, double> TimePowers { get; init; } = [];
 
+    /// <summary>The same for each parameter that an ensemble varies.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Dictionary<string, double>? EnsembleTimePowers { get; init; }
+
     /// <summary>Each constraint as it stands, such as 15.9 &lt;= 16.</summary>
     public Dictionary<string, string> Constraints { get; init; } = [];
     public List<string> Series { get; init; } = [];
@@ -48,6 +53,7 @@ internal sealed record RunContents
             Rwa = dynamics?.UsesRotatingWave ?? false,
             StartParameters = parameters.ToDictionary(pair => pair.Key, pair => pair.Value.Value),
             TimePowers = solution.Results.Concat(parameters).ToDictionary(pair => pair.Key, pair => pair.Value.TimePower),
+            EnsembleTimePowers = solution.Ensemble?.Members[0].Parameters.ToDictionary(pair => pair.Key, pair => pair.Value.TimePower),
             Constraints = solution.Constraints.ToDictionary(pair => pair.Key, pair => pair.Value.ToString()),
             Series = [.. solution.Series.Keys],
             Pulses = [.. dynamics?.Pulses.Select(pulse => new Pulse(pulse.Name, pulse.Carrier, pulse.Pixels is not null)) ?? []],

@@ -5,6 +5,7 @@ namespace Costate.Files;
 /// <summary>Where things are in a run folder.</summary>
 internal static class RunFiles
 {
+    public const string Problem = "problem/problem.toml";
     public const string Results = "results.json";
     public const string Optimized = "optimized.toml";
     public const string History = "cost-history.csv";
@@ -23,16 +24,27 @@ internal static class RunFiles
     /// <summary>Every file that a simulation may write.</summary>
     public static List<string> OfSimulation(Definition definition) => [.. Common(definition), .. Csv("", definition.Series.Select(series => series.Name))];
 
-    /// <summary>Every file that a finished optimisation may write.</summary>
+    /// <summary>Every file that an optimisation may write.</summary>
     public static List<string> OfOptimization(Definition definition) =>
-        [Optimized, History, .. Common(definition), .. OfPulses(definition, "", StartEnvelopes), .. Csv(Series, definition.Series.Select(series => series.Name))];
+    [
+        History, CheckpointFile.Name, .. OfProblem(definition, Optimized), .. Common(definition), .. ProgressFolder.Files(definition),
+        .. OfPulses(definition, StartEnvelopes), .. Csv(Series, definition.Series.Select(series => series.Name)),
+    ];
+
+    /// <summary>Every file that saving a problem, or an optimum of it, may write.</summary>
+    public static List<string> OfProblem(Definition definition, string file)
+    {
+        string folder = Path.GetDirectoryName(file)!;
+        return [file, .. OfPulses(definition, folder), .. definition.Attachments.Select(attachment => Path.Combine(folder, Attachments.SavedName(attachment)))];
+    }
 
     public static IEnumerable<string> OfPulses(Definition definition, params string[] folders) =>
         folders.SelectMany(folder => Csv(folder, definition.Pulses.Select(pulse => pulse.Name)));
 
     private static IEnumerable<string> Common(Definition definition) =>
     [
-        Results, RunContents.FileName, Data,
+        Results, RunRecord.FileName, RunContents.FileName, Data,
+        .. OfProblem(definition, Problem),
         .. OfPulses(definition, Envelopes, Pixels),
         .. new[] { States, Gaussianity }.SelectMany(folder => Csv(folder, definition.States.Select(state => state.Name))),
     ];

@@ -2,9 +2,29 @@ using Costate.Files;
 
 namespace Costate;
 
-/// <summary>Writes the outcome of a run into a folder. Files of the same names are replaced; others are left alone.</summary>
+/// <summary>Keeps runs in folders. <c>Write</c> replaces files of the same names, and leaves others alone.</summary>
 public static class RunFolder
 {
+    /// <summary>
+    /// Optimises as <see cref="Solver.Optimize"/> does, and saves the search as it goes, so that it can be resumed after it is
+    /// cancelled or its process dies. Then it writes the files of <see cref="Write(string, Optimization)"/>.
+    /// </summary>
+    /// <param name="problem">The problem. One that holds C# code can be resumed too, but neither it nor <c>optimized.toml</c> is stored.</param>
+    /// <param name="directory">The folder, which is created if need be. No other run can use it meanwhile.</param>
+    /// <param name="settings">What to do with a folder that is not empty, and a time limit.</param>
+    /// <param name="options">Resources and reporting.</param>
+    /// <exception cref="ProblemException">The problem is wrong, the folder is taken, or a file cannot be written.</exception>
+    /// <exception cref="NumericalException">There are no numbers to give.</exception>
+    public static Optimization Optimize(Problem problem, string directory, RunFolderSettings? settings = null, RunOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        ArgumentNullException.ThrowIfNull(directory);
+        using var run = new KeptOptimization(problem, directory, settings ?? new());
+        var optimization = run.Run(options ?? new());
+        run.Save(optimization);
+        return optimization;
+    }
+
     /// <summary>
     /// Writes <c>results.json</c>, <c>contents.json</c> and each recorded series as <c>NAME.csv</c>. What else was recorded goes into
     /// <c>envelopes/</c> and, with <see cref="RunOptions.RecordStates"/>, into <c>states/</c> and <c>data.h5</c>.
@@ -34,10 +54,18 @@ public static class RunFolder
     {
         ArgumentNullException.ThrowIfNull(directory);
         ArgumentNullException.ThrowIfNull(optimization);
+        Write(directory, optimization, withProblem: true);
+    }
+
+    internal static void Write(string directory, Optimization optimization, bool withProblem)
+    {
         try
         {
             // The optimum is the costly part, so it goes first.
-            ProblemFile.Save(optimization.Problem, Path.Combine(directory, RunFiles.Optimized));
+            if (withProblem)
+            {
+                ProblemFile.Save(optimization.Problem, Path.Combine(directory, RunFiles.Optimized));
+            }
         }
         finally
         {

@@ -56,7 +56,7 @@ internal static class SolutionJson
         return $"{json.ToJsonString(Readable)}\n";
     }
 
-    private static JsonObject Describe(Solution solution)
+    public static JsonObject Describe(Solution solution)
     {
         var json = Figures(solution);
         if (solution.Gradient is { } gradient)
@@ -64,8 +64,7 @@ internal static class SolutionJson
             json["gradient"] = Describe(gradient);
         }
 
-        json["constraints"] = Objects(solution.Constraints, status =>
-            new JsonObject { ["value"] = Number(status.Value.Value), ["bound"] = Number(status.Bound.Value), ["met"] = status.IsMet });
+        json["constraints"] = Constraints(solution);
         json["basis"] = new JsonObject
         {
             ["dimension"] = solution.Basis.Dimension,
@@ -139,7 +138,36 @@ internal static class SolutionJson
         return json;
     }
 
-    private static JsonObject Figures(Solution solution) => new()
+    private static JsonObject Constraints(Solution solution) => Objects(solution.Constraints, status =>
+        new JsonObject { ["value"] = Number(status.Value.Value), ["bound"] = Number(status.Bound.Value), ["met"] = status.IsMet });
+
+    private static JsonObject Describe(EnsembleMember member)
+    {
+        var json = Numbers(member.Solution);
+        json.Insert(0, "parameters", Quantities(member.Parameters));
+        json.Insert(1, "weight", member.Weight);
+        json["constraints"] = Constraints(member.Solution);
+        return json;
+    }
+
+    private static JsonObject Figures(Solution solution)
+    {
+        var json = Numbers(solution);
+        if (solution.Ensemble is { } ensemble)
+        {
+            json["ensemble"] = new JsonObject
+            {
+                ["objective"] = EnsembleToml.Objectives.WordFor(ensemble.Objective),
+                ["worst"] = ensemble.Worst,
+                ["shown"] = ensemble.Shown,
+                ["members"] = new JsonArray([.. ensemble.Members.Select(Describe)]),
+            };
+        }
+
+        return json;
+    }
+
+    private static JsonObject Numbers(Solution solution) => new()
     {
         ["results"] = Quantities(solution.Results),
         ["costs"] = Objects(solution.Costs, Number),
@@ -147,7 +175,7 @@ internal static class SolutionJson
         ["errors"] = new JsonObject { ["results"] = Objects(solution.Errors, Describe), ["costs"] = Objects(solution.CostErrors, Describe) },
     };
 
-    private static JsonObject Quantities(IReadOnlyDictionary<string, Quantity> quantities) => Objects(quantities, quantity => Number(quantity.Value));
+    public static JsonObject Quantities(IReadOnlyDictionary<string, Quantity> quantities) => Objects(quantities, quantity => Number(quantity.Value));
 
     private static JsonArray Numbers(IEnumerable<double> numbers) => new([.. numbers.Select(Number)]);
 

@@ -13,7 +13,10 @@ internal static class RunPage
         bool wasRunning = IsRunning();
         try
         {
-            return SavedRun.Of(folder) is { } run ? Of(run) : null;
+            var record = RunRecord.Read(folder);
+            return SavedRun.Of(folder, record) is { } run ? Of(run)
+                : record is null ? null
+                : new(Kind(record.Command == RunCommand.Optimize), Verdict.Unfinished, "The run has nothing to show yet. It is still going, or was interrupted.", []);
         }
         catch (ProblemException) when (wasRunning && !IsRunning())
         {
@@ -27,6 +30,8 @@ internal static class RunPage
         }
     }
 
+    private static string Kind(bool isOptimization) => isOptimization ? "Optimisation" : "Simulation";
+
     private static Page Of(SavedRun run)
     {
         var (verdict, summary) = Judge(run);
@@ -35,6 +40,7 @@ internal static class RunPage
         Section[] sections =
         [
             new(run.IsOptimization ? "Before and after" : "Results", [.. new RunTables(run).Lead()]),
+            new("Ensemble", EnsembleTables.Of(run)),
             new("Pulses", [.. PulseCharts.Of(run)]),
             new("Cost", [.. SeriesCharts.Costs(run)]),
             new("Series", [.. SeriesCharts.Series(run)]),
@@ -44,7 +50,7 @@ internal static class RunPage
             new("Gaussianity", [.. phaseSpace.Gaussianities()]),
             new("Accuracy", [.. new RunTables(run).Accuracy()]),
         ];
-        string title = run.Contents.Title.Length > 0 ? run.Contents.Title : run.IsOptimization ? "Optimisation" : "Simulation";
+        string title = run.Contents.Title.Length > 0 ? run.Contents.Title : Kind(run.IsOptimization);
         return new(title, verdict, summary, Array.FindAll(sections, section => section.Blocks.Count > 0));
     }
 
@@ -54,7 +60,7 @@ internal static class RunPage
         if (!run.IsFinished)
         {
             return (Verdict.Unfinished,
-                $"At {(string?)json["written"]} the run was {(string?)json["stage"]}, at iteration {json["iterations"]} of {json["limit"]}. It is still going, or was interrupted. "
+                $"At {(string?)json["written"]} the run was {(string?)json["stage"]}, at iteration {json["iterations"]} of {json["limit"]}. It is still going, or was interrupted; optimize --resume goes on with it. "
                 + "The best point so far is from the search's own small model, and is not verified.");
         }
 

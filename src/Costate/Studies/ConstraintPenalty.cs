@@ -24,13 +24,17 @@ internal sealed class ConstraintPenalty : IPenalty
     private readonly AugmentedLagrangian _lagrangian;
     private double[] _offsets;
 
-    public ConstraintPenalty(Session session, Evaluation start, double costScale)
+    /// <param name="session">The problem, or one member of it.</param>
+    /// <param name="start">Its figures at the start.</param>
+    /// <param name="costScale">The size of the cost there.</param>
+    /// <param name="share">Its share of the guard.</param>
+    public ConstraintPenalty(Session session, double[] start, double costScale, double share)
     {
         var (problem, figures) = (session.Problem, session.Figures);
         var values = problem.At(problem.Start);
         foreach (var (index, constraint) in problem.Constraints.Index())
         {
-            double bound = Math.Abs(figures.Bound(index, start.Values)), excess = Math.Abs(figures.Excess(index, start.Values));
+            double bound = Math.Abs(figures.Bound(index, start)), excess = Math.Abs(figures.Excess(index, start));
             double factor = (constraint.IsLowerBound ? -1 : 1) / (bound > 0 ? bound : excess > 0 ? excess : 1);
             var parts = Parts(Math.Sign(factor) * constraint.Value, problem, values).Select(part => (Math.Abs(factor) * part) - (factor * constraint.Bound)).ToList();
             _nodes.AddRange(parts);
@@ -41,8 +45,7 @@ internal sealed class ConstraintPenalty : IPenalty
         }
 
         _offsets = new double[_nodes.Count];
-        CostScale = costScale;
-        Guard = costScale * EdgeGuard.Of(session);
+        Guard = share * costScale * EdgeGuard.Of(session);
         _lagrangian = new(_nodes.Count, FirstPenalty * costScale);
     }
 
@@ -50,9 +53,6 @@ internal sealed class ConstraintPenalty : IPenalty
     public IReadOnlyList<Node> Nodes => _nodes;
 
     public Node Guard { get; }
-
-    /// <summary>The size of the cost at the start.</summary>
-    public double CostScale { get; }
 
     public double Value(ReadOnlySpan<double> nodes, Span<double> derivatives) => _lagrangian.Value(Aimed(nodes), derivatives);
 
@@ -71,6 +71,14 @@ internal sealed class ConstraintPenalty : IPenalty
 
     /// <summary>Moves the multipliers. Early in a search only a gross violation stiffens the penalty.</summary>
     public void Update(double[] nodes, bool closing) => _lagrangian.Update(Aimed(nodes), closing ? 0.5 * _margins.DefaultIfEmpty().Max() : 0.05);
+
+    public State Save() => new(_offsets, _lagrangian.Save());
+
+    public void Restore(State state)
+    {
+        _lagrangian.Restore(state.Lagrangian);
+        _offsets = state.Offsets;
+    }
 
     private static IEnumerable<Node> Parts(Node value, BoundProblem problem, Valuation values)
     {
@@ -94,4 +102,6 @@ internal sealed class ConstraintPenalty : IPenalty
     }
 
     private double[] Aimed(ReadOnlySpan<double> nodes) => [.. nodes.ToArray().Select((value, k) => value + _offsets[k] + _margins[k])];
+
+    public sealed record State(double[] Offsets, AugmentedLagrangian.State Lagrangian);
 }

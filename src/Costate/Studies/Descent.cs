@@ -14,17 +14,17 @@ internal sealed class Descent
 
     private readonly Session _session;
     private readonly WorkingModel _model;
-    private readonly ConstraintPenalty _penalty;
+    private readonly Goal _goal;
     private readonly SearchSpace _space;
     private readonly IOptimizer _optimizer;
     private (double[] Variables, Evaluation Evaluation)? _start;
     private Candidate? _best;
 
-    public Descent(Session session, WorkingModel model, ConstraintPenalty penalty)
+    public Descent(Session session, WorkingModel model, Goal goal, State? saved)
     {
-        (_session, _model, _penalty) = (session, model, penalty);
+        (_session, _model, _goal) = (session, model, goal);
         var settings = session.Problem.Definition.Optimizer;
-        _space = new(session.Problem, Scaling.Measure(session.Problem, settings.Method, Probe));
+        _space = new(session.Problem, saved?.Scales ?? Scaling.Measure(session.Problem, settings.Method, Probe));
 
         // The search counts iterations and watches the target itself, because both outlast a change of model.
         var rules = new StoppingRules(int.MaxValue, null, settings.Tolerance ?? 1e-6);
@@ -35,6 +35,11 @@ internal sealed class Descent
             OptimizerMethod.Sgd => new GradientDescent(origin, _space.Lower, _space.Upper, rules, settings.LearningRate ?? 0.2, settings.Momentum ?? 0.5),
             _ => new LbfgsB(origin, _space.Lower, _space.Upper, rules, settings.History ?? 60),
         };
+        if (saved is not null)
+        {
+            _optimizer.Restore(saved.Optimizer);
+            _best = saved.Best;
+        }
     }
 
     public int Iterations => _optimizer.Iterations;
@@ -43,6 +48,8 @@ internal sealed class Descent
 
     /// <summary>The lowest point since the objective last changed.</summary>
     public Candidate Best => _best!;
+
+    public State Save() => new(_space.Scales, _optimizer.Save(), Best);
 
     /// <summary>Evaluates until the start is known or an iteration is complete, and returns the point reached.</summary>
     public Candidate Step()
@@ -88,10 +95,10 @@ internal sealed class Descent
         var model = _model.Current with { Stepping = _model.Current.Stepping with { MostSteps = 100_000 + (MostStepsRatio * usual.Steps) } };
         try
         {
-            var trial = Evaluation.Of(_session, model, variables, Wants.Gradient, _penalty);
+            var trial = Evaluation.Of(_session, model, variables, Wants.Gradient, _goal.Aim);
 
             // Plain descent has no line search to tell it that its step is unstable.
-            bool diverges = _optimizer is GradientDescent && trial.Objective - usual.Objective > 0.5 * _penalty.CostScale;
+            bool diverges = _optimizer is GradientDescent && trial.Objective - usual.Objective > 0.5 * _goal.CostScale;
             return diverges || (_model.IsBeyond(trial) && !_model.IsBeyond(usual)) ? null : trial;
         }
         catch (Exception fault) when (fault is NumericalException or ProblemException)
@@ -100,4 +107,6 @@ internal sealed class Descent
             return null;
         }
     }
+
+    public sealed record State(double[] Scales, OptimizerState Optimizer, Candidate Best);
 }

@@ -9,35 +9,47 @@ namespace Costate.Studies;
 /// <summary>Puts a finished search into words, and its optimum into the problem.</summary>
 internal static class Outcome
 {
-    public static Optimization Of(Session session, Solution start, Converged verified, double[] variables, StopReason stop, List<Iteration> history)
+    /// <summary>Makes the last check of an optimum whose levels or time steps the problem fixes.</summary>
+    public static Ending End(Session session, Converged verified, double[] variables, StopReason stop)
     {
-        var problem = session.Problem;
         Report.WarnOfEdges(session, verified.Evaluation);
-        var dynamics = Dynamics.Of(session, verified.Evaluation.Approximation, variables);
-        var optimum = Report.Of(session, verified) with { Dynamics = dynamics };
-        var doubts = Report.UnmetConstraints(optimum).ToList();
-        Verification? verification = null;
+        var ending = new Ending(stop, variables, verified with { Tried = [] });
         try
         {
-            verification = dynamics.IsLiteral ? new Verifier(session, verified, variables).Run(unsampled: false, full: false) : null;
-            doubts.AddRange(verification?.Doubts.Select(doubt => $"the optimum does not hold: {doubt}") ?? []);
+            return Report.IsLiteral(session) ? ending with { Reruns = new Verifier(session, verified, variables).Solve(unsampled: false, full: false) } : ending;
         }
         catch (Exception fault) when (fault is NumericalException or ProblemException)
         {
-            doubts.Add($"the optimum could not be verified: {(fault as NumericalException)?.Cause ?? ((ProblemException)fault).Cause}");
+            return ending with { Failure = (fault as NumericalException)?.Cause ?? ((ProblemException)fault).Cause };
         }
+    }
 
-        string explanation = Explain(stop, history[^1].Number) + (Report.UnmetConstraints(optimum).Any() ? "; it found no point that meets the constraints" : "");
-        return new(new(WrittenIn(problem, variables)), start, optimum)
+    /// <summary>The outcome of a search that has ended. Nothing is solved.</summary>
+    public static Optimization Of(Session session, Checkpoint ended, Dynamics dynamics)
+    {
+        var (problem, ending) = (session.Problem, ended.Ending!);
+        var optimum = Report.Of(session, ending.Optimum) with { Dynamics = dynamics };
+        var verification = ending.Reruns is null ? null : new Verifier(session, ending.Optimum, ending.Variables).Judge(ending.Reruns);
+        List<string> unmet = [.. Report.UnmetConstraints(optimum)];
+        string explanation = Explain(ending.Stop, ended.History[^1].Number) + (unmet.Count > 0 ? "; it found no point that meets the constraints" : "");
+        return new(new(WrittenIn(problem, ending.Variables)), Start(session, ended.Start), optimum)
         {
             Parameters = dynamics.Parameters,
-            Stop = stop,
+            Stop = ending.Stop,
             Explanation = explanation,
-            History = history,
+            History = ended.History,
             Verification = verification,
-            Doubts = stop is StopReason.ZeroGradientAtStart or StopReason.NotFinite ? [explanation, .. doubts] : doubts,
+            Doubts =
+            [
+                .. ending.Stop is StopReason.ZeroGradientAtStart or StopReason.NotFinite ? [explanation] : Array.Empty<string>(),
+                .. unmet,
+                .. verification?.Doubts.Select(doubt => $"the optimum does not hold: {doubt}") ?? [],
+                .. ending.Failure is null ? Array.Empty<string>() : [$"the optimum could not be verified: {ending.Failure}"],
+            ],
         };
     }
+
+    public static Solution Start(Session session, Converged start) => Report.Of(session, start) with { Dynamics = Dynamics.Of(session.Problem, session.Problem.Start) };
 
     /// <summary>The problem with other values for its free variables.</summary>
     public static Definition WrittenIn(BoundProblem problem, IReadOnlyList<double> variables)
@@ -55,6 +67,7 @@ internal static class Outcome
         StopReason.Converged => $"converged after {iterations} iterations: the cost has stopped falling",
         StopReason.TargetReached => $"the cost reached its target after {iterations} iterations",
         StopReason.IterationLimit => $"stopped at the limit after {iterations} iterations; raise [optimizer] iterations, or optimize the written problem, to go on",
+        StopReason.TimeLimit => $"stopped at the time limit after {iterations} iterations, with the best point so far; add --resume to go on",
         StopReason.ZeroGradientAtStart => $"the gradient is zero at the start, which may be a maximum or a saddle, so nothing was optimised; start from other values, such as a pulse that is not zero",
         StopReason.NoDescent => $"stopped after {iterations} iterations: no step lowers the cost, though its gradient is not zero; the cost has a corner here, or is at the level of the solver's error",
         _ => (FormattableString)$"stopped after {iterations} iterations: every trial step, however short, gave a cost that is not finite or a problem that is not valid; bound the free parameters",

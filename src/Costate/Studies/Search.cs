@@ -15,98 +15,117 @@ internal sealed class Search
     private const int MostRounds = 4;
     private const double FarOutside = 0.1;
 
+    // Verifying the optimum is expected to take this many times as long as converging the start, but at most this share of a time limit.
+    private const double VerifyingOverStart = 3;
+    private const double MostReserved = 0.5;
+
     private readonly Stopwatch _clock = Stopwatch.StartNew();
-    private readonly List<Iteration> _history = [];
+    private readonly List<Iteration> _history;
     private readonly Session _session;
+    private readonly SearchControl _control;
+    private readonly Checkpoint _begun;
     private readonly Solution _start;
-    private readonly ConstraintPenalty _penalty;
+    private readonly Goal _goal;
+    private readonly GraphMark _mark;
     private readonly WorkingModel _model;
     private readonly Descent _descent;
     private readonly int _limit;
-    private double _costAtCheck;
-    private int _restarts;
+    private readonly int _resumedAt;
+    private Course _course;
+    private Checkpoint? _latest;
 
-    public Search(Session session)
+    public Search(Session session, SearchControl control)
     {
-        _session = session;
+        (_session, _control) = (session, control);
         _limit = session.Problem.Definition.Optimizer.Iterations ?? DefaultIterations;
+        var bound = new GraphMark(session);
+        _begun = control.From ?? Begin();
+        bound.Return();
 
-        // The start is only the point of comparison, and a poor pulse can be much harder to converge than a good one.
-        var start = new Convergence(session, session.Problem.Start, Wants.Results) { MostGrowth = 4 }.Run();
-        _start = Report.Of(session, start) with { Dynamics = Dynamics.Of(session.Problem, session.Problem.Start) };
-        _costAtCheck = _start.Cost;
-        _penalty = new(session, start.Evaluation, Math.Abs(_start.Cost) > 1e-9 ? Math.Abs(_start.Cost) : 1);
-        _model = new(session, start, _penalty);
-        _descent = new(session, _model, _penalty);
+        var saved = _begun.Search;
+        _begun.WarnAgain(session);
+        _start = Outcome.Start(session, _begun.Start);
+        _goal = new(session, _begun.Start.Evaluation, saved?.Goal);
+        _mark = new(session);
+        _model = new(session, _begun.Start, _goal, saved?.Model);
+        _descent = new(session, _model, _goal, saved?.Descent);
+        _course = saved?.Course ?? new() { CostAtCheck = _start.Cost };
+        _history = [.. _begun.History];
+        _resumedAt = _descent.Iterations;
     }
 
-    private bool IsConstrained => _penalty.Nodes.Count > 0;
+    private Evaluation Reached => _descent.Best.Evaluation;
 
-    private double[] Excesses => _descent.Best.Evaluation.PenaltyNodes;
+    private TimeSpan Elapsed => _clock.Elapsed + (_begun.History is [.., var last] ? last.Elapsed : TimeSpan.Zero);
 
-    public Optimization Run()
+    /// <summary>The outcome, and what to keep of it: the ending, or after a time limit the state from which to go on.</summary>
+    public (Optimization Outcome, Checkpoint Kept) Run()
     {
-        Record(_descent.Step());
-        for (int round = 1; ; round++)
+        if (_history.Count == 0)
         {
-            var stop = Descend();
-            var (_, variables, own) = _descent.Best;
-            variables = stop == StopReason.ZeroGradientAtStart ? [.. _session.Problem.Start] : variables;
-            _session.Tell(new($"verifying the {(_descent.Iterations == 0 ? "start" : "optimum")}"));
-            TellProgress(verifying: true);
-            var verified = new Convergence(_session, variables, _session.Options.RecordSeries ? Wants.Series : Wants.Results, _penalty).Run();
-            bool unmet = Report.UnmetConstraints(Report.Of(_session, verified)).Any();
-            bool grown = _descent.Iterations < _limit && _model.Reconcile(verified, own);
-            if (round == MostRounds || stop is StopReason.ZeroGradientAtStart or StopReason.NotFinite
-                || !(grown || (unmet && _penalty.IsSafe(Excesses) && _descent.Iterations < _limit + MostExtraIterations)))
+            Record(_descent.Step());
+        }
+
+        while (true)
+        {
+            var stop = _course.Stop ?? Descend();
+            if (stop == StopReason.TimeLimit)
             {
-                return Outcome.Of(_session, _start, verified, variables, stop, _history);
+                TellProgress(verifying: true);
+                return (End(BestVerified(), stop).Outcome, _latest!);
             }
 
-            _penalty.Correct([.. verified.Evaluation.PenaltyNodes.Zip(own.PenaltyNodes, (better, mine) => grown ? 0 : better - mine)]);
+            _course = _course with { Stop = stop };
+            Pause();
+            TellProgress(verifying: true);
+            var (_, variables, own) = _descent.Best;
+            variables = stop == StopReason.ZeroGradientAtStart ? [.. _session.Problem.Start] : variables;
+            var verified = Verify(variables, _descent.Iterations == 0 ? "start" : "optimum");
+            bool unmet = !IsFeasible(verified), grown = _descent.Iterations < _limit && _model.Reconcile(verified, own);
+            if (_course.Round == MostRounds || stop is StopReason.ZeroGradientAtStart or StopReason.NotFinite
+                || !(grown || (unmet && _goal.IsSafe(Reached) && _descent.Iterations < _limit + MostExtraIterations)))
+            {
+                return End((variables, verified), stop);
+            }
+
+            _goal.Correct([.. verified.Evaluation.PenaltyNodes.Zip(own.PenaltyNodes, (better, mine) => grown ? 0 : better - mine)]);
             _descent.Resume();
+            _course = _course with { Round = _course.Round + 1, Stop = null, AtUpdate = _descent.Iterations, AtCheck = _descent.Iterations, Idle = 0 };
         }
     }
 
+    // The start is only the point of comparison, and a poor pulse can be much harder to converge than a good one.
+    private Checkpoint Begin() =>
+        new([.. _session.Problem.Start], new Convergence(_session, _session.Problem.Start, Wants.Results) { MostGrowth = 4 }.Run(), _clock.Elapsed);
+
     private StopReason Descend()
     {
-        for (int atUpdate = _descent.Iterations, atCheck = atUpdate, idle = 0; ;)
+        while (true)
         {
-            while (_descent.Stop != StopReason.ZeroGradientAtStart && _model.MakeRoom(_descent.Best.Evaluation))
+            Pause();
+            TellProgress(verifying: false);
+            while (_descent.Stop != StopReason.ZeroGradientAtStart && _model.MakeRoom(Reached))
             {
                 _descent.Resume();
             }
 
             int done = _descent.Iterations;
-            bool safe = _penalty.IsSafe(Excesses);
+            bool safe = _goal.IsSafe(Reached);
             var stop = safe && Cost(_descent.Best) <= _session.Problem.Definition.Optimizer.Target ? StopReason.TargetReached
-                : _descent.Stop ?? (done >= _limit + (safe ? 0 : MostExtraIterations) ? StopReason.IterationLimit : null);
-            if (stop is StopReason.ZeroGradientAtStart or StopReason.NotFinite or StopReason.IterationLimit)
+                : _descent.Stop ?? (done >= _limit + (safe ? 0 : MostExtraIterations) ? StopReason.IterationLimit : IsOutOfTime() ? StopReason.TimeLimit : null);
+            if (stop is StopReason.ZeroGradientAtStart or StopReason.NotFinite or StopReason.IterationLimit or StopReason.TimeLimit)
             {
                 return stop.Value;
             }
 
-            bool changed = false, closing = stop is not null || done >= 0.8 * _limit;
-            if (done > atCheck && done < _limit && (stop is not null || done >= atCheck + BetweenChecks))
-            {
-                changed = _model.Check(_descent.Best.Variables, _descent.Best.Evaluation, stop is null ? _costAtCheck - Cost(_descent.Best) : 0);
-                (atCheck, _costAtCheck) = (done, Cost(_descent.Best));
-            }
-
-            changed = changed || (stop == StopReason.NoDescent && done < _limit && _model.Sharpen());
-            bool due = stop is null ? atCheck == done || done >= atUpdate + (done < _limit ? BetweenUpdates : BetweenUpdates / 2)
-                : !(stop == StopReason.TargetReached ? _penalty.IsSafe(Excesses) : _penalty.IsSettled(Excesses)) && (idle = done == atUpdate ? idle + 1 : 0) < BetweenUpdates;
-            if (IsConstrained && due && (stop is not null || done > atUpdate))
-            {
-                _penalty.Update(Excesses, closing);
-                (atUpdate, changed) = (done, true);
-            }
-
-            if (changed)
+            // The model is looked at first, because a check corrects the constraints.
+            if (ReviseModel(stop) | ReviseGoal(stop))
             {
                 // Far outside a constraint and unmoved by a stiffer penalty: a weak one let the search fall into a
                 // stationary point, such as a pulse of zero. The stiffer one may keep it out.
-                _descent.Resume(fromStart: stop is not null && idle > 0 && _penalty.Violation(Excesses) > FarOutside && _restarts++ < MostRounds);
+                bool restarts = stop is not null && _course.Idle > 0 && _goal.Violation(Reached) > FarOutside && _course.Restarts < MostRounds;
+                _course = _course with { Restarts = _course.Restarts + (restarts ? 1 : 0) };
+                _descent.Resume(fromStart: restarts);
             }
             else if (stop is not null)
             {
@@ -120,12 +139,99 @@ internal sealed class Search
         }
     }
 
+    /// <summary>Checks the model if that is due, and returns whether it has changed.</summary>
+    private bool ReviseModel(StopReason? stop)
+    {
+        int done = _descent.Iterations;
+        bool changed = false;
+        if (done > _course.AtCheck && done < _limit && (stop is not null || done >= _course.AtCheck + BetweenChecks))
+        {
+            changed = _model.Check(_descent.Best.Variables, Reached, stop is null ? _course.CostAtCheck - Cost(_descent.Best) : 0);
+            _course = _course with { AtCheck = done, CostAtCheck = Cost(_descent.Best) };
+        }
+
+        return changed || (stop == StopReason.NoDescent && done < _limit && _model.Sharpen());
+    }
+
+    /// <summary>Moves the multipliers if that is due, and returns whether it was.</summary>
+    private bool ReviseGoal(StopReason? stop)
+    {
+        int done = _descent.Iterations;
+        bool due = stop is null
+            ? done > _course.AtUpdate && (_course.AtCheck == done || done >= _course.AtUpdate + (done < _limit ? BetweenUpdates : BetweenUpdates / 2))
+            : !(stop == StopReason.TargetReached ? _goal.IsSafe(Reached) : _goal.IsSettled(Reached));
+        if (due && stop is not null)
+        {
+            _course = _course with { Idle = done == _course.AtUpdate ? _course.Idle + 1 : 0 };
+            due = _course.Idle < BetweenUpdates;
+        }
+
+        if (!due || !_goal.HasMultipliers)
+        {
+            return false;
+        }
+
+        _goal.Update(Reached, closing: stop is not null || done >= 0.8 * _limit);
+        _course = _course with { AtUpdate = done };
+        return true;
+    }
+
+    // Every run takes at least one iteration, so that resuming again and again gets somewhere.
+    private bool IsOutOfTime() => _control.TimeLimit is { } limit && _descent.Iterations > _resumedAt
+        && _clock.Elapsed.TotalSeconds + Math.Min(VerifyingOverStart * _begun.StartTook.TotalSeconds, MostReserved * limit.TotalSeconds) >= limit.TotalSeconds;
+
+    private Converged Verify(double[] variables, string what)
+    {
+        _session.Tell(new($"verifying the {what}"));
+        return new Convergence(_session, variables, _session.Options.RecordSeries ? Wants.Series : Wants.Results, _goal.Aim).Run();
+    }
+
+    private bool IsFeasible(Converged verified) => !Report.UnmetConstraints(Report.Of(_session, verified)).Any();
+
+    /// <summary>Midway, a search is often outside its constraints, or has outrun its model. It never hands back worse than its start.</summary>
+    private (double[], Converged) BestVerified()
+    {
+        double[] variables = _course.BestSafe?.Variables ?? _descent.Best.Variables;
+        var verified = Verify(variables, "best point so far");
+        bool isGain = IsFeasible(verified) && _session.Figures.Cost(verified.Evaluation.Values) <= _start.Cost;
+        return isGain || !IsFeasible(_begun.Start) ? (variables, verified) : (_begun.Origin, Verify(_begun.Origin, "start, which is still better"));
+    }
+
+    private (Optimization Outcome, Checkpoint Kept) End((double[] Variables, Converged Verified) best, StopReason stop)
+    {
+        var ending = Outcome.End(_session, best.Verified, best.Variables, stop);
+        var dynamics = Dynamics.Of(_session, best.Verified.Evaluation.Approximation, best.Variables);
+        var ended = Now() with { Ending = ending };
+        return (Outcome.Of(_session, ended, dynamics), ended);
+    }
+
+    private Checkpoint Now() => _begun with { Start = _begun.Start with { Tried = [] }, History = [.. _history], Warnings = [.. _session.Warnings], Search = null };
+
+    /// <summary>Marks a place from which the search can be resumed: nothing that happened before it matters, but for what is saved here.</summary>
+    private void Pause()
+    {
+        _mark.Return();
+
+        // A cost from a smaller model is no yardstick.
+        var best = new SafePoint(_descent.Best.Variables, Cost(_descent.Best), Reached.Approximation.Truncation.Dimension);
+        if (_goal.IsSafe(Reached) && (_course.BestSafe is not { } known || known.Dimension != best.Dimension || best.Cost < known.Cost))
+        {
+            _course = _course with { BestSafe = best };
+        }
+
+        _latest = Now() with { Search = new(_course, _goal.Save(), _model.Save(), _descent.Save()) };
+    }
+
     private double Cost(Candidate candidate) => _session.Figures.Cost(candidate.Evaluation.Values);
 
-    private OrderedDictionary<string, double> Costs(Candidate candidate) => _session.Figures.Named(_session.Figures.Costs, index => candidate.Evaluation.Values[index]);
+    private OrderedDictionary<string, double> Costs(Candidate candidate)
+    {
+        double[] summary = _session.Figures.Summary(candidate.Evaluation.Values);
+        return _session.Figures.Named(_session.Figures.Costs, index => summary[index]);
+    }
 
     private void TellProgress(bool verifying) =>
-        _session.Options.OnProgress?.Invoke(new(_session.Problem, _start, [.. _history], _descent.Best.Variables, Costs(_descent.Best), verifying));
+        _control.OnPause?.Invoke(_latest!, new(_session.Problem, _start, _latest!.History, _descent.Best.Variables, Costs(_descent.Best), verifying));
 
     private void Record(Candidate candidate)
     {
@@ -143,11 +249,10 @@ internal sealed class Search
             Limit = limit,
             Costs = Costs(candidate),
             Dimension = (int)candidate.Evaluation.Approximation.Truncation.Dimension,
-            Violation = IsConstrained ? _penalty.Violation(candidate.Evaluation.PenaltyNodes) : null,
-            Elapsed = _clock.Elapsed,
-            Remaining = earlier is null ? null : TimeSpan.FromSeconds(Math.Min(1e9, (_clock.Elapsed - earlier.Elapsed).TotalSeconds * (limit - number) / (number - earlier.Number))),
+            Violation = _goal.IsConstrained ? _goal.Violation(candidate.Evaluation) : null,
+            Elapsed = Elapsed,
+            Remaining = earlier is null ? null : TimeSpan.FromSeconds(Math.Min(1e9, (Elapsed - earlier.Elapsed).TotalSeconds * (limit - number) / (number - earlier.Number))),
         });
-        TellProgress(verifying: false);
         _session.Options.OnIteration?.Invoke(_history[^1]);
     }
 }

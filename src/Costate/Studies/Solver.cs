@@ -29,16 +29,7 @@ public static class Solver
 
     /// <summary>Minimises the cost within the bounds and constraints. Look at <see cref="Optimization.Doubts"/> before using the outcome.</summary>
     /// <inheritdoc cref="Simulate"/>
-    public static Optimization Optimize(Problem problem, RunOptions? options = null)
-    {
-        var session = Open(problem, options, gradient: true);
-        if (Idle(session) is var (cause, fix))
-        {
-            throw new ProblemException(problem.Definition.At, $"{cause}, so there is nothing to optimise", fix);
-        }
-
-        return new Search(session).Run();
-    }
+    public static Optimization Optimize(Problem problem, RunOptions? options = null) => new Search(OpenForSearch(problem, options), new()).Run().Outcome;
 
     /// <summary>Solves again in a clearly larger basis with a tighter tolerance, and without the problem's sampling.</summary>
     /// <param name="problem">The problem.</param>
@@ -48,6 +39,21 @@ public static class Solver
     {
         var session = Open(problem, options);
         return new Verifier(session, Converge(session, Wants.Results), session.Problem.Start).Run(unsampled: true, full);
+    }
+
+    /// <summary>The derivative of each result and cost term by each parameter, free or not, with all pulses as the problem gives them.</summary>
+    /// <inheritdoc cref="Simulate"/>
+    public static Sensitivity Sensitivity(Problem problem, RunOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        var session = Open(new(problem.Definition with { Ensemble = null }), options, gradient: true);
+        return new Sensitivities(session, wasEnsemble: problem.Definition.Ensemble is not null).Of(Report.Of(session, Converge(session, Wants.Results)));
+    }
+
+    internal static Session OpenForSearch(Problem problem, RunOptions? options)
+    {
+        var session = Open(problem, options, gradient: true);
+        return Idle(session) is var (cause, fix) ? throw new ProblemException(problem.Definition.At, $"{cause}, so there is nothing to optimise", fix) : session;
     }
 
     private static Session Open(Problem problem, RunOptions? options, bool gradient = false)

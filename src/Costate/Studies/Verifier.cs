@@ -5,26 +5,53 @@ using Costate.Expressions.Graphs;
 
 namespace Costate.Studies;
 
+/// <summary>The figures of one more solve.</summary>
+internal sealed record Rerun(string Name, string Description, double[] Values);
+
+/// <summary>The solves of a verification, and what they left out or had to change.</summary>
+internal sealed record Reruns(IReadOnlyList<Rerun> Solves, IReadOnlyList<string> Notes);
+
 /// <summary>Solves a problem again with its approximations lifted, and says how far each number moves.</summary>
 internal sealed class Verifier(Session session, Converged reported, IReadOnlyList<double> variables)
 {
-    private readonly List<VerificationCheck> _checks = [];
+    private readonly List<Rerun> _reruns = [];
     private readonly List<string> _notes = [];
-    private readonly List<string> _doubts = [];
 
     private Figures Figures => session.Figures;
 
-    public Verification Run(bool unsampled, bool full)
+    public Verification Run(bool unsampled, bool full) => Judge(Solve(unsampled, full));
+
+    /// <summary>Of an ensemble, the checks show the same mean or member as the report, and the doubts cover every member.</summary>
+    public Verification Judge(Reruns reruns)
+    {
+        double[] own = reported.Evaluation.Values;
+        double[] shown = Figures.Summary(own), allowed = [.. Figures.Indices.Select(index => Figures.Allowed(index, own))], shownAllowed = Figures.Summary(own, allowed);
+        VerificationCheck Check(Rerun rerun)
+        {
+            double[] there = Figures.Summary(own, rerun.Values);
+            Movement Moved(int index) => new(Figures.Quantity(index, there[index]), there[index] - shown[index], shownAllowed[index]);
+            return new(rerun.Name, rerun.Description, Figures.Named(Figures.Results, Moved), Figures.Named(Figures.Costs, Moved));
+        }
+
+        var doubts =
+            from rerun in reruns.Solves
+            from index in Figures.Indices
+            where !(Math.Abs(rerun.Values[index] - own[index]) <= allowed[index])
+            select $"{rerun.Description}, {Figures.Label(index)} moves from {Figures.Quantity(index, own[index]).ToString(4)} to {Figures.Quantity(index, rerun.Values[index]).ToString(4)}, more than its accuracy allows";
+        return new(Report.Of(session, reported), [.. reruns.Solves.Select(Check)], reruns.Notes, [.. doubts]);
+    }
+
+    public Reruns Solve(bool unsampled, bool full)
     {
         var problem = session.Problem;
         var model = Larger().Tighter();
         session.Tell(new($"solving again in {model.Describe(problem)}"));
         var larger = Evaluation.Of(session, model, variables, Wants.Results | (unsampled && problem.Sample is not null ? Wants.Unsampled : 0));
         string steps = model.Stepping.FixedStep is null ? FormattableString.Invariant($"tolerance {model.Stepping.Tolerance:g2}") : "half the step";
-        Compare("larger", $"in {model.Describe(problem)} with {steps}{(session.Stepping.Single ? ", in double precision" : "")}", larger.Values);
+        Keep("larger", $"in {model.Describe(problem)} with {steps}{(session.Stepping.Single ? ", in double precision" : "")}", larger.Values);
         if (larger.Unsampled.Length > 0)
         {
-            Compare("unsampled", "in that model without sample", larger.Unsampled);
+            Keep("unsampled", "in that model without sample", larger.Unsampled);
         }
 
         if (full && problem.Definition.RotatingWave)
@@ -37,7 +64,7 @@ internal sealed class Verifier(Session session, Converged reported, IReadOnlyLis
                 : "the rotating-wave approximation is not checked; costate verify --full checks it");
         }
 
-        return new(Report.Of(session, reported), _checks, _notes, _doubts);
+        return new(_reruns, _notes);
     }
 
     private Approximation Larger()
@@ -69,15 +96,8 @@ internal sealed class Verifier(Session session, Converged reported, IReadOnlyLis
 
         session.Tell(new("solving again without rwa"));
         var shifted = new Session(definition with { Pulses = [.. definition.Pulses.Select(pulse => pulse.Carrier is null ? pulse : pulse with { Carrier = Moved(pulse.Carrier, pulse.Name) })] }, quiet);
-        Compare("full", "without rwa", Evaluation.Of(shifted, model.Tighter(), shifted.Problem.Start, Wants.Results).Values);
+        Keep("full", "without rwa", Evaluation.Of(shifted, model.Tighter(), shifted.Problem.Start, Wants.Results).Values);
     }
 
-    private void Compare(string name, string description, double[] values)
-    {
-        double[] own = reported.Evaluation.Values;
-        Movement Moved(int index) => new(Figures.Quantity(index, values[index]), values[index] - own[index], Figures.Allowed(index, own));
-        _checks.Add(new(name, description, Figures.Named(Figures.Results, Moved), Figures.Named(Figures.Costs, Moved)));
-        _doubts.AddRange(Figures.Indices.Where(index => !Moved(index).Holds).Select(index =>
-            $"{description}, {Figures.Label(index)} moves from {Figures.Quantity(index, own[index]).ToString(4)} to {Moved(index).Value.ToString(4)}, more than its accuracy allows"));
-    }
+    private void Keep(string name, string description, double[] values) => _reruns.Add(new(name, description, values));
 }

@@ -6,7 +6,7 @@ namespace Costate.Studies;
 /// The cheap model in which a search runs. An optimiser will exploit any error of its model, so from time to time the
 /// best point is solved with each approximation lifted in turn, and those that changed the cost stay lifted.
 /// </summary>
-internal sealed class WorkingModel(Session session, Converged start, ConstraintPenalty penalty)
+internal sealed class WorkingModel(Session session, Converged start, Goal goal, WorkingModel.State? saved)
 {
     private const double TighterBy = 10;
 
@@ -20,16 +20,18 @@ internal sealed class WorkingModel(Session session, Converged start, ConstraintP
     private const double BeyondTheModel = 0.1;
 
     private readonly Sizes _sizes = new(session);
-    private readonly HashSet<(int State, int Mode)> _notWorthDisplacing = [];
+    private readonly HashSet<(int State, int Mode)> _notWorthDisplacing = [.. saved?.NotWorthDisplacing.Select(pair => (pair[0], pair[1])) ?? []];
     private readonly StepErrors _steps = new(session);
-    private int _sharpened;
+    private int _sharpened = saved?.Sharpened ?? 0;
 
-    public Approximation Current { get; private set; } = First(session, start);
+    public Approximation Current { get; private set; } = saved?.Current ?? First(session, start);
+
+    public State Save() => new(Current, [.. _notWorthDisplacing.Select(pair => new[] { pair.State, pair.Mode })], _sharpened);
 
     /// <summary>Solves a point that must have an answer, and keeps any shorter steps that this took.</summary>
     public Evaluation Solve(double[] variables, Wants wants)
     {
-        var evaluation = _steps.Solve(Current, variables, wants, penalty);
+        var evaluation = _steps.Solve(Current, variables, wants, goal.Aim);
         Current = evaluation.Approximation;
         return evaluation;
     }
@@ -52,7 +54,7 @@ internal sealed class WorkingModel(Session session, Converged start, ConstraintP
             return parts;
         }
 
-        if (CanTighten && Parts(own, _steps.Solve(Tighter(), variables, Wants.Cost, penalty)))
+        if (CanTighten && Parts(own, _steps.Solve(Tighter(), variables, Wants.Cost, goal.Aim)))
         {
             Current = Tighter();
         }
@@ -69,11 +71,11 @@ internal sealed class WorkingModel(Session session, Converged start, ConstraintP
             {
                 // The far branches of a displaced state come in slowly, and one more quantum hardly shows them.
                 var larger = _sizes.Grown(known.Approximation, modes, IsDisplaced(modes) ? 0.9 : 0.35);
-                Current = Fits(larger) && Parts(known, _steps.Solve(larger, variables, Wants.Cost, penalty)) ? _sizes.Grown(Current, modes) : Current;
+                Current = Fits(larger) && Parts(known, _steps.Solve(larger, variables, Wants.Cost, goal.Aim)) ? _sizes.Grown(Current, modes) : Current;
             }
         }
 
-        penalty.Correct(corrections);
+        goal.Correct(corrections);
         return Announce(before, "a larger model disagrees");
     }
 
@@ -176,4 +178,6 @@ internal sealed class WorkingModel(Session session, Converged start, ConstraintP
 
         return Current != before;
     }
+
+    public sealed record State(Approximation Current, int[][] NotWorthDisplacing, int Sharpened);
 }

@@ -7,6 +7,8 @@ namespace Costate.Pages;
 /// <summary>The files of a simulation, of an optimisation, or of an optimisation's progress.</summary>
 internal sealed class SavedRun
 {
+    private const int MostBytes = 256_000_000;
+
     private SavedRun(string folder, string outcome)
     {
         Folder = folder;
@@ -25,13 +27,14 @@ internal sealed class SavedRun
 
     public bool IsFinished => !Json.ContainsKey("stage");
 
-    /// <summary>The folder's latest run, or null if it has none.</summary>
-    public static SavedRun? Of(string folder)
+    /// <summary>The folder's latest run, or null if it has none, or one that has nothing to show yet.</summary>
+    public static SavedRun? Of(string folder, RunRecord? record)
     {
         string progress = Path.Combine(folder, ProgressFolder.Name);
         FileInfo status = new(Path.Combine(progress, ProgressFolder.Status)), contents = new(Path.Combine(folder, RunContents.FileName));
-        return status.Exists && (!contents.Exists || status.LastWriteTimeUtc > contents.LastWriteTimeUtc) ? new(progress, ProgressFolder.Status)
-            : contents.Exists ? new(folder, RunFiles.Results)
+        bool showsProgress = record is null ? !contents.Exists || status.LastWriteTimeUtc > contents.LastWriteTimeUtc : record.Status == RunStatus.Running;
+        return showsProgress && status.Exists ? new(progress, ProgressFolder.Status)
+            : record?.HasResults ?? contents.Exists ? new(folder, RunFiles.Results)
             : null;
     }
 
@@ -46,6 +49,6 @@ internal sealed class SavedRun
     public Quantity Frequency(double value) => new(value, Contents.HasUnits ? -1 : 0);
 
     private static JsonObject Load(string path) =>
-        JsonNode.Parse(TextFile.Read(path, ProblemFile.MostBytes)) is JsonObject json && (int?)json["format"] == Keywords.FormatVersion ? json
+        JsonNode.Parse(TextFile.Read(path, MostBytes)) is JsonObject json && (int?)json["format"] == Keywords.FormatVersion ? json
         : throw new ProblemException(null, $"'{path}' does not have format {Keywords.FormatVersion}", "use the version of Costate that wrote it");
 }

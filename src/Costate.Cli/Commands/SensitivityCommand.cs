@@ -1,0 +1,18 @@
+using System.CommandLine;
+using Costate.Cli.Display;
+using Costate.Files;
+
+namespace Costate.Cli.Commands;
+
+internal sealed class SensitivityCommand()
+    : ProblemCommand("sensitivity", "Print the derivative of each result and cost by each parameter.")
+{
+    public override string Example => "run/optimized.toml";
+
+    protected override int Execute(Job job, ParseResult arguments)
+    {
+        var sensitivity = Solver.Sensitivity(job.Problem, job.Options);
+        job.Print(() => SensitivityJson.Write(sensitivity), () => SensitivityReport.Of(job.Problem, sensitivity));
+        return ExitCode.Done;
+    }
+}
