@@ -57,7 +57,7 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
         _steps.WarnIfLarge(current, stepping);
         double[] stated = [.. Figures.Indices.Select(index => axes.Sum(axis => axis.Stated[index]))];
         StrayBranch.WarnIfLarge(session, stated, Sum(axes), current);
-        return new(current, axes.Count == 0 ? null : stated, stepping, _tried);
+        return new(current, axes.Count == 0 ? null : stated, _steps.Stated(current, stepping), _tried);
     }
 
     private double[] Sum(IEnumerable<Axis> axes) => [.. Figures.Indices.Select(index => axes.Sum(axis => axis.Error?[index] ?? 0))];

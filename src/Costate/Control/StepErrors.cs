@@ -12,6 +12,9 @@ internal sealed class StepErrors(Session session)
     // The share of a figure's allowed error that time stepping may take.
     private const double Share = 0.3;
 
+    // The share below which a measurement is not believed.
+    private const double Resolved = 0.1;
+
     // The error follows the tolerance about in proportion, so this much looser differs by well over ten times the error.
     private const double Looser = 30;
 
@@ -81,6 +84,13 @@ internal sealed class StepErrors(Session session)
     public bool Suffice(Evaluation evaluation, double[] errors) =>
         !AreFree || session.Figures.Indices.All(index => errors[index] <= 2 * Share * session.Figures.Allowed(index, evaluation.Values));
 
+    /// <summary>
+    /// The errors to report. In any one figure two solves can agree by chance, so a measurement shows that an error is
+    /// small enough, but not how far below that it lies. Only the integrator's own sum can say so.
+    /// </summary>
+    public double[] Stated(Evaluation evaluation, double[] errors) => evaluation.Approximation.Stepping.Tableau is null ? errors
+        : [.. errors.Select((error, index) => Math.Max(error, double.MinNumber(evaluation.StepErrors[index], Resolved * session.Figures.Allowed(index, evaluation.Values))))];
+
     public void WarnIfLarge(Evaluation evaluation, double[] errors)
     {
         var figures = session.Figures;
@@ -123,6 +133,13 @@ internal sealed class StepErrors(Session session)
         if (stepping.Single && !session.Memory.Fits(model.Truncation, model.Tighter().Stepping, gradient: false))
         {
             return errors ?? evaluation.StepErrors;
+        }
+
+        // Rouchon's scheme has no sum to fall back on, and between two steps its error depends on where a reading falls.
+        if (stepping.Tableau is null)
+        {
+            var finer = Differences(evaluation, Evaluation.Of(session, model.Tighter(), variables, Wants.Results), 3);
+            return [.. finer.Zip(errors ?? finer, Math.Max)];
         }
 
         // Steps that the user made too long do not follow the method's order, and only shorter ones show how wrong they are.
