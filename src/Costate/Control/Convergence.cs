@@ -18,6 +18,7 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
     private const double SlowestPower = 0.4;
     private const double EdgeMargin = 4;
     private const int MostModels = 80;
+    private const int MostCrowdedLevels = 200;
 
     // The share of the allowed error for all but the last axis, and the share that is not worth a larger size.
     private const double EarlyShare = 0.4;
@@ -171,7 +172,20 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
         }
 
         _tried.Add(evaluation);
+        RefuseRunaway(evaluation);
         return evaluation;
+    }
+
+    // A state that grows without bound fills any basis, and each larger one takes many times as long to show it.
+    private void RefuseRunaway(Evaluation evaluation)
+    {
+        var (levels, first) = (evaluation.Approximation.Truncation.Levels, _tried[0].Approximation.Truncation.Levels);
+        if (_sizes.Automatic.FindAll(mode => levels[mode] > Math.Max(MostCrowdedLevels, 4 * first[mode]) && evaluation.EdgeWeights[mode] * levels[mode] > 1) is [_, ..] full)
+        {
+            throw new NumericalException(
+                $"the state seems to grow without bound: {Edge(evaluation, full)} even at {evaluation.Approximation.Describe(session.Problem)}",
+                "look for gain or squeezing that outruns the loss; if so many quanta are meant, set levels");
+        }
     }
 
     /// <summary>Modes that grow together.</summary>
