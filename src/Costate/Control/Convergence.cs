@@ -97,7 +97,10 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
             // The axes still to come multiply this one's size, so it keeps no level that made no difference.
             var chosen = isLast ? last : compared.Find(each => IsRoomy(axis, each)
                 && Figures.Indices.All(index => Spread(compared.SkipWhile(other => other != each), index) <= NegligibleShare * Figures.Allowed(index, last.Values))) ?? last;
-            double[] errors = [.. Figures.Indices.Select(index => Error(axis, compared, index))];
+
+            // A smaller size is off by its distance from the last and by the last's own error, which the last change stands for.
+            double Behind(int index) => chosen == last ? 0 : Spread([chosen, last], index) + Spread(compared.TakeLast(2), index);
+            double[] errors = [.. Figures.Indices.Select(index => Math.Max(Error(axis, compared, index), Behind(index)))];
             axis.Settle(chosen, errors, axis.IsDisplacedIn(last) ? StrayBranch.Widen(errors, last, axis.Edge(compared[^2]), axis.Edge(last)) : errors);
             return chosen;
         }
