@@ -54,11 +54,8 @@ internal static class App
             new CalibrateCommand(),
             new StudyCommand(),
             new ReportCommand(),
-<<<<<<< ours
             new ExportCommand(),
-=======
             new ExamplesCommand(),
->>>>>>> theirs
             new HelpOption { Description = "Show this help.", Action = new Help() },
             version,
         };
