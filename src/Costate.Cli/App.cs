@@ -49,6 +49,7 @@ internal static class App
             new GradientCommand(),
             new OptimizeCommand(),
             new VerifyCommand(),
+            new SensitivityCommand(),
             new SweepCommand(),
             new SpectrumCommand(),
             new CalibrateCommand(),

@@ -7,7 +7,7 @@ using Costate.Lowering;
 
 namespace Costate.Control;
 
-/// <summary>Chooses the frame and the first size of the automatic modes, and says how a model grows.</summary>
+/// <summary>Chooses the frame and the first size of the automatic modes, and says how a model grows. One model serves all members of an ensemble.</summary>
 internal sealed class Sizes(Session session)
 {
     /// <summary>A mode whose edge holds less than this has nothing to gain from more levels.</summary>
@@ -30,7 +30,7 @@ internal sealed class Sizes(Session session)
     /// <summary>The smallest sensible model, with every mode displaced that can be.</summary>
     public Approximation Smallest(IReadOnlyList<double> variables) => Holding(
         new(new([.. _modes.Select(mode => mode.Levels ?? 1)], Automatic.FindAll(mode => _modes[mode].Device is null)), [], session.Stepping),
-        [.. session.Problem.States.Select((_, state) => Automatic.Count == 0 ? [] : Displaceable.Modes(session.Problem, session.Equation, state))],
+        [.. session.Problem.States.Select((_, state) => Automatic.Count == 0 ? [] : DisplaceableIn(state))],
         variables);
 
     /// <summary>The first model to try at a point: the smallest, displaced where there is a field to follow.</summary>
@@ -42,14 +42,23 @@ internal sealed class Sizes(Session session)
             return smallest;
         }
 
-        var lowered = session.Lower(smallest.Truncation, variables);
-        var settings = new SolveSettings(session.Stepping, 0, session.NewBackend, session.Options.Cancellation);
-        return Holding(smallest, [.. smallest.Displaced.Select((modes, state) => modes.Count == 0 ? [] : WorthFollowing(session.MeanField(lowered, state, modes), settings))], variables);
+        var followed = session.Members.Select(member =>
+        {
+            var lowered = member.Lower(smallest.Truncation, variables);
+            var settings = new SolveSettings(member.Stepping, 0, member.NewBackend, member.Options.Cancellation);
+            return smallest.Displaced.Select((modes, state) => modes.Count == 0 ? [] : WorthFollowing(member.MeanField(lowered, state, modes), settings)).ToList();
+        }).ToList();
+        return Holding(smallest, [.. smallest.Displaced.Select((modes, state) => modes.Where(mode => followed.Exists(member => member[state].Contains(mode))).ToList())], variables);
     }
 
     /// <summary>A model in other frames, enlarged if it must be to hold every ket and operator of the problem.</summary>
     public Approximation Holding(Approximation model, IReadOnlyList<IReadOnlyList<int>> displaced, IReadOnlyList<double> variables)
     {
+        if (session.Ensemble is { } ensemble)
+        {
+            return ensemble.Sessions.Aggregate(model, (held, member) => new Sizes(member).Holding(held, displaced, variables));
+        }
+
         var (problem, capped, values) = (session.Problem, model.Truncation.Capped, session.Problem.At(variables));
         int[] levels = [.. model.Truncation.Levels];
         void Hold(IEnumerable<int> modes, double quanta) =>
@@ -89,10 +98,11 @@ internal sealed class Sizes(Session session)
     /// </summary>
     public Approximation Grown(Approximation model, IEnumerable<int> modes, double growth = 0.35)
     {
-        int[] levels = [.. model.Truncation.Levels], reach = session.Equation.Reach(levels.Length, model.Truncation.Capped);
+        int[] levels = [.. model.Truncation.Levels];
+        var reaches = session.Members.Select(member => member.Equation.Reach(levels.Length, model.Truncation.Capped)).ToList();
         foreach (int mode in modes)
         {
-            levels[mode] += Math.Max(reach[mode], _modes[mode].Device is not null ? Math.Max(2, (int)(0.7 * growth * levels[mode])) : (int)Math.Round(growth * (levels[mode] - 1)));
+            levels[mode] += Math.Max(reaches.Max(reach => reach[mode]), _modes[mode].Device is not null ? Math.Max(2, (int)(0.7 * growth * levels[mode])) : (int)Math.Round(growth * (levels[mode] - 1)));
         }
 
         return model with { Truncation = model.Truncation with { Levels = levels } };
@@ -107,6 +117,9 @@ internal sealed class Sizes(Session session)
         int Least(int mode) => solved.Approximation.Truncation.Levels[mode] + (!open.Contains(mode) ? 0 : _modes[mode].Device is null ? 2 : 3);
         return grown with { Truncation = grown.Truncation with { Levels = [.. grown.Truncation.Levels.Select((levels, mode) => Math.Min(Math.Max(levels, Least(mode)), _modes[mode].MostLevels))] } };
     }
+
+    private List<int> DisplaceableIn(int state) =>
+        session.Members.Select(member => Displaceable.Modes(member.Problem, member.Equation, state)).Aggregate((some, others) => [.. some.Intersect(others)]);
 
     private static List<int> WorthFollowing(MeanField field, SolveSettings settings)
     {
