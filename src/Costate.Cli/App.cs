@@ -57,6 +57,7 @@ internal static class App
             new ReportCommand(),
             new ExportCommand(),
             new ExamplesCommand(),
+            new DevicesCommand(),
             new HelpOption { Description = "Show this help.", Action = new Help() },
             version,
         };

@@ -34,6 +34,8 @@ internal abstract class ProblemCommand : ToolCommand
         HelpName = "SIZE",
     };
 
+    private readonly DeviceOptions _device = new();
+
     private readonly Option<bool> _splitRows = new("--split-rows")
     {
         Description = "Under mpirun, split every density matrix among all ranks, even if whole solves would fit.",
@@ -48,6 +50,7 @@ internal abstract class ProblemCommand : ToolCommand
         Add(_overrides);
         Add(_threads);
         Add(_memory);
+        Array.ForEach(_device.All, Add);
         Add(_splitRows);
     }
 
@@ -62,6 +65,7 @@ internal abstract class ProblemCommand : ToolCommand
             Team = host.Team,
             SplitRows = arguments.GetValue(_splitRows),
         };
+        options = _device.ApplyTo(options, arguments);
         string path = Locate(arguments.GetRequiredValue(_file));
         var problem = (arguments.GetValue(_overrides) ?? []).Aggregate(ProblemFile.Load(path), ParameterOverride.Apply);
 

@@ -32,6 +32,7 @@ internal sealed class StudyCommand : ToolCommand
     [
         new("--threads") { Description = "The most threads for each step; all cores by default.", HelpName = "N" },
         new("--memory") { Description = "The most memory for each step's density matrices, such as 4GB.", HelpName = "SIZE" },
+        .. new DeviceOptions().All,
     ];
 
     public StudyCommand()

@@ -98,6 +98,7 @@ internal sealed class Checkpoints(IBackend backend, Spacing spacing, long capaci
         {
             using var own = _kept[k].State;
             _kept[k] = (_kept[k].Index, other.Import(own));
+            _kept[k].State.Shelve();
         }
     }
 
@@ -129,6 +130,7 @@ internal sealed class Checkpoints(IBackend backend, Spacing spacing, long capaci
     {
         _kept.Add((index, _backend.NewMatrix()));
         _backend.Combine(new([new(1, state)], null, _kept[^1].State));
+        _kept[^1].State.Shelve();
     }
 
     private void Drop(Func<int, bool> unwanted)

@@ -27,6 +27,7 @@ internal sealed class Trajectory(IBackend backend, long capacity) : IDisposable
         {
             _steps.Add(new(from, to, stepper.Keep()));
             _current = _steps.Count - 1;
+            _steps[_current].Shelve();
         }
     }
 
@@ -35,12 +36,12 @@ internal sealed class Trajectory(IBackend backend, long capacity) : IDisposable
     {
         while (_current > 0 && _steps[_current].Fraction(time) < 0)
         {
-            _current--;
+            _steps[_current--].Shelve();
         }
 
         while (_current + 1 < _steps.Count && _steps[_current].Fraction(time) > 1)
         {
-            _current++;
+            _steps[_current++].Shelve();
         }
 
         var step = _steps[_current];
@@ -61,5 +62,7 @@ internal sealed class Trajectory(IBackend backend, long capacity) : IDisposable
     private sealed record Step(double From, double To, IHermitian[] Terms)
     {
         public double Fraction(double time) => (time - From) / (To - From);
+
+        public void Shelve() => Array.ForEach(Terms, term => term.Shelve());
     }
 }

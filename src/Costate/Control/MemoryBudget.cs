@@ -38,7 +38,7 @@ internal sealed class MemoryBudget(BoundProblem problem, IPlatform platform, lon
     public bool Fits(Truncation truncation, Stepping stepping, bool gradient, int solves = 1, double shared = 0) =>
         Fits(new(FootprintOf(truncation, stepping), stepping, gradient, solves, shared));
 
-    public bool Fits(Workload load) => Least(load) <= Usable;
+    public bool Fits(Workload load) => Least(load) <= Usable && !(load.Resident > load.Footprint.Card?.Bytes);
 
     /// <summary>The same budget for another number of ranks.</summary>
     public MemoryBudget Across(int ranks)
@@ -61,7 +61,7 @@ internal sealed class MemoryBudget(BoundProblem problem, IPlatform platform, lon
         // Threads can share the rows of one solve, so a second one may only take what leaves half to checkpoints.
         double room = Math.Min(Usable - load.Bytes(0, Checkpoints.Fewest), load.Gradient ? Usable / 2 : Usable);
         int atOnce = (int)Math.Clamp(room / load.Running, 1, Math.Max(1, load.Ranks > 1 ? 1 : Math.Min(load.Solves, threads)));
-        return (atOnce, load.Gradient ? (long)((Usable - load.Bytes(atOnce, 0)) / load.Footprint.Matrix / Math.Max(1, load.Solves)) : 0);
+        return (atOnce, load.Gradient ? (long)((Usable + load.BesideHost - load.Bytes(atOnce, 0)) / load.Footprint.Matrix / Math.Max(1, load.Solves)) : 0);
     }
 
     /// <summary>Refuses solves that do not fit even one at a time.</summary>
@@ -70,14 +70,18 @@ internal sealed class MemoryBudget(BoundProblem problem, IPlatform platform, lon
         if (!Fits(load))
         {
             var largest = problem.Modes[Enumerable.Range(0, problem.Modes.Count).MaxBy(mode => truncation.Levels[mode])];
+            var card = load.Resident > load.Footprint.Card?.Bytes ? load.Footprint.Card : null;
+            var (least, usable, flag) = card is null ? (Least(load), Usable, "--memory") : (load.Resident, card.Bytes, "--device-memory if you set it");
             throw new ProblemException(
                 largest.At,
-                FormattableString.Invariant($"a basis of N = {truncation.Dimension:g9} states needs at least {ByteSize.Format(RoundedUp * LimitFor(Least(load)))} of memory")
+                FormattableString.Invariant($"a basis of N = {truncation.Dimension:g9} states needs at least {ByteSize.Format(RoundedUp * (card is null ? LimitFor(least) : least))} of memory")
+                + (card is null ? "" : $" on {card.Name}")
                 + (load.Ranks > 1 ? FormattableString.Invariant($" on each of {load.Ranks} ranks") : "")
-                + $"{(load.Gradient ? " for a gradient" : "")}, and the limit is {ByteSize.Format(Bytes)}",
-                (largest.Levels is null ? "raise --memory, or reduce the number of modes or their excitation"
-                    : $"lower the levels of '{largest.Name}', remove them so that they are chosen automatically, or raise --memory")
-                + (!problem.Definition.Solver.SinglePrecision && Least(load) / 2 <= Usable ? "; precision = \"single\" halves the need" : "")
+                + $"{(load.Gradient ? " for a gradient" : "")}, and the limit is {ByteSize.Format(card?.Bytes ?? Bytes)}",
+                (largest.Levels is null ? $"raise {flag}, or reduce the number of modes or their excitation"
+                    : $"lower the levels of '{largest.Name}', remove them so that they are chosen automatically, or raise {flag}")
+                + (!problem.Definition.Solver.SinglePrecision && least / 2 <= usable ? "; precision = \"single\" halves the need" : "")
+                + (card is null ? "" : "; without --device the host's memory is used")
                 + (load.Ranks > 1 ? "; more ranks lessen it" : ""));
         }
     }
@@ -95,7 +99,7 @@ internal sealed class MemoryBudget(BoundProblem problem, IPlatform platform, lon
         return Math.Min(memory.TotalAvailableMemoryBytes, Math.Max(0, memory.HighMemoryLoadThresholdBytes - memory.MemoryLoadBytes) + Runtime);
     }
 
-    private static double Least(Workload load) => load.Bytes(1, Checkpoints.Fewest);
+    private static double Least(Workload load) => Math.Max(load.Shared, load.Bytes(1, Checkpoints.Fewest) - load.BesideHost);
 
     private Footprint FootprintOf(Truncation truncation, Stepping stepping)
     {

@@ -68,8 +68,11 @@ internal sealed record MemoryPlan(Recall Recall, int AtOnce, long Checkpoints, l
         if (isShown && session.IsNewPlan((plan.Recall, isLarge ? truncation.Dimension : 0, load.Ranks)))
         {
             double bytes = load.Bytes(atOnce, Math.Min(room, checkpoints + (plan.Recall == Recall.Stored ? trajectory : 0)));
+            double onCard = Math.Min(bytes - load.Shared, load.Footprint.Card?.Bytes ?? 0);
+            bytes -= Math.Min(onCard, load.BesideHost);
             session.Tell(new(FormattableString.Invariant(
                 $"plan for N = {truncation.Dimension:g9}: {plan.Describe(load, steps, checkpoints)}; about {ByteSize.Format(MemoryBudget.LimitFor(bytes))} of {ByteSize.Format(session.Memory.Bytes)}")
+                + (load.Footprint.Card is { } card ? $" on the host, and {ByteSize.Format(onCard)} of {ByteSize.Format(card.Bytes)} on the device" : "")
                 + (load.Ranks > 1 ? FormattableString.Invariant($" on each of {load.Ranks} ranks, which share the rows") : "")));
         }
 

@@ -1,3 +1,5 @@
+using Costate.Kernels.OpenCL;
+
 namespace Costate;
 
 /// <summary>What a run may use, and how it reports. None of it changes a result by more than its stated error.</summary>
@@ -21,6 +23,15 @@ public sealed record RunOptions
     /// <summary>The most memory to use, of which 110 MB are left to the runtime. It overrides the problem's own setting.</summary>
     public long? MemoryBytes { get; init; }
 
+    /// <summary>
+    /// Where the matrices live: <c>cpu</c>, the default; <c>gpu</c> for the best OpenCL device; or <c>gpu:</c> and a device's
+    /// number or part of its name. Solves take turns on a device, so <see cref="Threads"/> then has no effect.
+    /// </summary>
+    public string? Device { get; init; }
+
+    /// <summary>The most of that device's memory to use; nine tenths by default.</summary>
+    public long? DeviceMemoryBytes { get; init; }
+
     /// <summary>Whether to fill <see cref="Solution.Series"/>.</summary>
     public bool RecordSeries { get; init; }
 
@@ -36,6 +47,9 @@ public sealed record RunOptions
     /// <summary>Whether to solve every state once more, so that <see cref="RunFolder"/> can write populations and density matrices.</summary>
     public bool RecordStates { get; init; }
 
+    /// <summary>The platform of <see cref="Device"/>, or null for the processor. Only a device loads OpenCL.</summary>
+    internal OpenClPlatform? OpenDevice(bool single) => DeviceChoice.IsOpenCl(Device) ? OpenClPlatform.Open(Device!, single, DeviceMemoryBytes) : null;
+
     /// <summary>What another rank must know. Reports, clocks and cancellation stay with this one.</summary>
-    internal RunOptions ForAnotherRank() => new() { Threads = Threads, MemoryBytes = MemoryBytes, SplitRows = SplitRows, RecordSeries = RecordSeries };
+    internal RunOptions ForAnotherRank() => new() { Threads = Threads, MemoryBytes = MemoryBytes, Device = Device, DeviceMemoryBytes = DeviceMemoryBytes, SplitRows = SplitRows, RecordSeries = RecordSeries };
 }

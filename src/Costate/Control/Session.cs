@@ -5,6 +5,7 @@ using Costate.Frames;
 using Costate.Integrators;
 using Costate.Kernels;
 using Costate.Kernels.Cpu;
+using Costate.Kernels.OpenCL;
 using Costate.Kernels.Ranks;
 using Costate.Lowering;
 using Costate.Model;
@@ -25,7 +26,7 @@ internal sealed class Session
 
     public Session(Definition definition, RunOptions options)
     {
-        if (options.Threads < 1 || options.MemoryBytes < 1)
+        if (options.Threads < 1 || options.MemoryBytes < 1 || options.DeviceMemoryBytes < 1)
         {
             throw new ProblemException(null, "the number of threads and the memory must be positive", "leave them out to use the defaults");
         }
@@ -33,12 +34,12 @@ internal sealed class Session
         Options = options;
         Problem = ProblemBinder.Bind(definition);
         Figures = new(Problem);
-        Platform = options.Platform ?? CpuPlatform.Instance;
+        Platform = options.Platform ?? (IPlatform?)options.OpenDevice(definition.Solver.SinglePrecision) ?? CpuPlatform.Instance;
         Memory = new(Problem, Platform, options.MemoryBytes ?? definition.Solver.MemoryBytes, options.Team);
         Courier = new(Problem, options);
 
-        // More threads than cores would only spin.
-        Crew = new(Math.Min(options.Threads ?? options.Team?.Cluster.Threads ?? int.MaxValue, Environment.ProcessorCount), options.ThreadShare);
+        // More threads than cores would only spin, and solves side by side would only crowd a device.
+        Crew = new(Platform is OpenClPlatform ? 1 : Math.Min(options.Threads ?? options.Team?.Cluster.Threads ?? int.MaxValue, Environment.ProcessorCount), options.ThreadShare);
         Stepping = new(definition.Solver.Method, definition.Solver.Tolerance ?? (definition.Solver.SinglePrecision ? SingleTolerance : Tolerance), Problem.FixedStep)
         {
             Single = definition.Solver.SinglePrecision,
@@ -100,6 +101,11 @@ internal sealed class Session
     /// <summary>Makes the checks that need numbers, and reports the summary.</summary>
     public void Introduce()
     {
+        if (Platform is OpenClPlatform device)
+        {
+            Tell(new(device.Summary));
+        }
+
         var sizes = new Sizes(this);
         var notices = Preflight.Check(Lower(sizes.Smallest(Problem.Start).Truncation, Problem.Start));
         var approximation = sizes.First(Problem.Start);

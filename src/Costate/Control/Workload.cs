@@ -27,6 +27,12 @@ internal sealed record Workload(Footprint Footprint, Stepping Stepping, bool Gra
         }
     }
 
+    /// <summary>The bytes that a card must hold at once. All else can wait on the host.</summary>
+    public double Resident => Running + Footprint.Backend;
+
+    /// <summary>The bytes that a card adds to the host's.</summary>
+    public double BesideHost => Footprint.Card is { IsHostMemory: false } card ? card.Bytes : 0;
+
     /// <summary>The bytes in all, with so many solves running at once, and each keeping so many matrices.</summary>
     public double Bytes(int atOnce, double kept) => Shared + (atOnce * Running) + (Solves * (Footprint.Backend + (Gradient ? kept * Footprint.Matrix : 0)));
 }

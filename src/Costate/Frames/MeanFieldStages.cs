@@ -27,7 +27,7 @@ internal sealed class MeanFieldStages : IDisposable
     public MeanFieldStages(MeanField field, SolveSettings settings)
     {
         _field = field;
-        Backend = Own(settings.NewBackend(field.System.Generator, new(Dual: settings.Differentiates, Kraus: false)));
+        Backend = Own(settings.NewBackend(field.System.Generator, new(Dual: settings.Differentiates, Kraus: false) { OnHost = true }));
         (Operand, Start, Stage) = (Own(Backend.NewOperand()), Own(Backend.NewMatrix()), Own(Backend.NewMatrix()));
         _slopes = [.. Tableau.Rows.Select(_ => Own(Backend.NewMatrix()))];
         _rates = [.. Tableau.Rows.Select(_ => new Complex[field.Modes.Count])];

@@ -3,7 +3,13 @@ using System.Numerics;
 namespace Costate.Kernels;
 
 /// <summary>A Hermitian matrix that a back end owns: a state, an adjoint state or a derivative of one.</summary>
-internal interface IHermitian : IDisposable;
+internal interface IHermitian : IDisposable
+{
+    /// <summary>Says that it will not be used for a while, so that it is the first to leave a full <see cref="Card"/>.</summary>
+    void Shelve()
+    {
+    }
+}
 
 /// <summary>A Hermitian matrix laid out so that the generator can act on it.</summary>
 internal interface IOperand : IDisposable;
@@ -27,10 +33,25 @@ internal enum MapKind
 internal readonly record struct Map(MapKind Kind, bool Dual, Complex Factor = default);
 
 /// <summary>Which maps a back end must prepare beyond the plain Lindbladian, and whether in single precision.</summary>
-internal readonly record struct BackendNeeds(bool Dual, bool Kraus, bool Single = false);
+internal readonly record struct BackendNeeds(bool Dual, bool Kraus, bool Single = false)
+{
+    /// <summary>Whether the matrices are small and read at every stage, so that waiting for a device would cost more than it saves.</summary>
+    public bool OnHost { get; init; }
+}
+
+/// <summary>A device's memory. A running solve must fit in it; checkpoints and stored steps go on to the host when it is full.</summary>
+/// <param name="Name">The device, for messages.</param>
+/// <param name="Bytes">How much of it may be used.</param>
+/// <param name="LargestBuffer">The most that one matrix may take.</param>
+/// <param name="IsHostMemory">Whether it is a part of the host's memory, and so adds nothing to it.</param>
+internal sealed record Card(string Name, double Bytes, double LargestBuffer, bool IsHostMemory);
 
 /// <summary>The bytes of one packed matrix, of one operand, and of a back end itself.</summary>
-internal readonly record struct Footprint(double Matrix, double Operand, double Backend);
+internal readonly record struct Footprint(double Matrix, double Operand, double Backend)
+{
+    /// <summary>Where they are, if not in the host's memory.</summary>
+    public Card? Card { get; init; }
+}
 
 /// <summary>A linear combination, and where it goes. Either target may be null.</summary>
 internal readonly ref struct Combination(ReadOnlySpan<Weighted> terms, IOperand? operand, IHermitian? matrix = null)

@@ -34,7 +34,9 @@ internal sealed class SweepRun
     public List<SweepPoint> Run(Action<SweepPoint>? onPoint, Action? onRefresh = null)
     {
         List<SweepPoint> open = [.. _rows.Where(row => !row.HasNumbers).Select(row => _folder.Plan.Pending(row.Index, row.Start))];
-        int threads = Math.Min(_options.Threads ?? int.MaxValue, Environment.ProcessorCount);
+
+        // Points take turns on a device, and one that is missing is refused once and not for each of them.
+        int threads = _options.OpenDevice(_problem.Definition.Solver.SinglePrecision) is not null ? 1 : Math.Min(_options.Threads ?? int.MaxValue, Environment.ProcessorCount);
         var schedule = new Schedule(_folder.Plan, open, threads);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(_options.Cancellation);
         _notices.Introduce(open.Count);
