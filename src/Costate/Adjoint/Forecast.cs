@@ -1,4 +1,3 @@
-using System.Numerics;
 using Costate.Checks;
 using Costate.Expressions.Graphs;
 using Costate.Integrators;
@@ -17,28 +16,12 @@ internal sealed record Forecast(double Steps, double Checkpoints)
     public static Forecast Of(LoweredProblem lowered, LoweredSystem system, Frame frame, Stepping stepping)
     {
         var tape = new Tape(system.Coefficients, lowered.Values, frame.Supply);
-        var now = new Complex[system.Coefficients.Count];
         double decay = 0, turn = 0, features = 0;
         foreach (var (from, width) in TimeScan.Panels(tape, lowered.Duration, lowered.Duration / Parts, MostInASegment))
         {
-            tape.Evaluate(from + (width / 2));
-            for (int k = 0; k < now.Length; k++)
-            {
-                now[k] = tape[k];
-            }
-
-            // An element turns with its own phase and with that of its coefficient.
-            double moment = 1e-7 * width, strength = 0, detuning = 0;
-            tape.Evaluate(from + (width / 2) + moment);
-            foreach (var (k, lowest, highest) in system.Frequencies.Where(term => now[term.Coefficient] != 0))
-            {
-                double frequency = (tape[k] / now[k]).Phase / moment;
-                strength += now[k].Magnitude * system.Norms[k];
-                detuning = Math.Max(detuning, Math.Max(highest + frequency, -lowest - frequency));
-            }
-
-            decay += width * system.FastestDecay(now);
-            turn += width * (strength + detuning);
+            var pace = Pace.At(system, tape, from + (width / 2), 1e-7 * width);
+            decay += width * pace.Decay;
+            turn += width * pace.Turn;
             features += width < lowered.Duration / Parts / 2 ? 1 : 0;
         }
 

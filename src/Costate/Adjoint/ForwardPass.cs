@@ -41,6 +41,7 @@ internal sealed class ForwardPass(Drive drive, SolveSettings settings, Scratch s
             while (time != end)
             {
                 double start = time;
+                Outlook.Check(drive, Control, from, time, to, segment);
                 time = _integrator.Step(time, end, timeline.Times[segment + 1] - timeline.Times[segment]);
                 if (time != to)
                 {
