@@ -61,7 +61,7 @@ internal abstract class CalibrationCommand : ProblemCommand
         string path = arguments.GetRequiredValue(_directory);
         var folder = new OutputFolder(path, job);
         var tables = job.Problem.Definition.Pulses.Where(pulse => pulse.Envelope is TableEnvelope).Select(pulse => pulse.Name).Select(new CsvNames().Claim);
-        folder.Check([.. Files, HtmlReport.FileName, .. tables], mayHoldFiles: arguments.GetValue(_force));
+        using var held = folder.Claim([.. Files, HtmlReport.FileName, .. tables], mayHoldFiles: arguments.GetValue(_force));
         var outcome = Calibrate(job, arguments);
 
         bool written = folder.TryWrite(() =>

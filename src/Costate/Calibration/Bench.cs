@@ -16,6 +16,7 @@ internal sealed class Bench(Wiring wiring, RunOptions options)
         Parameters = [.. wiring.Definition.Parameters.Select(parameter => parameter with { Free = false, Min = null, Max = null })],
         Pulses = [.. wiring.Definition.Pulses.Select(pulse => new PulseEntry(pulse.Name, new FormulaEnvelope(new NumberSyntax(0))) { Carrier = pulse.Carrier, At = pulse.At })],
         Sample = null,
+        Ensemble = null,
         States = [],
         Series = [],
         Results = [],

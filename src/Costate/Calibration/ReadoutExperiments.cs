@@ -108,11 +108,11 @@ internal sealed class ReadoutExperiments(Wiring wiring, Bench bench, ReadoutLine
             [Playing($"{Frequency(amplitude)} * min(1, t / {Time(Ramp)})")], Math.Ceiling(Ramp + (SettlingLifetimes / line.Mode.Linewidth)), [0, 1],
             [bench.Result("photons_g", $"final({Photons(0)})"), bench.Result("photons_e", $"final({Photons(1)})"), bench.Result("distance", $"final({Distance})")]);
 
-        // A filter would round the pulse off at the end of the run, and pixels change nothing here.
+        // A filter or a ramp would round the pulse off at the end of the run, and pixels change nothing here.
         return experiment with
         {
             Jumps = [.. experiment.Jumps.ExceptBy(onQubit, jump => jump.Name)],
-            Pulses = [.. experiment.Pulses.Select(pulse => pulse with { Filter = null, Basis = null, Step = null, Free = null })],
+            Pulses = [.. experiment.Pulses.Select(pulse => pulse with { Filter = null, Ramp = null, Basis = null, Step = null, Free = null })],
         };
     }
 
