@@ -20,6 +20,15 @@ internal static class Formulas
     /// <summary>A frequency for a message.</summary>
     public static string Shown(double value, int digits = 4) => new Quantity(value, -1).ToString(digits);
 
+    /// <summary>A time in a familiar unit.</summary>
+    public static string Lasting(double value, int digits = 4) => new Quantity(value, 1).ToString(digits);
+
+    /// <summary>A value to some significant digits of a unit.</summary>
+    public static double Rounded(double value, int digits, double unit = 1) =>
+        unit * double.Parse((value / unit).ToString($"e{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
+    public static double RoundedFrequency(double value) => Rounded(value, 2, Unit.Megahertz.Size);
+
     /// <summary>The least of 1, 2, 3 and so on up to 10, times a power of ten, that is not below a value.</summary>
     public static double RoundUp(double value)
     {
