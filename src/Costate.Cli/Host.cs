@@ -17,4 +17,32 @@ internal sealed record Host(TextWriter Output, TextWriter Error)
 
     /// <summary>Writes a message, which may quote the user's text, to standard error.</summary>
     public void Tell(string message) => Error.WriteLine(SafeText.Lines(message));
+
+    /// <summary>Prints the outcome on standard output, in the form that was asked for.</summary>
+    public void Print(bool asJson, Func<string> json, Func<Report> report)
+    {
+        if (asJson)
+        {
+            Output.WriteLine(json().TrimEnd());
+        }
+        else if (OutputIsTerminal)
+        {
+            TerminalReport.Write(report(), Output);
+        }
+        else
+        {
+            PlainReport.Write(report(), Output);
+        }
+    }
+
+    /// <summary>Tells each reason not to trust the outcome, and returns whether there is one.</summary>
+    public bool TellDoubts(IReadOnlyList<string> doubts)
+    {
+        foreach (string doubt in doubts)
+        {
+            Tell($"doubt: {doubt}");
+        }
+
+        return doubts.Count > 0;
+    }
 }

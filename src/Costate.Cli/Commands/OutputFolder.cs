@@ -32,14 +32,6 @@ internal sealed class OutputFolder(string path, Job job)
 
     public void Check(IEnumerable<string> written, bool mayHoldFiles) => Claim(written, mayHoldFiles).Dispose();
 
-    public void CheckForSimulation() => ClaimForSimulation(force: true).Dispose();
-
-    public bool TryWrite(Solution solution)
-    {
-        using var home = new RunHome(path, job.Problem);
-        return TryWrite(solution, home);
-    }
-
     public bool TryWrite(Solution solution, RunHome home) => TryWrite(() =>
     {
         // The solver, not the problem, has the last word on which series there are.

@@ -10,8 +10,18 @@ internal sealed class SimulateCommand : ProblemCommand
         HelpName = "DIR",
     };
 
+    private readonly Option<bool> _force = new("--force")
+    {
+        Description = "Write into DIR even if that replaces an earlier run, or other files of the same name.",
+        Arity = ArgumentArity.Zero,
+    };
+
     public SimulateCommand()
-        : base("simulate", "Solve a problem, and print its results and cost.") => Add(_directory);
+        : base("simulate", "Solve a problem, and print its results and cost.")
+    {
+        Add(_directory);
+        Add(_force);
+    }
 
     public override string Example => "readout.toml --set \"kappa=25 MHz\"";
 
@@ -24,9 +34,9 @@ internal sealed class SimulateCommand : ProblemCommand
         }
 
         var folder = new OutputFolder(path, job);
-        folder.CheckForSimulation();
+        using var home = folder.ClaimForSimulation(arguments.GetValue(_force));
         var solution = Solver.Simulate(job.Problem, job.Options with { RecordSeries = true, RecordStates = true });
-        bool written = folder.TryWrite(solution);
+        bool written = folder.TryWrite(solution, home);
         job.Print(solution, written ? path : null);
         return written ? ExitCode.Done : ExitCode.WrongInput;
     }

@@ -14,8 +14,9 @@ internal sealed class StepTool(Command root, IReadOnlyDictionary<string, string>
 {
     private const string Out = "--out";
     private const string Json = "--json";
+    private const string Resume = "--resume";
 
-    private static readonly string[] NotForSteps = [Out, Json, "--force", "--slurm", "--help", "-h", "-?", "--"];
+    private static readonly string[] NotForSteps = [Out, Json, "--force", Resume, "--time-limit", "--slurm", "--help", "-h", "-?", "--"];
 
     public void Check(StudyStep step)
     {
@@ -35,7 +36,7 @@ internal sealed class StepTool(Command root, IReadOnlyDictionary<string, string>
         }
     }
 
-    public bool Resumes(StudyStep step) => Find(step) is SweepCommand;
+    public bool Resumes(StudyStep step) => Find(step) is SweepCommand or OptimizeCommand;
 
     public StepOutcome Run(StudyStep step, string problem, IReadOnlyList<string> options, string output, TextWriter log)
     {
@@ -55,7 +56,7 @@ internal sealed class StepTool(Command root, IReadOnlyDictionary<string, string>
 
     private static string NameOf(string option) => option.Split('=', ':')[0];
 
-    private static IEnumerable<(string Words, Command Command)> Runnable(Command parent, string prefix = "") => parent.Subcommands.SelectMany(command =>
+    private static IEnumerable<(string Words, Command Command)> Runnable(Command parent, string prefix = "") => parent.Subcommands.Where(command => !command.Hidden).SelectMany(command =>
         command is ProblemCommand ? [(prefix + command.Name, command)] : Runnable(command, $"{prefix}{command.Name} "));
 
     private Command Find(StudyStep step) => Runnable(root).FirstOrDefault(known => known.Words == step.Command.Value).Command ?? throw new ProblemException(
@@ -65,7 +66,7 @@ internal sealed class StepTool(Command root, IReadOnlyDictionary<string, string>
     {
         var open = Find(step).Options.Select(option => option.Name).Except(options.Select(NameOf)).ToList();
         var added = resources.Append(new(Out, output)).Where(option => open.Contains(option.Key)).SelectMany(option => new[] { option.Key, option.Value });
-        return [.. step.Command.Value.Split(' '), problem, .. options, .. added, Json];
+        return [.. step.Command.Value.Split(' '), problem, .. options, .. added, .. open.Where(name => name == Resume), Json];
     }
 
     /// <summary>Passes a command's messages on to its log, and remembers those that say why it did not succeed.</summary>

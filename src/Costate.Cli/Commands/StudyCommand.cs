@@ -85,17 +85,6 @@ internal sealed class StudyCommand : ToolCommand
             host.Tell(fault);
         }
 
-        if (asJson)
-        {
-            host.Output.WriteLine(StudyJson.Write(findings));
-        }
-        else if (host.OutputIsTerminal)
-        {
-            TerminalReport.Write(StudyReport.Of(findings, report), host.Output);
-        }
-        else
-        {
-            PlainReport.Write(StudyReport.Of(findings, report), host.Output);
-        }
+        host.Print(asJson, () => StudyJson.Write(findings), () => StudyReport.Of(findings, report));
     }
 }

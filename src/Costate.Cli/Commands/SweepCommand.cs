@@ -1,9 +1,11 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Globalization;
 using Costate.Cli.Display;
 using Costate.Diagnostics;
 using Costate.Pages;
 using Costate.Sweeps;
+using Costate.Sweeps.Slurm;
 
 namespace Costate.Cli.Commands;
 
@@ -43,10 +45,23 @@ internal sealed class SweepCommand : ProblemCommand
         HelpName = "ends|stretch|area|none",
     };
 
+    private readonly Option<bool> _slurm = new("--slurm")
+    {
+        Description = "Submit the missing points to Slurm as job arrays, and return. Gather them with costate collect.",
+        Arity = ArgumentArity.Zero,
+    };
+
+    private readonly Option<string[]> _sbatch = new("--sbatch")
+    {
+        Description = "An option for sbatch, without its dashes, as in --sbatch time=1:00:00. May be repeated.",
+        HelpName = "NAME=VALUE",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
     public SweepCommand()
         : base("sweep", "Simulate or optimise over a grid of parameters and random starts.")
     {
-        foreach (var option in new Option[] { _directory, _axes, _optimize, _first, _warm, _iterations, _starts, _seed, _spread, _series })
+        foreach (var option in new Option[] { _directory, _axes, _optimize, _first, _warm, _iterations, _starts, _seed, _spread, _series, _slurm, _sbatch })
         {
             Add(option);
         }
@@ -63,7 +78,17 @@ internal sealed class SweepCommand : ProblemCommand
             throw new ProblemException(null, $"'{both.Name}' is both set and swept", "remove its --set");
         }
 
-        var (folder, held) = SweepFolder.Claim(arguments.GetRequiredValue(_directory), Planner.Plan(job.Problem.Definition, settings, options), job.Problem);
+        var tasks = Tasks(job, arguments);
+
+        // The machine that submits need have neither the memory nor the device of those that solve.
+        var planning = tasks is null ? options : new() { Threads = 1, MemoryBytes = options.MemoryBytes, RecordSeries = options.RecordSeries, OnNotice = options.OnNotice, Cancellation = options.Cancellation };
+        var (root, plan) = (arguments.GetRequiredValue(_directory), Planner.Plan(job.Problem.Definition, settings, planning));
+        if (tasks is not null)
+        {
+            return Submit(job, SweepFolder.Join(root, plan, job.Problem), tasks);
+        }
+
+        var (folder, held) = SweepFolder.Claim(root, plan, job.Problem);
         using (held)
         {
             var rows = Run(job, folder, options);
@@ -71,6 +96,15 @@ internal sealed class SweepCommand : ProblemCommand
             job.Print(() => SweepJson.Print(folder.Plan, rows), () => SweepReport.Of(folder, rows));
             return job.TellDoubts(SweepReport.Doubts(folder.Plan, rows)) ? ExitCode.Untrusted : ExitCode.Done;
         }
+    }
+
+    private static int Submit(Job job, SweepFolder folder, TaskSettings tasks)
+    {
+        var done = new JobArrays(folder, Scheduler.Installed).Submit(tasks, job.Options.Cancellation);
+        string counts = $"{done.Submitted.Sum(array => array.Tasks)} submitted, {done.Queued} queued already, {done.Finished} finished.";
+        ReportTable[] jobs = [new(["job", "tasks", "waits for"], [.. done.Submitted.Select(array => new[] { array.Job, $"{array.Tasks}", string.Join(", ", array.After) })])];
+        job.Print(() => SweepJson.Store(done), () => new(folder.Plan.Title, done.Submitted.Count == 0 ? [] : jobs, [counts, $"Gather the results by running costate collect on {folder.Root}."]));
+        return ExitCode.Done;
     }
 
     private static List<SweepPoint> Run(Job job, SweepFolder folder, RunOptions options)
@@ -98,6 +132,21 @@ internal sealed class SweepCommand : ProblemCommand
     {
         var known = Enum.GetValues<WarmStart>().ToDictionary(manner => manner.ToString().ToLowerInvariant());
         return known.TryGetValue(word, out var named) ? named : throw new ProblemException(null, $"--warm is '{word}'", Spelling.Suggest(word, known.Keys));
+    }
+
+    private TaskSettings? Tasks(Job job, ParseResult arguments)
+    {
+        string[] sbatch = arguments.GetValue(_sbatch) ?? [];
+        if (!arguments.GetValue(_slurm))
+        {
+            return sbatch is [] ? null : throw new ProblemException(null, "--sbatch concerns Slurm, and this sweep runs here", "add --slurm, or remove it");
+        }
+
+        var device = arguments.CommandResult.Children.OfType<OptionResult>().Where(given => given.Option.Name is "--device" or "--device-memory")
+            .SelectMany(given => given.Tokens.Select(token => $"{given.Option.Name}={token.Value}"));
+        return job.Options.SplitRows
+            ? throw new ProblemException(null, "--split-rows needs ranks, and each task of a job array is one process", "remove --slurm, and run the sweep under mpirun within one job")
+            : new([.. SweepTaskCommand.Words, .. device], sbatch, job.Options.Threads, job.Options.MemoryBytes ?? job.Problem.Definition.Solver.MemoryBytes);
     }
 
     private SweepSettings Settings(ParseResult arguments) => new()

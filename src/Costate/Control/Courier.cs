@@ -39,7 +39,7 @@ internal sealed class Courier
     public static IEnumerable<(Session Session, IErrand<T> Errand)> Unwrap<T>(Consignment[] items, Team team, Employer employer)
     {
         // Sessions hold matrices, so those that no errand asks for any more must go.
-        var known = team.Cluster.Kept<Dictionary<string, Session>>();
+        var known = team.Cluster.Kept<Dictionary<string, (Session Session, int Nodes)>>();
         if (known.Count > 4 * items.Length)
         {
             known.Clear();
@@ -51,10 +51,13 @@ internal sealed class Courier
             if (!known.TryGetValue(key, out var kept))
             {
                 var (definition, options) = Parcel.Unpack<(Definition, RunOptions)>(item.Session);
-                known[key] = kept = new(definition, options with { Team = team });
+                var opened = new Session(definition, options with { Team = team });
+                known[key] = kept = (opened, opened.Problem.Graph.Count);
             }
 
-            var session = kept.On(team, null, employer.Dismissal);
+            // A resumed run must get the same bits from this rank, whatever it did before.
+            kept.Session.Problem.Graph.Forget(kept.Nodes);
+            var session = kept.Session.On(team, null, employer.Dismissal);
             yield return (session, Parcel.Unpack<IErrand<T>>(item.Errand, arrived => session.Courier.Resolve(arrived, session)));
         }
     }

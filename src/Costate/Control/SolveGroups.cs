@@ -28,10 +28,10 @@ internal sealed class SolveGroups : IDisposable
     /// <param name="session">The run.</param>
     /// <param name="count">How many groups there are, unless this rank is following another.</param>
     /// <param name="evaluation">Makes the same evaluation elsewhere.</param>
-    public SolveGroups(Session session, int count, IErrand<Evaluation>? evaluation)
+    public SolveGroups(Session session, int count, IErrand<Evaluation> evaluation)
     {
-        (_following, Own, Count) = (session.Following, session, session.Following?.Groups ?? (evaluation is null ? 1 : count));
-        if (_following is null && count > 1 && evaluation is not null)
+        (_following, Own, Count) = (session.Following, session, session.Following?.Groups ?? count);
+        if (_following is null && count > 1)
         {
             var consignment = session.Courier.Wrap(evaluation);
             _groups = session.Options.Team!.Divide(count);

@@ -33,7 +33,7 @@ internal sealed class SolvePlan : IDisposable
     /// <param name="recording">What is to be read.</param>
     /// <param name="wants">What else is wanted.</param>
     /// <param name="evaluation">Makes the same plan on another rank, which then takes some of the solves.</param>
-    public SolvePlan(Session session, LoweredProblem lowered, Approximation model, Recording recording, Wants wants, IErrand<Evaluation>? evaluation = null)
+    public SolvePlan(Session session, LoweredProblem lowered, Approximation model, Recording recording, Wants wants, IErrand<Evaluation> evaluation)
     {
         (_lowered, _model, _recording, _differentiates) = (lowered, model, recording, wants.HasFlag(Wants.Gradient));
         _states = [.. recording.Records.Select(record => record.Reading.State).Distinct().Order()];

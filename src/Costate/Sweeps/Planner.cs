@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using Costate.Binding;
 using Costate.Control;
 using Costate.Diagnostics;
@@ -23,7 +21,7 @@ internal static class Planner
         {
             Format = SweepPlan.CurrentFormat,
             Title = definition.Title ?? Path.GetFileName(definition.At?.File) ?? "Sweep",
-            Problem = Digest(definition),
+            Problem = ProblemDigest.Of(definition),
             Axes = axes,
             Optimize = settings.Optimize,
             First = First(axes, settings.First),
@@ -101,14 +99,6 @@ internal static class Planner
         }
 
         return [.. places.Select(place => place ?? 0)];
-    }
-
-    private static string Digest(Definition definition)
-    {
-        var essence = definition with { Title = null, Solver = definition.Solver with { MemoryBytes = null } };
-        var tables = definition.Pulses.Select(pulse => pulse.Envelope is TableEnvelope table ? CsvWriter.Pulse(pulse, table) : "");
-        string text = DefinitionWriter.Write(essence, definition.Pulses.ToDictionary(pulse => pulse.Name, pulse => pulse.Name)) + string.Concat(tables);
-        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
     }
 
     /// <summary>The problem at some point where it is valid. A fault at only some points is left to be recorded there.</summary>

@@ -6,18 +6,14 @@ using Costate.Model;
 
 namespace Costate.Sweeps;
 
-/// <summary>Solves one start of one point into its own folder. It needs only the files of the points that it starts from.</summary>
-internal sealed class PointRun(Definition definition, SweepFolder folder, SweepPoint point, RunOptions options)
+/// <summary>Solves one start of one point into its own folder. It needs only the neighbour that it starts from.</summary>
+internal sealed class PointRun(Definition definition, SweepPlan plan, SweepPoint point, SweepPoint? neighbour, string directory, RunOptions options)
 {
     // More than a gradient needs in the next larger basis. With room for so many, a share of the memory has not shaped a search.
     private const int AmpleMatrices = 512;
 
     private readonly List<string> _remarks = [];
     private RunOptions _options = options;
-
-    private SweepPlan Plan => folder.Plan;
-
-    private string Directory => folder.PathOf(point);
 
     /// <summary>The outcome, which counts as finished once it is given to <see cref="SweepFolder.Save"/>. Only cancellation is thrown.</summary>
     /// <param name="atOnce">How many points share the memory.</param>
@@ -28,33 +24,32 @@ internal sealed class PointRun(Definition definition, SweepFolder folder, SweepP
         SweepPoint solved;
         try
         {
-            var written = PointProblem.AsWritten(definition, Plan, point);
-            double memory = new MemoryBudget(written, CpuPlatform.Instance, _options.MemoryBytes ?? definition.Solver.MemoryBytes).Bytes;
+            var written = PointProblem.AsWritten(definition, plan, point);
+            double memory = new MemoryBudget(written, CpuPlatform.Instance, _options.MemoryBytes ?? definition.Solver.MemoryBytes, _options.Team).Bytes;
             _options = _options with { MemoryBytes = Math.Max(1, (long)(memory / atOnce)) };
-            solved = Plan.Optimize ? Optimize(written) : Simulate(written);
+            solved = plan.Optimize ? Optimize(written) : Simulate(written);
         }
         catch (Exception fault) when (fault is not OperationCanceledException)
         {
             solved = point with { Status = PointStatus.Failed, Message = fault.Message.Replace("\n  fix:", "; fix:", StringComparison.Ordinal) };
         }
 
-        bool cramped = solved.Message.Contains("--memory", StringComparison.Ordinal)
-            || (Plan.Optimize && solved.BasisSize is { } size && AmpleMatrices * CpuBackend.MatrixBytes(size) > _options.MemoryBytes);
+        bool cramped = solved.LackedMemory || (plan.Optimize && solved.BasisSize is { } size && AmpleMatrices * CpuBackend.MatrixBytes(size) > _options.MemoryBytes);
         return atOnce > 1 && cramped ? null : solved with { Seconds = Math.Round(clock.Elapsed.TotalSeconds, 3) };
     }
 
     private SweepPoint Simulate(BoundProblem written)
     {
         var problem = point.Start == 0 ? written : ProblemBinder.Bind(Random(written));
-        var solution = Solver.Simulate(new(problem.Definition), _options with { RecordSeries = Plan.Series });
-        if (Plan.Series)
+        var solution = Solver.Simulate(new(problem.Definition), _options with { RecordSeries = plan.Series });
+        if (plan.Series)
         {
-            RunFolder.Write(Directory, solution);
+            RunFolder.Write(directory, solution);
         }
 
         if (point.Start > 0)
         {
-            ProblemFile.Save(new(problem.Definition), Path.Combine(Directory, "start", "problem.toml"));
+            ProblemFile.Save(new(problem.Definition), Path.Combine(directory, "start", "problem.toml"));
         }
 
         bool literal = problem.Modes.Any(mode => mode is { Levels: not null, IsQubit: false }) || definition.Solver is not { Tolerance: null, Step: null };
@@ -63,10 +58,8 @@ internal sealed class PointRun(Definition definition, SweepFolder folder, SweepP
 
     private SweepPoint Optimize(BoundProblem written)
     {
-        var neighbour = point.Start == 0 ? Neighbour() : null;
         var warm = neighbour is null ? null : Warm(written, neighbour);
         var optimization = warm ?? Search(point.Start == 0 ? written.Definition : Random(written));
-        RunFolder.Write(Directory, optimization);
         var before = point.Start == 0 && warm is null ? optimization.Start : Before(written);
         var optimum = ProblemBinder.Bind(optimization.Problem.Definition);
         _remarks.InsertRange(0, optimization.Doubts);
@@ -85,14 +78,10 @@ internal sealed class PointRun(Definition definition, SweepFolder folder, SweepP
         };
     }
 
-    private Definition Random(BoundProblem written) => new RandomStart(Plan.Seed, point.Start, Plan.Spread).Apply(written);
+    private Definition Random(BoundProblem written) => new RandomStart(plan.Seed, point.Start, plan.Spread).Apply(written);
 
-    private Optimization Search(Definition start) => Solver.Optimize(new(start), _options with { RecordSeries = true });
-
-    // A neighbour without an optimum is passed over for the one that it would have started from.
-    private SweepPoint? Neighbour() => Plan.Ancestors(point.Index)
-        .Select(index => SweepPoint.BestOf(folder.StartsOf(index).Where(start => start.Stop != StopReason.ZeroGradientAtStart)))
-        .FirstOrDefault(best => best is not null);
+    private Optimization Search(Definition start) => RunFolder.Optimize(
+        new(start), directory, new() { Existing = ExistingRun.Resume, ReplacesOthers = true, Seed = point.Start > 0 ? plan.Seed : null }, _options with { RecordSeries = true });
 
     /// <summary>The search from a neighbour's optimum, or null if that is no place to start.</summary>
     private Optimization? Warm(BoundProblem written, SweepPoint neighbour)
@@ -100,7 +89,7 @@ internal sealed class PointRun(Definition definition, SweepFolder folder, SweepP
         Definition start;
         try
         {
-            start = ProblemBinder.Bind(PointProblem.Warm(written, neighbour, Plan.Warm)).Definition;
+            start = ProblemBinder.Bind(PointProblem.Warm(written, neighbour, plan.Warm)).Definition;
         }
         catch (ProblemException fault)
         {
@@ -121,12 +110,14 @@ internal sealed class PointRun(Definition definition, SweepFolder folder, SweepP
             return null;
         }
 
-        return found with
+        found = found with
         {
             Stop = StopReason.Converged,
             Explanation = "converged at the start: the neighbour's optimum has the same cost here, and no gradient",
             Doubts = [.. found.Doubts.Where(doubt => doubt != found.Explanation)],
         };
+        RunFolder.Write(directory, found);
+        return found;
     }
 
     private Solution Before(BoundProblem written)

@@ -20,6 +20,13 @@ internal sealed class Schedule
         Release(null);
     }
 
+    /// <summary>About how many of some rows can ever run at once. A chain of warm starts counts as one.</summary>
+    public static int Width(SweepPlan plan, IReadOnlyList<SweepPoint> open)
+    {
+        var chained = open.Where(row => row.Start == 0).Select(row => row.Index).ToList();
+        return open.Count - chained.Select(plan.Parent).OfType<int>().Intersect(chained).Count();
+    }
+
     /// <summary>The next row and how many may run with it, itself included, or null when there are no more.</summary>
     public (SweepPoint Row, int AtOnce)? Take()
     {

@@ -9,14 +9,17 @@ internal sealed class SweepFolder
 
     private const string PlanFile = "sweep.json";
     private const string PointFile = "point.json";
-    private const string LockFile = ".lock";
-    private const string AnotherFolder = "give --out another folder";
     private const int MostBytes = 256_000_000;
 
     private SweepFolder(string root, SweepPlan plan) => (Root, Plan) = (root, plan);
 
     public string Root { get; }
     public SweepPlan Plan { get; }
+
+    public string ProblemPath => ProblemIn(Root);
+
+    public static SweepFolder Open(string root) =>
+        Read(root) ?? throw new ProblemException(null, $"'{root}' holds no sweep", "name the folder that was given to costate sweep --out");
 
     /// <summary>The sweep in a folder, or null if it holds none.</summary>
     public static SweepFolder? Read(string root)
@@ -36,10 +39,10 @@ internal sealed class SweepFolder
             // Once so as to leave nothing in a folder that is refused, and again because another process may have come first.
             RefuseOthers(root, plan);
             Directory.CreateDirectory(root);
-            held = Lock(root);
+            held = Lock(root, shared: false);
             RefuseOthers(root, plan);
             TextFile.Write(Path.Combine(root, PlanFile), SweepJson.Store(plan));
-            string copy = Path.Combine(root, "problem", "problem.toml");
+            string copy = ProblemIn(root);
             if (!File.Exists(copy))
             {
                 ProblemFile.Save(problem, copy);
@@ -51,7 +54,7 @@ internal sealed class SweepFolder
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
         {
             string reason = root.Length == 0 ? "its name is empty" : File.Exists(root) ? "it is a file" : fault.Message;
-            throw new ProblemException(null, $"cannot write to the folder '{root}': {reason}", AnotherFolder);
+            throw new ProblemException(null, $"cannot write to the folder '{root}': {reason}", FolderLock.Elsewhere);
         }
         finally
         {
@@ -59,9 +62,38 @@ internal sealed class SweepFolder
         }
     }
 
+    /// <summary>The same for a sweep that the tasks of job arrays solve, which may be at work in the folder already.</summary>
+    public static SweepFolder Join(string root, SweepPlan plan, Problem problem)
+    {
+        if (!File.Exists(ProblemIn(root)))
+        {
+            Claim(root, plan, problem).Lock.Dispose();
+        }
+
+        RefuseOthers(root, plan);
+        return Open(root);
+    }
+
+    /// <summary>Keeps a sweep in one process out of the folder, but not the tasks of job arrays.</summary>
+    public IDisposable Share() => Lock(Root, shared: true);
+
+    /// <summary>The row that another starts from. A neighbour without an optimum is passed over for the one that it would have started from.</summary>
+    public SweepPoint? NeighbourOf(SweepPoint row) => row.Start > 0 ? null : Plan.Ancestors(row.Index)
+        .Select(index => SweepPoint.BestOf(StartsOf(index).Where(start => start.Stop != StopReason.ZeroGradientAtStart)))
+        .FirstOrDefault(best => best is not null);
+
     public string PathOf(SweepPoint point) => Path.Combine(Root, point.Folder);
 
     public void Save(SweepPoint point) => TextFile.Write(Path.Combine(PathOf(point), PointFile), SweepJson.Store(point));
+
+    /// <summary>Makes a row's search start again rather than resume.</summary>
+    public void Discard(SweepPoint point)
+    {
+        if (Directory.Exists(PathOf(point)))
+        {
+            File.Delete(Path.Combine(PathOf(point), RunRecord.FileName));
+        }
+    }
 
     public IEnumerable<SweepPoint> StartsOf(int index) => Enumerable.Range(0, Plan.Starts).Select(start => Load(Plan.Pending(index, start)));
 
@@ -92,17 +124,19 @@ internal sealed class SweepFolder
         plan.Starts > 0 && plan.First.Count == plan.Axes.Count && plan.Axes.All(axis => axis?.Values?.Count > 0)
         && plan.Axes.Aggregate((double)plan.Starts, (rows, axis) => rows * axis.Values.Count) <= SweepPlan.MostRows;
 
-    private static FileStream Lock(string root)
+    private static string ProblemIn(string root) => Path.Combine(root, "problem", "problem.toml");
+
+    private static FileStream Lock(string root, bool shared)
     {
-        string path = Path.Combine(root, LockFile);
+        string path = Path.Combine(root, FolderLock.FileName);
         try
         {
-            // The system lifts this lock when the process ends, however it ends.
-            return new(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            // The system lifts this lock when the process ends, however it ends. Unlike a run's, it can be shared, and so is never deleted.
+            return new(path, FileMode.OpenOrCreate, shared ? FileAccess.Read : FileAccess.Write, shared ? FileShare.Read : FileShare.None);
         }
         catch (IOException) when (File.Exists(path))
         {
-            throw new ProblemException(null, $"another sweep is running in '{root}'", $"wait for it to end, or {AnotherFolder}");
+            throw new ProblemException(null, $"another sweep is running in '{root}'", $"wait for it to end, or {FolderLock.Elsewhere}");
         }
     }
 
@@ -112,12 +146,12 @@ internal sealed class SweepFolder
         {
             if (Difference(saved, plan) is { } difference)
             {
-                throw new ProblemException(null, $"'{root}' holds a sweep {difference}", $"{AnotherFolder}, or repeat the first command to go on with that sweep");
+                throw new ProblemException(null, $"'{root}' holds a sweep {difference}", $"{FolderLock.Elsewhere}, or repeat the first command to go on with that sweep");
             }
         }
-        else if (Directory.Exists(root) && Directory.EnumerateFileSystemEntries(root).Select(Path.GetFileName).Any(name => name is not (LockFile or ['.', .., '.', 't', 'm', 'p'])))
+        else if (Directory.Exists(root) && FolderLock.HoldsFiles(root))
         {
-            throw new ProblemException(null, $"'{root}' already holds other files", AnotherFolder);
+            throw new ProblemException(null, $"'{root}' already holds other files", FolderLock.Elsewhere);
         }
     }
 

@@ -109,6 +109,8 @@ public sealed record SweepPoint
 
     internal bool HasNumbers => Status is PointStatus.Done or PointStatus.Doubtful;
 
+    internal bool LackedMemory => Message.Contains("--memory", StringComparison.Ordinal);
+
     internal double CostBefore => CostsBefore.Count > 0 ? CostsBefore.Values.Sum() : double.NaN;
 
     /// <summary>The one that <see cref="IsBest"/> among the starts of a point, if any has numbers.</summary>

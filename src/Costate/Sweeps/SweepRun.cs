@@ -1,9 +1,10 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
+using Costate.Kernels.Ranks;
 
 namespace Costate.Sweeps;
 
-/// <summary>Runs the unfinished rows of a sweep side by side in this process, and keeps its table up to date.</summary>
+/// <summary>Runs the unfinished rows of a sweep side by side, on threads or on groups of ranks, and keeps its table up to date.</summary>
 internal sealed class SweepRun
 {
     // The table is refreshed at most each second, and a large one so seldom that this takes a twentieth of the time.
@@ -26,6 +27,9 @@ internal sealed class SweepRun
         _notices = new(folder.Plan, options, _gate);
     }
 
+    /// <inheritdoc cref="PointRun.Solve"/>
+    private delegate SweepPoint? Solving(SweepPoint row, int atOnce, RunOptions options);
+
     /// <summary>All rows as they stand.</summary>
     public List<SweepPoint> Rows => _folder.Ranked(_rows);
 
@@ -36,11 +40,16 @@ internal sealed class SweepRun
         List<SweepPoint> open = [.. _rows.Where(row => !row.HasNumbers).Select(row => _folder.Plan.Pending(row.Index, row.Start))];
 
         // Points take turns on a device, and one that is missing is refused once and not for each of them.
-        int threads = _options.OpenDevice(_problem.Definition.Solver.SinglePrecision) is not null ? 1 : Math.Min(_options.Threads ?? int.MaxValue, Environment.ProcessorCount);
+        int here = _options.OpenDevice(_problem.Definition.Solver.SinglePrecision) is not null ? 1 : Math.Min(_options.Threads ?? int.MaxValue, Environment.ProcessorCount);
+        using var groups = _options.Team?.Divide(_options.SplitRows ? 1 : Math.Clamp(Schedule.Width(_folder.Plan, open), 1, _options.Team.Count));
+        int threads = groups?.Count ?? here;
         var schedule = new Schedule(_folder.Plan, open, threads);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(_options.Cancellation);
         _notices.Introduce(open.Count);
-        List<Thread> workers = [.. Enumerable.Range(0, Math.Min(threads, open.Count)).Select(_ => new Thread(() => Work(schedule, stop, onPoint)) { IsBackground = true })];
+        Solving Solver(int group) => groups is null
+            ? (row, atOnce, options) => Here(row, options with { ThreadShare = () => schedule.ThreadsOf(row) }).Solve(atOnce)
+            : (row, atOnce, options) => OnRanks(groups, group, row, atOnce, options);
+        List<Thread> workers = [.. Enumerable.Range(0, Math.Min(threads, open.Count)).Select(group => new Thread(() => Work(schedule, Solver(group), stop, onPoint)) { IsBackground = true })];
         workers.ForEach(worker => worker.Start());
         try
         {
@@ -87,17 +96,17 @@ internal sealed class SweepRun
         }
     }
 
-    private void Work(Schedule schedule, CancellationTokenSource stop, Action<SweepPoint>? onPoint)
+    private void Work(Schedule schedule, Solving solve, CancellationTokenSource stop, Action<SweepPoint>? onPoint)
     {
         try
         {
             while (schedule.Take() is var (row, atOnce))
             {
                 stop.Token.ThrowIfCancellationRequested();
-                var options = _notices.For(row) with { ThreadShare = () => schedule.ThreadsOf(row), Cancellation = stop.Token };
-                if (new PointRun(_problem.Definition, _folder, row, options).Solve(atOnce) is not { } solved)
+                if (solve(row, atOnce, _notices.For(row) with { Cancellation = stop.Token }) is not { } solved)
                 {
                     _notices.Tell(row, "a share of the memory is too little, so points now run one at a time");
+                    _folder.Discard(row);
                     schedule.RepeatAlone(row);
                     continue;
                 }
@@ -113,6 +122,16 @@ internal sealed class SweepRun
             schedule.Abandon();
             stop.Cancel();
         }
+    }
+
+    private PointRun Here(SweepPoint row, RunOptions options) => new(_problem.Definition, _folder.Plan, row, _folder.NeighbourOf(row), _folder.PathOf(row), options);
+
+    private SweepPoint? OnRanks(Groups groups, int group, SweepPoint row, int atOnce, RunOptions options)
+    {
+        var solved = group == 0 || atOnce == 1
+            ? Here(row, options with { Team = atOnce == 1 ? groups.Whole : groups.Own }).Solve()!
+            : RemotePoint.Solve(groups, group, _problem.Definition, _folder, row, options);
+        return atOnce > 1 && solved.LackedMemory ? null : solved;
     }
 
     private void Record(SweepPoint solved, Action<SweepPoint>? onPoint)

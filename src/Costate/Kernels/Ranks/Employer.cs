@@ -5,13 +5,20 @@ namespace Costate.Kernels.Ranks;
 /// <summary>The rank that hired this one, for the length of one service.</summary>
 internal sealed class Employer(Cluster cluster, int rank) : IDisposable
 {
+    private readonly Lock _sending = new();
     private readonly BlockingCollection<byte[]> _letters = [];
     private readonly CancellationTokenSource _dismissal = new();
 
     /// <summary>Is cancelled when the service is no longer wanted.</summary>
     public CancellationToken Dismissal => _dismissal.Token;
 
-    public void Send(object letter) => cluster.Wire.SendCounted<byte>(rank, Channel.Letters, Parcel.Pack(letter));
+    public void Send(object letter)
+    {
+        lock (_sending)
+        {
+            cluster.Wire.SendCounted<byte>(rank, Channel.Letters, Parcel.Pack(letter));
+        }
+    }
 
     public T Receive<T>() => Parcel.Unpack<T>(_letters.Take(Dismissal));
 

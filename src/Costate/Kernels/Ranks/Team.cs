@@ -29,6 +29,9 @@ internal sealed class Groups(Cluster cluster, int ranks, int count, Lock inUse) 
 
     public Team Own { get; } = new(cluster, ranks / count);
 
+    /// <summary>All the ranks again, for when no group is at work.</summary>
+    public Team Whole { get; } = new(cluster, ranks);
+
     /// <summary>Hires a group for one service, until the answer is disposed.</summary>
     public Employee Hire(int group, IService service, CancellationToken cancellation) =>
         new(cluster.Wire, cluster.Wire.Rank + Start(group), new(service, Start(group + 1) - Start(group)), cancellation);

@@ -1,0 +1,51 @@
+using System.CommandLine;
+using Costate.Cli.Display;
+using Costate.Pages;
+using Costate.Sweeps;
+using Costate.Sweeps.Slurm;
+
+namespace Costate.Cli.Commands;
+
+internal sealed class CollectCommand : ToolCommand
+{
+    private readonly Argument<string> _directory = new("DIR") { Description = "The folder of a sweep, whose jobs may still be running." };
+    private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object, in ns and rad/ns, instead of tables.", Arity = ArgumentArity.Zero };
+
+    public CollectCommand()
+        : base("collect", "Gather the points of a sweep that was submitted to Slurm into its table and report.")
+    {
+        Add(_directory);
+        Add(_json);
+    }
+
+    public override string Example => "runs/durations";
+
+    public override int Run(ParseResult arguments, Host host)
+    {
+        var folder = SweepFolder.Open(arguments.GetRequiredValue(_directory));
+        var (rows, queued) = Survey(folder, host);
+        folder.WriteTable(rows);
+        HtmlReport.Write(folder.Root);
+        host.Print(arguments.GetValue(_json), () => SweepJson.Print(folder.Plan, rows), () => SweepReport.Of(folder, rows));
+
+        var doubts = SweepReport.Doubts(folder.Plan, rows.FindAll(row => row.Status != PointStatus.Pending));
+        int missing = rows.Index().Count(row => row.Item.Status == PointStatus.Pending && queued?.ContainsKey(row.Index) != true);
+        doubts.AddRange(queued is { Count: > 0 } ? [$"{queued.Count} of {rows.Count} are still waiting or running"] : []);
+        doubts.AddRange(missing == 0 ? [] : [$"{missing} of {rows.Count} are missing{(queued is null ? "" : " and not queued")}; the sweep's own command does the rest"]);
+        return host.TellDoubts(doubts) ? ExitCode.Untrusted : ExitCode.Done;
+    }
+
+    // The folder may have been copied to a machine without Slurm.
+    private static (List<SweepPoint> Rows, Dictionary<int, string>? Queued) Survey(SweepFolder folder, Host host)
+    {
+        try
+        {
+            return new JobArrays(folder, Scheduler.Installed).Survey();
+        }
+        catch (ProblemException fault)
+        {
+            host.Tell($"the queue is not known: {fault.Cause}");
+            return (folder.Collect(), null);
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using Costate.Files;
+using Costate.Kernels.Ranks;
+using Costate.Model;
+
+namespace Costate.Sweeps;
+
+/// <summary>
+/// A point that another rank solves. That rank works on a temporary copy of the point's folder and sends it back, so
+/// only rank 0 touches the sweep's folder, and the nodes need share no disk.
+/// </summary>
+internal sealed record RemotePoint(Definition Definition, SweepPlan Plan, SweepPoint Point, SweepPoint? Neighbour, RunOptions Options, Dictionary<string, byte[]> Files) : IService
+{
+    /// <summary>Has a group of ranks solve a row, and passes on what it reports.</summary>
+    public static SweepPoint Solve(Groups groups, int group, Definition definition, SweepFolder folder, SweepPoint row, RunOptions options)
+    {
+        string directory = folder.PathOf(row);
+        using var rank = groups.Hire(group, new RemotePoint(definition, folder.Plan, row, folder.NeighbourOf(row), options.ForAnotherRank(), Read(directory)), options.Cancellation);
+        while (true)
+        {
+            switch (rank.Receive<object>())
+            {
+                case Notice notice:
+                    options.OnNotice?.Invoke(notice);
+                    break;
+                case Iteration iteration:
+                    options.OnIteration?.Invoke(iteration);
+                    break;
+                case (SweepPoint solved, Dictionary<string, byte[]> files):
+                    Write(directory, files);
+                    return solved;
+            }
+        }
+    }
+
+    public void Perform(Employer employer, Team team)
+    {
+        var scratch = Directory.CreateTempSubdirectory("costate-");
+        try
+        {
+            Write(scratch.FullName, Files);
+            var options = Options with { Team = team, OnNotice = employer.Send, OnIteration = employer.Send, Cancellation = employer.Dismissal };
+            employer.Send((new PointRun(Definition, Plan, Point, Neighbour, scratch.FullName, options).Solve(), Read(scratch.FullName)));
+        }
+        finally
+        {
+            Directory.Delete(scratch.FullName, recursive: true);
+        }
+    }
+
+    private static string[] Names(string directory) =>
+        !Directory.Exists(directory) ? [] : [.. Directory.GetFiles(directory, "*", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(directory, path))];
+
+    private static Dictionary<string, byte[]> Read(string directory) => Names(directory).ToDictionary(name => name, name => File.ReadAllBytes(Path.Combine(directory, name)));
+
+    // A run's record says that its other files are whole, so it goes last.
+    private static void Write(string directory, Dictionary<string, byte[]> files)
+    {
+        foreach (var (name, bytes) in files.OrderBy(file => file.Key == RunRecord.FileName))
+        {
+            TextFile.Write(Path.Combine(directory, name), bytes);
+        }
+
+        Names(directory).Except(files.Keys).ToList().ForEach(name => File.Delete(Path.Combine(directory, name)));
+    }
+}
