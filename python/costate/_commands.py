@@ -1,0 +1,111 @@
+"""A function for each command of the tool. Any of them may raise `ProblemError` or `UntrustedError`, and warn with `CostateWarning`."""
+
+import json
+import os
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal, Unpack
+
+from ._call import Options, T, call
+from ._errors import ProblemError
+from ._problem import Problem, Quantity, expression
+from ._results import Export, Result, Sweep, with_data
+
+Folder = str | os.PathLike[str]
+
+
+def simulate(problem: Problem, out: Folder | None = None, *, record: bool = False, **options: Unpack[Options]) -> Result:
+    """Solves a problem. With `record`, or with a folder `out` for the report, the result also has series, pulses and final states."""
+    with call() as tool:
+        kept = None if out is None else Path(out)
+        folder = kept or (tool.scratch / "run" if record else None)
+
+        def read(printed: dict[str, Any]) -> Result:
+            return Result(printed) if folder is None else with_data(Result(printed, kept), folder, tool.writer.dims)
+
+        return tool.solve(["simulate"], problem, {**options, "out": folder}, read)
+
+
+def gradient(problem: Problem, **options: Unpack[Options]) -> Result:
+    """Solves a problem, and differentiates its cost by everything that is free."""
+    return _solve(["gradient"], problem, options, Result)
+
+
+def optimize(
+    problem: Problem, out: Folder, *, force: bool = False, resume: bool = False, time_limit: str | None = None, **options: Unpack[Options]
+) -> Result:
+    """Minimises a problem's cost, and writes the run to the folder `out`, whose `optimized.toml` replays the optimum.
+
+    `resume` goes on with the run in that folder, and `force` starts it again. `time_limit` is text such as "20min".
+    """
+    folder = Path(out)
+    own = {"out": folder, "force": force, "resume": resume, "time_limit": time_limit}
+    with call() as tool:
+        return tool.solve(["optimize"], problem, {**options, **own}, lambda printed: with_data(Result(printed, folder), folder, tool.writer.dims))
+
+
+def verify(problem: Problem, *, full: bool = False, **options: Unpack[Options]) -> Result:
+    """Solves again in a larger basis with tighter steps, and with `full` also without the rotating-wave approximation."""
+    return _solve(["verify"], problem, {**options, "full": full}, Result)
+
+
+def sensitivity(problem: Problem, **options: Unpack[Options]) -> Result:
+    """Solves a problem, and differentiates each result by each parameter."""
+    return _solve(["sensitivity"], problem, options, Result)
+
+
+def spectrum(problem: Problem, *, quanta: int | None = None, **options: Unpack[Options]) -> dict[str, Any]:
+    """The device's dressed levels, normal modes, linewidths and shifts, with the keys of the tool's JSON."""
+    return _solve(["spectrum"], problem, {**options, "quanta": quanta}, dict)
+
+
+def sweep(problem: Problem, out: Folder, over: Mapping[str, Any], **options: Any) -> Sweep:
+    """Simulates over a grid, or with `optimize=True` optimises. Any other flag of the command is a keyword too.
+
+    Each axis is a sequence of values, a `Quantity` of them, or text such as "20 ns to 60 ns step 10 ns".
+    """
+    return _solve(["sweep"], problem, {**options, "out": Path(out), "over": {name: _axis(values) for name, values in over.items()}}, Sweep)
+
+
+def init(kind: Literal["readout", "reset", "gate"], file: str | os.PathLike[str], **measured: Any) -> dict[str, Any]:
+    """Writes a problem file from measured values, such as `qubit="5 GHz"`, and returns the tool's JSON. Each flag of the command is a keyword."""
+    return _solve(["init", kind], Path(file), measured, dict)
+
+
+def calibrate(kind: Literal["readout", "reset"], problem: Problem, out: Folder, **options: Any) -> dict[str, Any]:
+    """Calibrates plain pulses as an experiment would, and returns the tool's JSON. Each flag of the command is a keyword."""
+    return _solve(["calibrate", kind], problem, {**options, "out": Path(out)}, dict)
+
+
+def export(problem: Problem, out: Folder, format: str = "npy", **options: Any) -> Export:
+    """Writes the pulses of a problem or of a run folder as an instrument's samples, and simulates those. Each flag of the command is a keyword."""
+    return _solve(["export"], problem, {**options, "out": Path(out), "format": format}, lambda printed: Export(printed, Path(out)))
+
+
+def _solve(command: Sequence[str], problem: Problem, options: Mapping[str, Any], read: Callable[[Any], T]) -> T:
+    with call() as tool:
+        return tool.solve(command, problem, options, read)
+
+
+def _axis(values: Any) -> str:
+    if isinstance(values, str):
+        return values
+    return ", ".join(map(expression, [Quantity(each, values.unit) for each in values.value] if isinstance(values, Quantity) else values))
+
+
+def open_run(folder: Folder) -> Result:
+    """Reads the folder of a finished simulation or optimisation."""
+    path = Path(folder)
+    try:
+        printed = json.loads((path / "results.json").read_text(encoding="utf-8"))
+    except (OSError, ValueError) as fault:
+        raise ProblemError(f"'{folder}' holds no finished run: {fault}") from None
+    return with_data(Result(printed, path), path)
+
+
+def run(arguments: Sequence[str | os.PathLike[str]], *, progress: Callable[[str], object] | None = None) -> str:
+    """Runs the tool with any arguments, and returns what it prints."""
+    if isinstance(arguments, str):
+        raise TypeError("give the arguments as a list")
+    with call() as tool:
+        return tool.run([os.fspath(argument) for argument in arguments], progress, str)

@@ -1,0 +1,45 @@
+"""The commands beyond a single solve."""
+
+from typing import Any
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import costate
+from costate import Quantity
+
+
+@pytest.fixture
+def scaled(rabi: dict[str, Any]) -> dict[str, Any]:
+    rabi["parameters"] = {"gain": 1, "T": "20 ns"}
+    return rabi | {"system": {"hamiltonian": "gain * u * sx(q)"}, "time": {"duration": "T"}}
+
+
+def test_a_sweep_has_a_dimension_for_each_axis(scaled: dict[str, Any]) -> None:
+    gains, times = np.array([0.5, 1]), np.array([10, 15, 20])
+    grid = costate.sweep(scaled, "grid", {"gain": gains, "T": Quantity(times, "ns")})
+
+    assert_allclose(grid.axes["T"], times)
+    assert_allclose(grid.results["excited"], np.sin(0.05 * np.outer(gains, times)) ** 2, atol=1e-7)
+    assert_allclose(grid.cost, 1 - grid.results["excited"])
+    assert grid.errors["excited"].shape == (2, 3)
+
+
+def test_sensitivity(scaled: dict[str, Any]) -> None:
+    scaled["pulses"]["u"] = {"envelope": "0.05 rad/ns"}
+    assert costate.sensitivity(scaled).sensitivity["excited"] == pytest.approx({"gain": np.sin(2), "T": 0.05 * np.sin(2)}, rel=1e-5)
+
+
+def test_from_measurements_to_samples() -> None:
+    costate.init("gate", "gate.toml", qubit="5 GHz", anharmonicity=Quantity(-250, "MHz"), t1="50 us", duration="20 ns")
+    qubit = costate.spectrum("gate.toml")["qubits"]["q"]
+    export = costate.export("gate.toml", "samples", rate="2 GS/s", full_scale="100 MHz")
+
+    assert (qubit["frequency"], qubit["anharmonicity"]) == pytest.approx((2 * np.pi * 5, -2 * np.pi * 0.25), rel=1e-6)
+    assert [len(samples) for samples in export.arrays.values()] == [40]
+    assert export.played.cost == pytest.approx(export.designed.cost, abs=1e-3)
+
+
+def test_any_command_can_be_run() -> None:
+    assert "[modes]" in costate.run(["examples", "pi-pulse"])
