@@ -52,7 +52,7 @@ internal sealed partial class CsvNumbers(char separator)
         return IsNumber(re) && IsNumber(im)
             ? new Complex(Read(cell with { Text = re }, 1), Read(cell with { Text = im }, 1))
             : throw new ProblemException(
-                cell.At, $"'{Excerpt.Of(cell.Text)}' is not a finite number", "write a plain number such as -1234.5 or 1.5+2j, without a unit or thousands separators");
+                cell.At, $"'{Excerpt.Of(cell.Text)}' is not a finite number", "write a plain number such as -1234.5 or 1.5+2j, without brackets, a unit or thousands separators");
     }
 
     /// <summary>Refuses a file whose mark is unusual for its separator, and could group thousands in every cell.</summary>
@@ -82,7 +82,8 @@ internal sealed partial class CsvNumbers(char separator)
         string bare = text is ['(', .. var inner, ')'] ? inner.Trim() : text;
         if (Sum().Match(bare) is not { Success: true } sum)
         {
-            return (bare, "0");
+            // A spreadsheet may show -2 as (2), so a real number in brackets is refused.
+            return (text, "0");
         }
 
         string Part(string name, string missing) => sum.Groups[name].Success ? sum.Groups[name].Value : missing;
@@ -97,7 +98,7 @@ internal sealed partial class CsvNumbers(char separator)
     [GeneratedRegex("^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
     private static partial Regex CouldBeThousands();
 
-    [GeneratedRegex(@"^[(\[]*([-+.,]*[0-9]|[-+]?(nan|inf)\b|#)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"^[(\[]*([-+.,]*[0-9]|[-+]?(nan|inf|n/?a|null|none)\b|#)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex NumberLike();
 
     // Octave, Fortran and C++.

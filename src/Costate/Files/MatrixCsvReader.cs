@@ -44,7 +44,8 @@ internal static partial class MatrixCsvReader
     {
         int margin = rows.Count == 0 ? 0 : rows[^1].FindIndex(cell => !cell.IsEmpty);
         bool hasLabels = rows.Count > 1 && rows[^1].Count > margin + 1 && rows.TakeLast(2).All(row => row.Count > margin && IsWord(row[margin]));
-        bool IsTitle(List<CsvCell> row) => row.Skip(hasLabels ? margin + 1 : 0).Where(cell => !cell.IsEmpty).Take(1).All(IsWord);
+        bool IsTitle(List<CsvCell> row) => row.Skip(hasLabels ? margin + 1 : 0).Where(cell => !cell.IsEmpty).Take(1).All(IsWord) && !HasOneBadCell(row);
+        bool HasOneBadCell(List<CsvCell> row) => row.Count == rows[^1].Count && row.Count > margin + 2 && !row.Skip(margin + 1).Any(cell => cell.IsEmpty || IsWord(cell));
 
         rows.RemoveRange(0, rows.TakeWhile(IsTitle).Count());
         while (rows.Count > 0 && rows.TrueForAll(row => row.Count > 1 && (row[0].IsEmpty || (hasLabels && IsWord(row[0])))))
