@@ -12,10 +12,11 @@ internal static class Apart
     public const string Flag = "--apart";
 
     public static Footing Run(Workload workload) =>
-        JsonSerializer.Deserialize<Footing>(Output(Environment.ProcessPath!, Flag, workload.Text, $"{workload.Tolerance}", $"{workload.Memory}"))!;
+        JsonSerializer.Deserialize<Footing>(Output(Environment.ProcessPath!, Flag, workload.Text, $"{workload.Tolerance}", $"{workload.Memory}", Workload.Options.Device ?? "cpu"))!;
 
     public static void Serve(string[] job)
     {
+        Workload.Options = new() { Device = job[3] };
         var workload = new Workload("apart", job[0]) { Tolerance = double.Parse(job[1], null), Memory = job[2] == "" ? null : long.Parse(job[2], null) };
 
         // So that the JIT is not timed.

@@ -8,6 +8,22 @@ if (args is [Apart.Flag, .. var job])
     return 0;
 }
 
+string? device = null;
+if (Array.IndexOf(args, "--device") is >= 0 and var at)
+{
+    try
+    {
+        var options = new Costate.RunOptions { Device = args.ElementAtOrDefault(at + 1) ?? "" };
+        device = options.OpenDevice(single: false)?.Summary;
+        (Workload.Options, args) = (device is null ? new() : options, [.. args[..at], .. args[(at + 2)..]]);
+    }
+    catch (Costate.ProblemException refusal)
+    {
+        Console.Error.WriteLine(refusal.Message);
+        return 2;
+    }
+}
+
 bool tune = args.Contains("--tune");
 var parts = new OrderedDictionary<string, Action>
 {
@@ -22,8 +38,10 @@ var parts = new OrderedDictionary<string, Action>
     ["duration"] = Scaling.Duration,
     ["basis"] = Scaling.Basis,
     ["start"] = Startup.Run,
+    ["traffic"] = DeviceTraffic.Run,
 };
-var wanted = args.Where(word => word != "--tune").DefaultIfEmpty().SelectMany(word => word is null ? parts.Keys.ToArray() : [word]).ToList();
+string[] usual = [.. parts.Keys.Except(device is null ? ["traffic"] : ["threads", "start", "ranks"])];
+var wanted = args.Where(word => word != "--tune").DefaultIfEmpty().SelectMany(word => word is null ? usual : [word]).ToList();
 if (wanted.Find(word => !parts.ContainsKey(word)) is { } unknown)
 {
     Console.Error.WriteLine($"there is no part '{unknown}'; use any of: {string.Join(' ', parts.Keys)}");
@@ -31,7 +49,7 @@ if (wanted.Find(word => !parts.ContainsKey(word)) is { } unknown)
 }
 
 Console.WriteLine($"{Environment.ProcessorCount} cores, {CpuBackend.WidestVectorBits}-bit vectors");
-Console.WriteLine($"FMA peak {Machine.Flops / 1e9:f1} GFLOP/s; memory bandwidth (triad) {Machine.Bandwidth / 1e9:f1} GB/s");
+Console.WriteLine(device ?? $"FMA peak {Machine.Flops / 1e9:f1} GFLOP/s; memory bandwidth (triad) {Machine.Bandwidth / 1e9:f1} GB/s");
 foreach (string name in wanted)
 {
     Console.WriteLine($"\n[{name}]");

@@ -48,8 +48,8 @@ internal static class Scaling
     {
         var literal = Workload.Case("transmon-readout-full");
         var automatic = literal.With(", levels = 16", "").Problem();
-        var solution = Solver.Simulate(automatic);
-        double small = Workload.Shortest(() => Solver.Simulate(automatic)), snr = 0, large = Workload.Shortest(() => snr = literal.Solve().Values[0]);
+        var solution = Solver.Simulate(automatic, Workload.Options);
+        double small = Workload.Shortest(() => Solver.Simulate(automatic, Workload.Options)), snr = 0, large = Workload.Shortest(() => snr = literal.Solve().Values[0]);
         Sheet.Agree("the automatic basis", [solution.Results["snr"].Value], [snr], [1e-2 * snr]);
         Sheet.Row("12 ns of readout, Fock basis of N = 1280", large, $"SNR {snr:f4}");
         Sheet.Row($"automatic basis of N = {solution.Basis.Dimension}, with its growth", small, $"SNR {solution.Results["snr"].Value:f4}; {large / small:f0} times as fast");
@@ -67,18 +67,27 @@ internal static class Scaling
         var random = new Random(size);
         SparseMatrix Full() => new(size, Enumerable.Range(0, size * size).Select(k => new Element(k / size, k % size, new(random.NextDouble(), random.NextDouble()))));
         var crew = new Crew(Environment.ProcessorCount);
+        var platform = (IPlatform?)Workload.Options.OpenDevice(single: false) ?? CpuPlatform.Instance;
         crew.ForEach(1, _ =>
         {
-            using var backend = CpuBackend.Create(new(new double[size], [new(0, Full())], [new(1, [new(2, Full())])], new bool[3]), default, crew);
+            using var backend = platform.Create(new(new double[size], [new(0, Full())], [new(1, [new(2, Full())])], new bool[3]), default, crew);
+            var diagonal = new double[size];
             using var rho = backend.NewMatrix();
             using var operand = backend.NewOperand();
             backend.AddHermitianPart(1, Full(), rho, 0);
             backend.Combine(new([new(1, rho)], operand));
             backend.SetGenerator(0, [Complex.One, Complex.One, Complex.One]);
-            double seconds = Workload.Shortest(() => backend.Apply(new(MapKind.Lindblad, Dual: false), operand, rho));
+            double seconds = Workload.Shortest(() =>
+            {
+                backend.Apply(new(MapKind.Lindblad, Dual: false), operand, rho);
+
+                // A device only queues the product, and reading waits for it.
+                backend.ReadDiagonal(rho, diagonal);
+            });
 
             // Half of each of Gρ, ρG† and (Jρ)J†, and all of Jρ.
-            Sheet.Row($"N = {size}, dense drift and jump, one product", seconds, $"{2.5 * 8 * Math.Pow(size, 3) / seconds / Machine.Flops:p0} of the FMA peak");
+            double flops = 2.5 * 8 * Math.Pow(size, 3) / seconds;
+            Sheet.Row($"N = {size}, dense drift and jump, one product", seconds, platform is CpuPlatform ? $"{flops / Machine.Flops:p0} of the FMA peak" : $"{flops / 1e9:f0} GFLOP/s");
         });
     }
 }

@@ -26,6 +26,12 @@ internal sealed class Tally(Generator generator, IBackend inner) : IBackend
 
     public static void Show(Workload workload, double seconds)
     {
+        if (Workload.Options.Device is not null)
+        {
+            DeviceTraffic.Show(workload, seconds);
+            return;
+        }
+
         Tally? tally = null;
         (workload with { Wrap = (generator, backend) => tally = new(generator, backend) }).Solve();
         double matrix = 16 * tally!._elements, arithmetic = tally._flops * tally._elements / Machine.Flops;

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Costate.Control;
 using Costate.Kernels;
-using Costate.Kernels.Cpu;
 
 namespace Costate.Benchmarks;
 
@@ -13,6 +12,10 @@ internal sealed record Workload(string Name, string Text)
 {
     private const double SecondsOfRepeats = 4;
 
+    /// <summary>The device of the whole benchmark.</summary>
+    public static RunOptions Options { get; set; } = new();
+
+    public IPlatform? Platform { get; init; }
     public IntegrationMethod Method { get; init; }
     public double Tolerance { get; init; } = 1e-5;
     public int Threads { get; init; } = Environment.ProcessorCount;
@@ -58,16 +61,16 @@ internal sealed record Workload(string Name, string Text)
     public Problem Problem()
     {
         var definition = ProblemFile.Parse(Text, Name).Definition;
-        return new(definition with { Solver = new() { Method = Method, Tolerance = Tolerance, SinglePrecision = Single } });
+        return new(definition with { Solver = new() { Method = Method, Tolerance = Tolerance, SinglePrecision = Single, Step = definition.Solver.Step } });
     }
 
     /// <summary>One solve and no checks, as the peers do. Unlike theirs, its time includes building the model.</summary>
     public Evaluation Solve(bool gradient = false, Problem? parsed = null)
     {
         Session? session = null;
-        session = new((parsed ?? Problem()).Definition, new() { Threads = Threads, MemoryBytes = Memory })
+        session = new((parsed ?? Problem()).Definition, Options with { Threads = Threads, MemoryBytes = Memory, Platform = Platform })
         {
-            NewBackend = (generator, needs) => Wrap(generator, CpuBackend.Create(generator, needs, session!.Crew)),
+            NewBackend = (generator, needs) => Wrap(generator, session!.Platform.Create(generator, needs, session.Crew)),
         };
         return Evaluation.Of(session, new Sizes(session).First(session.Problem.Start), session.Problem.Start, Wants.Results | (gradient ? Wants.Gradient : 0));
     }

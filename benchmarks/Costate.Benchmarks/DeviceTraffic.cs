@@ -1,0 +1,50 @@
+using Costate.Diagnostics;
+using Costate.Kernels.OpenCL;
+
+namespace Costate.Benchmarks;
+
+/// <summary>What a step asks of a device. The counts are the same on every device; the time is a model, and is not measured.</summary>
+internal static class DeviceTraffic
+{
+    // An NVIDIA A100 of 40 GB has 1555 GB/s of memory bandwidth. The share of it, and the two delays, are assumptions.
+    private const double Bandwidth = 0.8 * 1555e9;
+    private const double SecondsOfALaunch = 5e-6;
+    private const double SecondsOfAWait = 15e-6;
+
+    // A run of twice as many steps, less one of so many, leaves out all that is done once.
+    private const int Steps = 4;
+    private const double Step = 1.0 / 64;
+
+    public static void Run()
+    {
+        foreach (var (levels, single) in new[] { (4, false), (20, false), (85, false), (85, true) })
+        {
+            foreach (bool gradient in new[] { false, true })
+            {
+                Traffic Of(int steps) => Count(Workload.PaperSize(levels, steps * Step).With("[time]", $"[solver]\nstep = '{Step} ns'\n[time]") with { Single = single }, gradient);
+                var (few, more) = (Of(Steps), Of(2 * Steps));
+                double Each(Func<Traffic, long> count) => (count(more) - count(few)) / (double)Steps;
+                var (launches, waits, swept) = (Each(all => all.Launches), Each(all => all.Waits), Each(all => all.BytesSwept));
+                Sheet.Row(
+                    $"N = {20 * levels}, {(single ? "single" : "double")}, one step {(gradient ? "of a gradient" : "forward")}",
+                    ByteSize.Format(swept),
+                    $"{launches} launches, {waits} waits, {ByteSize.Format(Each(all => all.BytesSent))} sent, {ByteSize.Format(Each(all => all.BytesReceived))} received; "
+                    + $"ESTIMATE on an A100: {1e3 * ((swept / Bandwidth) + (launches * SecondsOfALaunch) + (waits * SecondsOfAWait)):g2} ms");
+            }
+        }
+    }
+
+    /// <summary>The bandwidth that a forward solve of so many seconds has reached.</summary>
+    public static void Show(Workload workload, double seconds)
+    {
+        var traffic = Count(workload, gradient: false);
+        Sheet.Row($"  {workload.Name}, one launch", $"{1e6 * seconds / traffic.Launches:0.##} us", $"{ByteSize.Format(traffic.BytesSwept / seconds)}/s in the device's memory");
+    }
+
+    private static Traffic Count(Workload workload, bool gradient)
+    {
+        using var platform = new OpenClPlatform((Workload.Options with { Device = Workload.Options.Device ?? "gpu" }).OpenDevice(workload.Single)!.Device);
+        (workload with { Platform = platform }).Solve(gradient);
+        return platform.Queue.Traffic;
+    }
+}
