@@ -40,7 +40,7 @@ var parts = new OrderedDictionary<string, Action>
     ["start"] = Startup.Run,
     ["traffic"] = DeviceTraffic.Run,
 };
-string[] usual = [.. parts.Keys.Except(device is null ? ["traffic"] : ["threads", "start", "ranks"])];
+string[] usual = [.. parts.Keys.Except(device is null ? ["traffic"] : ["threads", "start"])];
 var wanted = args.Where(word => word != "--tune").DefaultIfEmpty().SelectMany(word => word is null ? usual : [word]).ToList();
 if (wanted.Find(word => !parts.ContainsKey(word)) is { } unknown)
 {

@@ -29,6 +29,9 @@ internal sealed class MemoryBudget(BoundProblem problem, IPlatform platform, lon
     /// <summary>Whether the user set the limit.</summary>
     public bool IsLimited => limit is not null;
 
+    /// <summary>How the user can get more.</summary>
+    public string Remedy => platform is CpuPlatform ? "raise --memory" : "raise --memory or --device-memory, or leave out --device";
+
     private double Usable => Math.Max(Bytes - Runtime, Math.Min(Bytes, Little));
 
     /// <summary>The limit that leaves so many bytes to the solver.</summary>
