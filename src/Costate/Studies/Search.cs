@@ -78,6 +78,12 @@ internal sealed class Search
             _course = _course with { Stop = stop };
             Pause();
             TellProgress(verifying: true);
+            if (stop == StopReason.IterationLimit && _session.Figures.TakesWorst && !_goal.IsConstrained)
+            {
+                // Until the multipliers have settled, the lowest blend need not be the lowest worst case.
+                return End(BestVerified(), stop);
+            }
+
             var (_, variables, own) = _descent.Best;
             variables = stop == StopReason.ZeroGradientAtStart ? [.. _session.Problem.Start] : variables;
             var verified = Verify(variables, _descent.Iterations == 0 ? "start" : "optimum");

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Costate.Files;
 using Costate.Pages;
 using Costate.Tests.Cli;
 using Costate.Tests.Support;
@@ -26,6 +27,23 @@ public sealed class KillTests : CliTest
         }
 
         Assert.Contains("resuming", AssertResumes("run", whole));
+    }
+
+    [SlowTheory]
+    [InlineData("TERM")]
+    public void ASignalEndsTheRunWithItsLastIterationSaved(string signal)
+    {
+        // Long enough to be still going when the signal comes.
+        Write("p.toml", Searches.Text("adam").Replace("iterations = 12", "iterations = 1000000, tolerance = 0, learning_rate = 1e-5"));
+        using var process = Start(Dotnet, [Tool, .. Optimize("run")]);
+        ReadUntil(process, "iteration 3/");
+        using var sender = Start("sh", ["-c", $"kill -{signal} {process.Id}"]);
+        string told = process.StandardError.ReadToEnd();
+        process.WaitForExit();
+
+        Assert.Equal(130, process.ExitCode);
+        Assert.Contains("--resume", told);
+        Assert.Equal(3 + told.Split('\n').Count(line => line.StartsWith("iteration", StringComparison.Ordinal)), CheckpointFile.Read(Scratch("run"))!.History[^1].Number);
     }
 
     /// <summary>Each kill hits a process of its own, at a moment between its first word and its exit. Most hit one that was itself resumed.</summary>
@@ -61,10 +79,10 @@ public sealed class KillTests : CliTest
         }
     }
 
+    public static TheoryData<int> DiskSizes => new SlowTheoryAttribute().Skip is null ? [4, 12, 24, 60, 120] : [24];
+
     [SmallDiskTheory]
-    [InlineData(4)]
-    [InlineData(24)]
-    [InlineData(120)]
+    [MemberData(nameof(DiskSizes))]
     public void AFullDiskLosesNothing(int kilobytes)
     {
         // The small disk exists only for this shell, so what it holds in the end is copied out.

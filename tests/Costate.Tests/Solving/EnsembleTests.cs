@@ -65,16 +65,23 @@ public sealed class EnsembleTests
         Problems.AssertGradient(Problems.Parse(Cavity + $"ensemble = {{ objective = '{objective}', values.push = [0.2, 0.7] }}"), tolerance: 2e-5);
 
     [Theory]
-    [InlineData("lbfgs", 1e-6)]
-    [InlineData("adam", 1e-3)]
+    [InlineData("lbfgs", 1e-5)]
+    [InlineData("adam", 1e-2)]
     public void TheWorstCaseEndsExactlyOnItsCorner(string method, double tolerance)
     {
         // The outer members are equally far from π/2 there. The others would pull a mean or a soft maximum aside.
         var outcome = Problems.Optimize(Rabi + $"optimizer.method = '{method}'\nensemble = {{ objective = 'worst', values.gain = [0.8, 0.82, 0.85, 1.3] }}");
 
-        Assert.Equal(Math.PI / 2.1, outcome.Parameters["x"].Value, 10 * tolerance);
-        Assert.Equal(Math.Pow(Math.Cos(0.8 * Math.PI / 2.1), 2), outcome.Optimum.Cost, 10 * tolerance);
+        Assert.Equal(Math.PI / 2.1, outcome.Parameters["x"].Value, tolerance);
+        Assert.Equal(Math.Pow(Math.Cos(0.8 * Math.PI / 2.1), 2), outcome.Optimum.Cost, tolerance);
         Assert.NotEqual(StopReason.NoDescent, outcome.Stop);
+    }
+
+    [Fact]
+    public void AShortSearchNeverLeavesTheWorstCaseWorse()
+    {
+        var outcome = Problems.Optimize(Rabi.Replace("value = 1", "value = 'pi / 2.1'") + "optimizer.iterations = 1\nensemble = { objective = 'worst', values.gain = [0.8, 0.82, 0.85, 1.3] }");
+        Assert.InRange(outcome.Optimum.Cost, 0, outcome.Start.Cost);
     }
 
     [Theory]
