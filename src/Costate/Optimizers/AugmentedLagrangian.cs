@@ -27,6 +27,9 @@ internal sealed class AugmentedLagrangian
         _largestPenalty = MostPenaltyGrowth * penalty;
     }
 
+    /// <summary>For each constraint, the share of <see cref="Penalty"/> that it gets; all of it by default.</summary>
+    public IReadOnlyList<double>? Shares { get; init; }
+
     public IReadOnlyList<double> Multipliers => _multipliers;
 
     public double Penalty { get; private set; }
@@ -43,6 +46,8 @@ internal sealed class AugmentedLagrangian
         return violation;
     }
 
+    public double PenaltyOf(int index) => Penalty * (Shares?[index] ?? 1);
+
     /// <summary>Σ (max(0, λ + ρc)² − λ²) / 2ρ. Its derivative by each constraint overwrites <paramref name="derivative"/>.</summary>
     public double Value(ReadOnlySpan<double> c, Span<double> derivative)
     {
@@ -51,8 +56,8 @@ internal sealed class AugmentedLagrangian
         double value = 0;
         for (int i = 0; i < c.Length; i++)
         {
-            double excess = Math.Max(c[i], -_multipliers[i] / Penalty);
-            value += excess * (_multipliers[i] + (Penalty * excess / 2));
+            double excess = Math.Max(c[i], -_multipliers[i] / PenaltyOf(i));
+            value += excess * (_multipliers[i] + (PenaltyOf(i) * excess / 2));
             derivative[i] = Force(i, c[i]);
         }
 
@@ -93,7 +98,7 @@ internal sealed class AugmentedLagrangian
         (Penalty, _lastViolation) = (state.Penalty, state.LastViolation);
     }
 
-    private double Force(int index, double constraint) => Math.Max(0, _multipliers[index] + (Penalty * constraint));
+    private double Force(int index, double constraint) => Math.Max(0, _multipliers[index] + (PenaltyOf(index) * constraint));
 
     public sealed record State(double[] Multipliers, double Penalty, double LastViolation);
 }

@@ -32,12 +32,19 @@ internal sealed class ConstraintPenalty : IPenalty
     {
         var (problem, figures) = (session.Problem, session.Figures);
         var values = problem.At(problem.Start);
+        var shares = new List<double>();
         foreach (var (index, constraint) in problem.Constraints.Index())
         {
             double bound = Math.Abs(figures.Bound(index, start)), excess = Math.Abs(figures.Excess(index, start));
+
+            // A fidelity of at least 0.999 is an error of at most 0.001, and a margin of the former would leave no room.
+            bound = constraint is { IsLowerBound: true, TimePower: 0 } && figures.Bound(index, start) is > 0.5 and < 1 ? 1 - bound : bound;
             double factor = (constraint.IsLowerBound ? -1 : 1) / (bound > 0 ? bound : excess > 0 ? excess : 1);
             var parts = Parts(Math.Sign(factor) * constraint.Value, problem, values).Select(part => (Math.Abs(factor) * part) - (factor * constraint.Bound)).ToList();
             _nodes.AddRange(parts);
+
+            // Doubling a small error gains the cost next to nothing, so the full penalty would make a valley too narrow to follow.
+            shares.AddRange(parts.Select(_ => constraint.TimePower == 0 && bound is > 0 and < 1 ? bound : 1));
 
             // The search aims a little inside, so that the verifying model finds the constraint met as well.
             bool truncated = problem.Modes.Any(mode => mode.Levels is null) && Node.AllBeneath(parts).Exists(node => node.Has(Traits.State));
@@ -46,7 +53,7 @@ internal sealed class ConstraintPenalty : IPenalty
 
         _offsets = new double[_nodes.Count];
         Guard = share * costScale * EdgeGuard.Of(session);
-        _lagrangian = new(_nodes.Count, FirstPenalty * costScale);
+        _lagrangian = new(_nodes.Count, FirstPenalty * costScale) { Shares = shares };
     }
 
     /// <summary>Each is the share by which a constraint is exceeded.</summary>
@@ -67,7 +74,7 @@ internal sealed class ConstraintPenalty : IPenalty
 
     /// <summary>Whether it is safe, and no multiplier holds a constraint further inside than it need be.</summary>
     public bool IsSettled(double[] nodes) =>
-        IsSafe(nodes) && Aimed(nodes).Select((value, k) => Math.Max(value, -_lagrangian.Multipliers[k] / _lagrangian.Penalty) >= -_margins[k]).All(tight => tight);
+        IsSafe(nodes) && Aimed(nodes).Select((value, k) => Math.Max(value, -_lagrangian.Multipliers[k] / _lagrangian.PenaltyOf(k)) >= -_margins[k]).All(tight => tight);
 
     /// <summary>Moves the multipliers. Early in a search only a gross violation stiffens the penalty.</summary>
     public void Update(double[] nodes, bool closing) => _lagrangian.Update(Aimed(nodes), closing ? 0.5 * _margins.DefaultIfEmpty().Max() : 0.05);
