@@ -158,7 +158,7 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
         {
             throw new NumericalException(
                 $"the automatic basis has not converged at {last.Approximation.Describe(session.Problem)}, and the next size is beyond the memory limit: {reason}",
-                "raise --memory, loosen [solver] accuracy, or set levels to take a basis literally");
+                $"{session.Memory.Remedy}, loosen [solver] accuracy, or set levels to take a basis literally");
         }
 
         if (_tried.Count > 0 && model.Truncation.Dimension > 300)

@@ -78,7 +78,7 @@ internal sealed class Verifier(Session session, Converged reported, IReadOnlyLis
 
         var larger = new Sizes(session).Larger(reported.Evaluation);
         return session.Memory.Fits(larger.Truncation, larger.Tighter().Stepping, gradient: false) ? larger : throw new NumericalException(
-            $"a clearly larger basis, {larger.Describe(session.Problem)}, does not fit in memory{(own.Stepping.Single ? " in double precision" : "")}", "raise --memory");
+            $"a clearly larger basis, {larger.Describe(session.Problem)}, does not fit in memory{(own.Stepping.Single ? " in double precision" : "")}", session.Memory.Remedy);
     }
 
     // In the reported model's own basis, so that its truncation error cancels.
