@@ -17,11 +17,11 @@ internal static class ResponseCsvReader
         ["time", "t"],
         ["frequency", "freq", "f"],
         ["offset", "detuning"],
-        ["re", "real", "impulse", "response", "h"],
-        ["im", "imag", "imaginary"],
-        ["gain", "magnitude", "mag", "amplitude", "abs", "S21"],
+        ["re", "real", "impulse", "response", "h", "S21(real)"],
+        ["im", "imag", "imaginary", "S21(imag)"],
+        ["gain", "magnitude", "mag", "amplitude", "abs", "S21(dB)"],
         ["dB"],
-        ["phase", "angle", "arg"],
+        ["phase", "angle", "arg", "S21(deg)"],
         ["step"]);
 
     public static ResponseEntry Read(Attachment file)
@@ -70,7 +70,7 @@ internal static class ResponseCsvReader
         }
 
         var partner = isTime ? table[name] : table.Require(name);
-        return isTime || name == "phase" || (first.Symbol ?? partner!.Symbol) is null ? partner
+        return isTime || name == "phase" || (first.Symbol ?? partner!.Symbol)?.ToUpperInvariant() is null or "REAL" ? partner
             : throw new ProblemException(first.At, "the parts of a frequency response have no unit", $"remove it, or give decibels as a gain: {Advice}");
     }
 
