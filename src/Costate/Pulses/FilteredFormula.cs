@@ -33,13 +33,14 @@ internal sealed record FilteredFormula(Node Raw, Node Begin, Node End, Node Shar
             _raw = new([signal.Raw], values);
             _timeline = new(_raw, values.Real(signal.Begin), values.Real(signal.End));
             var points = new List<Point>();
+            var budget = new PanelBudget(_timeline.Times[^1]);
             for (int segment = 0; segment <= _timeline.Segments; segment++)
             {
                 // A point of no weight at each cut collects the adjoint that a moving jump needs.
                 points.Add(new() { Time = _timeline.Times[segment], Segment = segment });
                 if (segment < _timeline.Segments)
                 {
-                    AddPanels(points, segment);
+                    AddPanels(points, segment, budget);
                 }
             }
 
@@ -116,12 +117,13 @@ internal sealed record FilteredFormula(Node Raw, Node Begin, Node End, Node Shar
             return 2 * largest * Math.Min(1, GaussianFilter.PeakSlope * _sharpness * radius);
         }
 
-        private void AddPanels(List<Point> points, int segment)
+        private void AddPanels(List<Point> points, int segment, PanelBudget budget)
         {
             _timeline.Enter(segment);
             for (double from = _timeline.Times[segment], end = _timeline.Times[segment + 1]; from < end;)
             {
                 double width = _timeline.LongestStep(from, Math.Min(end - from, 1 / _sharpness));
+                budget.Spend(from, width);
                 for (int k = 0; k < GaussLegendre.Nodes.Length; k++)
                 {
                     double time = from + (width * GaussLegendre.Nodes[k]);

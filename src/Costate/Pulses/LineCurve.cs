@@ -134,12 +134,14 @@ internal sealed class LineCurve
     /// <summary>Evaluates the tape at each point of a quadrature over the run, and yields its time and its weight in intervals.</summary>
     private IEnumerable<(double Time, double Share)> Points(Tape tape, Timeline timeline)
     {
+        var budget = new PanelBudget(timeline.Times[^1]);
         for (int segment = 0; segment < timeline.Segments; segment++)
         {
             timeline.Enter(segment);
             for (double from = timeline.Times[segment], end = timeline.Times[segment + 1]; end - from > timeline.Resolution;)
             {
                 double width = timeline.LongestStep(from, Math.Min(end, (Math.Floor((from / Step) + 1e-6) + 1) * Step) - from);
+                budget.Spend(from, width);
                 for (int k = 0; k < GaussLegendre.Nodes.Length; k++)
                 {
                     double time = from + (width * GaussLegendre.Nodes[k]);

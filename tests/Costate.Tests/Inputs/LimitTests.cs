@@ -68,6 +68,7 @@ public sealed class LimitTests
     [InlineData("trace", "5 GHz * sx(q)", "0", "20 ns", "solver = { method = 'rouchon2', step = '5 ns' }")]
     [InlineData("trace", "0", "5 GHz", "20 ns", "solver = { method = 'rouchon2', step = '5 ns' }")]
     [InlineData("oscillates too fast", "0", "0", "20 ns", "results.m = 'mean(expect(s, n(q)) * cos(1e9 GHz * t))'")]
+    [InlineData("changes too fast", "u * sx(q)", "0", "20 ns", "pulses.u = { envelope = '1 MHz * sin(1e9 GHz * t)', filter = '1 GHz' }")]
     public void AStiffOrDivergingProblemEndsWithItsCause(string cause, string hamiltonian, string rate, string duration = "20 ns", string more = "") =>
         Assert.Contains(cause, Assert.Throws<NumericalException>(() => Problems.Simulate(Text(hamiltonian, rate, duration) + more)).Cause, StringComparison.Ordinal);
 
