@@ -4,6 +4,7 @@ using System.Text.RegularExpressions;
 using Costate.Binding;
 using Costate.Calibration;
 using Costate.Cli.Display;
+using Costate.Control;
 using Costate.Diagnostics;
 using Costate.Expressions;
 using Costate.Files;
@@ -76,7 +77,7 @@ internal sealed partial class ExportCommand : ProblemCommand
         var files = export.Files();
         bool written = folder.TryWrite(() =>
         {
-            folder.Check(files.Select(file => file.Name), mayHoldFiles: true);
+            using var claim = folder.Claim(files.Select(file => file.Name), arguments.GetValue(_force));
             export.Write(path);
         });
         job.Print(() => ExportJson.Write(export, files), () => ExportReport.Of(job.Problem, export, written ? path : null));
@@ -87,15 +88,16 @@ internal sealed partial class ExportCommand : ProblemCommand
     private static Dictionary<string, Quantity> FullScales(Problem problem, string[] texts)
     {
         var (definition, scales) = (problem.Definition, new Dictionary<string, Quantity>());
+        string name = Wiring.FreshName(definition, "full_scale");
         foreach (string text in texts.OrderBy(text => text.Contains('=', StringComparison.Ordinal)))
         {
             int start = text.IndexOf('=', StringComparison.Ordinal) + 1;
             var syntax = Parser.Parse(text[start..], offset => new SourcePosition("--full-scale", 1, start + offset + 1));
-            var bound = ProblemBinder.Bind(definition with { Results = [.. definition.Results, new(Wiring.FreshName(definition, "scale"), syntax)] });
-            Context.Forbid(bound.Results[^1].Node, Expressions.Graphs.Traits.Late, "a full scale", Context.StartOf(syntax));
+            var scale = ProblemBinder.Bind(definition with { Parameters = [.. definition.Parameters, new(name, syntax)] }).ValueOf(name)
+                ?? throw new ProblemException(Context.StartOf(syntax), "a full scale must be a real constant", "write, for example, --full-scale \"250 MHz\"");
             foreach (string pulse in start == 0 ? definition.Pulses.Select(pulse => pulse.Name) : [text[..(start - 1)].Trim()])
             {
-                scales[pulse] = new(bound.At(bound.Start).Real(bound.Results[^1].Node), bound.Results[^1].TimePower);
+                scales[pulse] = scale;
             }
         }
 

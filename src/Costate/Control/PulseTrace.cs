@@ -36,11 +36,9 @@ internal sealed record PulseTrace(string Name, TimeSeries Envelope, TimeSeries? 
         })];
     }
 
-    /// <summary>They may lie beneath ramps and a line, but those of another pulse do not count.</summary>
-    private static GridSignal? PixelsOf(BoundPulse pulse) => Node
-        .Beneath([LineOutput.Of(pulse.Envelope)?.Sent ?? pulse.Envelope.A!], node => node.Op != Op.Pulse)
-        .Select(node => node.Payload as GridSignal)
-        .FirstOrDefault(grid => grid is HeldPixels or FilteredPixels);
+    /// <summary>They may lie beneath ramps and a line.</summary>
+    private static GridSignal? PixelsOf(BoundPulse pulse) =>
+        OwnSignals.Of<GridSignal>(LineOutput.Of(pulse.Envelope)?.Sent ?? pulse.Envelope.A!).FirstOrDefault(grid => grid is HeldPixels or FilteredPixels);
 
     private static (List<double>, List<Complex>) Held(GridSignal grid, Valuation values) => (
         [.. grid.Values.Select((_, k) => values.Real(grid.Begin) + (k * values.Real(grid.Step))), values.Real(grid.End)],

@@ -94,7 +94,7 @@ public sealed class Export
         ArgumentNullException.ThrowIfNull(directory);
         foreach (var file in Files())
         {
-            TextFile.Write(Path.Combine(directory, file.Name), stream => stream.Write(file.Bytes));
+            TextFile.Write(Path.Combine(directory, file.Name), file.Bytes);
         }
     }
 

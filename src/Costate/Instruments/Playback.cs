@@ -1,8 +1,7 @@
 using System.Numerics;
 using Costate.Binding;
-using Costate.Checks;
+using Costate.Control;
 using Costate.Expressions;
-using Costate.Expressions.Graphs;
 using Costate.Model;
 
 namespace Costate.Instruments;
@@ -46,14 +45,11 @@ internal sealed class Playback
 
     public Waveform Sample(BoundPulse pulse)
     {
-        var (means, isReal) = Means(pulse.Entry);
-        if (pulse.Entry.Ramp is { } ramp)
-        {
-            PinEnds(means, mayMove: Calibration.Wiring.Evaluate(Problem.Definition, ramp, Problem.HasUnits ? 1 : 0, "a ramp") >= 2 * Step * (1 - 1e-9));
-        }
-
+        var sent = Sent(Problem.Definition, pulse.Entry);
+        var means = sent.Values;
+        WarnOfMembers(pulse.Entry, means);
         var fullScale = FullScale(pulse, means);
-        bool hasQuadratures = pulse.Carrier is not null || !isReal;
+        bool hasQuadratures = pulse.Carrier is not null || !sent.IsReal;
 
         // Instruments make Re[(I + iQ) e^(+iωt)], and the problem's signal is Re[Ω e^(−iωt)].
         bool conjugated = hasQuadratures && _settings.InvertQ != (pulse.Carrier is not null || DriveSense.Raises(Problem, pulse, _tell));
@@ -83,23 +79,11 @@ internal sealed class Playback
         {
             Parameters = [.. definition.Parameters.Select(parameter => parameter with { Free = false, Min = null, Max = null })],
             Pulses = [.. definition.Pulses.Select(pulse => Replay(pulse, waveforms[pulse.Name]))],
-            Duration = overhangs ? Time(Count * Step) : definition.Duration,
+            Duration = Time(overhangs ? Count * Step : _duration),
         };
     }
 
     public Syntax Time(double time) => new NumberSyntax(time, Problem.HasUnits ? Unit.Nanosecond : null);
-
-    /// <summary>A pulse with ramps begins and ends on a sample of zero. Moving their area inwards cannot pass the peak if a ramp spans two samples.</summary>
-    private static void PinEnds(Complex[] means, bool mayMove)
-    {
-        if (mayMove && means.Length > 2)
-        {
-            means[1] += means[0];
-            means[^2] += means[^1];
-        }
-
-        means[0] = means[^1] = Complex.Zero;
-    }
 
     private PulseEntry Replay(PulseEntry pulse, Waveform waveform)
     {
@@ -120,28 +104,24 @@ internal sealed class Playback
         };
     }
 
-    /// <summary>The mean over each sample of what enters the line, which keeps the pulse's area and its timing.</summary>
-    private (Complex[] Means, bool IsReal) Means(PulseEntry entry)
+    /// <summary>The pulse as it enters the line, in this problem or in a member of its ensemble.</summary>
+    private SampleMeans Sent(Definition definition, PulseEntry entry)
     {
         var sent = entry with { Response = null, Filter = _settings.Unfiltered ? null : entry.Filter };
-        var problem = sent == entry ? Problem : ProblemBinder.Bind(Problem.Definition with { Pulses = [.. Problem.Definition.Pulses.Select(other => other == entry ? sent : other)] });
-        var envelope = problem.Pulses.Single(pulse => pulse.Entry.Name == entry.Name).Envelope;
-        var (tape, means) = (new Tape([envelope], problem.At(problem.Start)), new Complex[Count]);
-        foreach (var (start, width) in TimeScan.Panels(tape, _duration, Step, int.MaxValue))
-        {
-            for (int sample = (int)(start / Step); sample < Count && sample * Step < start + width; sample++)
-            {
-                double from = Math.Max(start, sample * Step), length = Math.Min(start + width, (sample + 1) * Step) - from;
-                for (int k = 0; k < GaussLegendre.Nodes.Length; k++)
-                {
-                    tape.Evaluate(from + (length * GaussLegendre.Nodes[k]));
-                    means[sample] += length / Step * GaussLegendre.Weights[k] * tape[0];
-                }
-            }
-        }
+        var problem = ProblemBinder.Bind(definition with { Pulses = [.. definition.Pulses.Select(other => other == entry ? sent : other)] });
+        return new(problem.Pulses.Single(pulse => pulse.Entry == sent), problem.At(Problem.Start), problem.Duration, Step, Count);
+    }
 
-        return means.All(Complex.IsFinite) ? (means, envelope.IsReal) : throw new ProblemException(
-            entry.Envelope.At, $"the pulse '{entry.Name}' is not finite", "look for a division by zero, or a root or logarithm of a negative number");
+    private void WarnOfMembers(PulseEntry entry, Complex[] means)
+    {
+        double rounding = 1e-9 * means.Max(mean => mean.Magnitude);
+        if (Member.All(Problem.Definition).Find(member => Sent(member.Definition, entry).Values.Zip(means).Any(pair => (pair.First - pair.Second).Magnitude > rounding)) is { } other)
+        {
+            _tell(new(
+                $"the ensemble changes the pulse '{entry.Name}' ({other.Label}), but every member is played the same samples; to keep an error in its gain, write it in the Hamiltonian",
+                IsWarning: true,
+                entry.At));
+        }
     }
 
     private Quantity FullScale(BoundPulse pulse, Complex[] means)

@@ -10,6 +10,8 @@ internal sealed class QuantumMachinesFormat()
     private const int Clock = 4;
     private const int ShortestPulse = 16;
 
+    private const string Demodulation = "# That real part is dual_demod.full(\"cos\", \"sin\", I); the imaginary part takes \"minus_sin\", \"cos\".";
+
     /// <summary>The factor of W in each set of weights, whose cosine is then the real part and whose sine the imaginary part.</summary>
     private static readonly (string Name, Complex Factor)[] Sets = [("cos", Complex.One), ("sin", Complex.ImaginaryOne), ("minus_sin", -Complex.ImaginaryOne)];
 
@@ -33,7 +35,7 @@ internal sealed class QuantumMachinesFormat()
         yield return new("qm_config.py", (IEnumerable<string>)
         [
             .. Heading("#", export, channels),
-            .. export.Weighting is null ? [] : new[] { "# That real part is dual_demod.full(\"cos\", \"sin\", I); the imaginary part takes \"minus_sin\", \"cos\"." },
+            .. channels.Where(channel => channel.Weights is not null).Select(_ => Demodulation),
             "config = {",
             .. Section("waveforms", channels.SelectMany(channel => Waveforms(export, channel))),
             .. Section("pulses", channels.Select(channel => Pulse(export, channel))),

@@ -76,9 +76,9 @@ internal sealed record Weighting(string Series, string Probe, int Span)
         for (int k = 1; k < series.Times.Count; k++)
         {
             double start = series.Times[k - 1], end = series.Times[k];
-            for (int cell = (int)(start / width); cell < count && cell * width < end; cell++)
+            foreach (var (cell, from, to) in SampleMeans.Overlaps(start, end, width, count))
             {
-                double from = Math.Max(start, cell * width), to = Math.Min(end, (cell + 1) * width), middle = (((from + to) / 2) - start) / (end - start);
+                double middle = (((from + to) / 2) - start) / (end - start);
                 areas[cell] += (to - from) * (((1 - middle) * series.Values[k - 1]) + (middle * series.Values[k]));
             }
         }

@@ -24,8 +24,7 @@ internal sealed record LineOutput(Node Sent, Node Duration, Node Carrier, LineSp
     public override Traits Traits => IsReal ? Traits.None : Traits.Complex;
 
     /// <summary>The line of a pulse's envelope, if it has one.</summary>
-    public static LineOutput? Of(Node envelope) =>
-        Node.Beneath([envelope.A!], node => node.Op != Op.Pulse).Select(node => node.Payload).OfType<LineOutput>().FirstOrDefault();
+    public static LineOutput? Of(Node envelope) => OwnSignals.Of<LineOutput>(envelope.A!).FirstOrDefault();
 
     public override SignalRun Start(Valuation values) => new Run(CurveAt(values), IsReal);
 

@@ -124,12 +124,23 @@ public sealed class SampleTests
             ((invertQ ? Complex.Conjugate(weight.Item) : weight.Item) - (Readout.Difference(weight.Index + 0.5) / Readout.Difference(37.5).Magnitude)).Magnitude, 0, 5e-4));
     }
 
+    [Theory]
+    [InlineData("gain * 10 MHz", "u", true)]
+    [InlineData("10 MHz", "gain * u", false)]
+    public void AnEnsembleIsReplayedUnlessItChangesThePulseItself(string envelope, string drive, bool warns)
+    {
+        var export = Of($"envelope = '{envelope}'", new(), $"{drive} * sx(q) / 2", more: "parameters.gain = 1\nensemble.values.gain = [0.5, 1.5]");
+
+        Assert.Equal(warns ? Rabi(200) : (Rabi(100) + Rabi(300)) / 2, export.Played.Result("excited"), 1e-7);
+        Assert.Equal(warns, export.Warnings.Any(warning => warning.Text.Contains("the ensemble changes the pulse 'u'", StringComparison.Ordinal)));
+    }
+
     /// <summary>The population after a pulse with this area, in MHz·ns.</summary>
     private static double Rabi(double area) => Math.Pow(Math.Sin(Megahertz * area / 2), 2);
 
     private static Dictionary<string, Quantity> Scale(double megahertz) => new() { ["u"] = new(megahertz * Megahertz, -1) };
 
-    private static Export Of(string pulse, ExportSettings settings, string hamiltonian = "u * sx(q) / 2", string duration = "20 ns") => Export.Of(
+    private static Export Of(string pulse, ExportSettings settings, string hamiltonian = "u * sx(q) / 2", string duration = "20 ns", string more = "") => Export.Of(
         Problems.Parse($$"""
             modes.q.kind = "qubit"
             pulses.u = { {{pulse}} }
@@ -137,6 +148,7 @@ public sealed class SampleTests
             time.duration = "{{duration}}"
             states.g = "fock(q=0)"
             results.excited = "final(expect(g, n(q)))"
+            {{more}}
             """),
         settings,
         Problems.OneThread);
