@@ -45,6 +45,7 @@ internal static class App
         var version = new Option<bool>("--version") { Description = "Show the version." };
         var root = new Command("costate", "Optimal control of open quantum systems. A problem is one TOML file.")
         {
+            new InitCommand(),
             new SimulateCommand(),
             new GradientCommand(),
             new OptimizeCommand(),
