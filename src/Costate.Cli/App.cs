@@ -52,6 +52,8 @@ internal static class App
             new VerifyCommand(),
             new SensitivityCommand(),
             new SweepCommand(),
+            new CollectCommand(),
+            new SweepTaskCommand(),
             new SpectrumCommand(),
             new CalibrateCommand(),
             new StudyCommand(),

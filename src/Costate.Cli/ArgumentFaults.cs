@@ -13,7 +13,7 @@ internal static class ArgumentFaults
         var command = parsed.CommandResult.Command;
         if (command is not ToolCommand)
         {
-            var names = command.Subcommands.Select(subcommand => subcommand.Name).ToList();
+            var names = command.Subcommands.Where(subcommand => !subcommand.Hidden).Select(subcommand => subcommand.Name).ToList();
             throw parsed.UnmatchedTokens switch
             {
                 [['-', ..] option, ..] => UnknownOption(option, command),

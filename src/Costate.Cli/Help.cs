@@ -17,7 +17,7 @@ internal sealed class Help : SynchronousCommandLineAction
         var output = parseResult.InvocationConfiguration.Output;
         var command = parseResult.CommandResult.Command;
         output.WriteLine("Examples:");
-        foreach (var shown in Beneath(command).OfType<ToolCommand>())
+        foreach (var shown in Beneath(command).OfType<ToolCommand>().Where(each => !each.Hidden))
         {
             output.WriteLine($"  {FullName(shown)} {shown.Example}");
         }

@@ -7,7 +7,7 @@ namespace Costate.Tests.Solving;
 /// <summary>The reference cases, through the command line, against answers from closed forms and from QuTiP.</summary>
 public sealed class CaseTests
 {
-    private static readonly string[] Large = ["paper-size", "transmon-readout-full", "transmon-shelving"];
+    internal static readonly string[] Large = ["paper-size", "transmon-readout-full", "transmon-shelving"];
 
     private static readonly JsonObject Expected = JsonNode.Parse(File.ReadAllText(Problems.CasePath("expected.json")))!.AsObject();
 
@@ -18,11 +18,18 @@ public sealed class CaseTests
     [MemberData(nameof(Cases), "values", false)]
     public void GivesTheReferenceValues(string name)
     {
-        var values = Expected[name]!["values"]!.AsObject();
-        var (code, output, error) = Run(values.Any(value => value.Key.StartsWith("gradient.", StringComparison.Ordinal)) ? "gradient" : "simulate", name);
+        var (code, output, error) = Run(CommandFor(name), name);
 
         Assert.True(code == 0, error);
-        foreach (var (key, wanted) in values)
+        AssertValues(name, output);
+    }
+
+    internal static string CommandFor(string name) =>
+        Expected[name]!["values"]?.AsObject().Any(value => value.Key.StartsWith("gradient.", StringComparison.Ordinal)) == true ? "gradient" : "simulate";
+
+    internal static void AssertValues(string name, string output)
+    {
+        foreach (var (key, wanted) in Expected[name]!["values"]!.AsObject())
         {
             var found = key.Split('.').Aggregate(JsonNode.Parse(output)!, (node, part) => node is JsonArray ? node[int.Parse(part, null)]! : node[part]!);
             Assert.Equal((double)wanted![0]!, (double)found, (double)wanted[1]!);
