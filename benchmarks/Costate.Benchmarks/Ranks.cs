@@ -1,0 +1,93 @@
+using System.Diagnostics;
+using System.Text.Json;
+using Costate.Control;
+using Costate.Diagnostics;
+using Costate.Kernels.Ranks;
+
+namespace Costate.Benchmarks;
+
+/// <summary>The paper-size case with its rows split among single-threaded ranks of this machine.</summary>
+internal static class Ranks
+{
+    public const string Flag = "--rank";
+
+    public static void Run()
+    {
+        // Open MPI reads these. They keep it on this machine, and let it start more ranks than there are cores.
+        foreach (string[] setting in new[] { "ALLOW_RUN_AS_ROOT=1", "ALLOW_RUN_AS_ROOT_CONFIRM=1", "MCA_rmaps_base_oversubscribe=1", "MCA_plm=isolated", "MCA_pml=ob1", "MCA_btl=self,vader", "MCA_oob_tcp_if_include=lo" }
+            .Select(setting => setting.Split('=')))
+        {
+            Environment.SetEnvironmentVariable($"OMPI_{setting[0]}", setting[1]);
+        }
+
+        var alone = JsonSerializer.Deserialize<Timing>(Apart.Output(Environment.ProcessPath!, Flag))!;
+        foreach (int ranks in new[] { 1, 2, 3 })
+        {
+            var run = ranks == 1 ? alone : JsonSerializer.Deserialize<Timing>(Apart.Output("mpirun", "-n", $"{ranks}", Environment.ProcessPath!, Flag))!;
+            Sheet.Agree($"the gradient on {ranks} ranks", [run.Slope], [alone.Slope], [1e-9 * Math.Abs(alone.Slope)]);
+            Sheet.Row(
+                $"N = 1700 on {ranks} rank{(ranks > 1 ? "s" : "")}: forward, {run.Steps} steps",
+                run.Forward,
+                $"gradient {run.Gradient:g3} s; " + (ranks > Environment.ProcessorCount ? "more ranks than cores" : $"{alone.Forward / run.Forward:f2} and {alone.Gradient / run.Gradient:f2} times as fast"));
+            Sheet.Row("  processor time of both, on the busiest rank", run.Usage.Max(rank => rank.Seconds), $"{run.Usage.Max(rank => rank.Seconds) / alone.Usage[0].Seconds:f2} of one rank's");
+            Sheet.Row(
+                "  peak memory of the largest rank",
+                ByteSize.Format(run.Usage.Max(rank => rank.Peak)),
+                $"{ByteSize.Format(run.Usage.Max(rank => rank.Growth))} above a small solve's, {run.Usage.Max(rank => rank.Growth) / alone.Usage[0].Growth:f3} of one rank's");
+        }
+    }
+
+    /// <summary>What each of those processes runs.</summary>
+    public static int Serve()
+    {
+        using var wire = Launch.Detect()?.Connect();
+        Environment.SetEnvironmentVariable("TERM", "dumb");
+        if ((wire is null ? Measure(null) : Cluster.Run(wire, MemoryBudget.Free(), Measure)) is { } timing)
+        {
+            Console.WriteLine(JsonSerializer.Serialize(timing));
+        }
+
+        return 0;
+    }
+
+    private static Timing Measure(Team? team)
+    {
+        Evaluation Solve(Workload workload, Wants wants)
+        {
+            var session = new Session(workload.Problem().Definition, new() { Threads = 1, Team = team, SplitRows = true });
+            return Evaluation.Of(session, new Sizes(session).First(session.Problem.Start), session.Problem.Start, Wants.Results | wants);
+        }
+
+        // So that the JIT is not timed.
+        Solve(Workload.PaperSize(levels: 8), Wants.Gradient);
+        var before = Usage.OfAll(team);
+        var clock = Stopwatch.StartNew();
+        Solve(Workload.PaperSize(), Wants.Cost);
+        double forward = clock.Elapsed.TotalSeconds;
+        var solved = Solve(Workload.PaperSize(), Wants.Gradient);
+        return new(forward, clock.Elapsed.TotalSeconds - forward, solved.Steps, solved.Gradient![0],
+            [.. Usage.OfAll(team).Zip(before, (now, then) => new Usage(now.Seconds - then.Seconds, now.Peak, now.Peak - then.Peak))]);
+    }
+
+    private sealed record Timing(double Forward, double Gradient, long Steps, double Slope, Usage[] Usage);
+
+    private sealed record Usage(double Seconds, double Peak, double Growth)
+    {
+        public static Usage Own()
+        {
+            using var self = Process.GetCurrentProcess();
+            return new(self.TotalProcessorTime.TotalSeconds, self.PeakWorkingSet64, 0);
+        }
+
+        public static List<Usage> OfAll(Team? team)
+        {
+            using var groups = team?.Divide(team.Count);
+            return [Own(), .. (groups?.HireOthers(_ => new Inquiry(), CancellationToken.None) ?? []).Select(rank => rank.Receive<Usage>())];
+        }
+    }
+
+    private sealed record Inquiry : IService
+    {
+        public void Perform(Employer employer, Team team) => employer.Send(Usage.Own());
+    }
+}
