@@ -13,9 +13,9 @@ internal sealed class TomlScan
     public const int LongestList = 200_000;
     public const int DeepestNesting = 16;
 
-    private const string DoubleQuotes = "\"\u201c\u201d\u201e\u201f\u2033\u00ab\u00bb";
     private const string CurlySingleQuotes = "\u2018\u2019\u201a";
 
+    private static readonly SearchValues<char> DoubleQuotes = SearchValues.Create("\"\u201c\u201d\u201e\u201f\u2033\u00ab\u00bb");
     private static readonly SearchValues<char> WordLetters = SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_+-");
 
     private readonly Source _source;

@@ -95,6 +95,14 @@ public class ParserTests
     }
 
     [Fact]
+    public void WalksALongSumWithoutOverflowingTheStack()
+    {
+        var sum = Parse($"f(x=-a') ^ b{string.Concat(Enumerable.Repeat(" + 1", 100_000))} * c");
+        Assert.Equal(["a", "b", "c"], sum.Names().Select(name => name.Name));
+        Assert.StartsWith("f(x=-2')^2 + 1 + 1", Printer.Print(sum.Replace(part => part is NameSyntax ? new NumberSyntax(2) : null)), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void MutatedTextParsesOrIsExplained() => ForAll(Mutated(Trees(3).Select(Printer.Print)), 5000, text =>
     {
         var fault = Record.Exception(() => Parse(text));
