@@ -97,8 +97,9 @@ internal sealed class Descent
         {
             var trial = Evaluation.Of(_session, model, variables, Wants.Gradient, _goal.Aim);
 
-            // Plain descent has no line search to tell it that its step is unstable.
-            bool diverges = _optimizer is GradientDescent && trial.Objective - usual.Objective > 0.5 * _goal.CostScale;
+            // Plain descent has no line search to tell it that its step is unstable. A penalty that has stiffened
+            // since the scales were measured makes it swing without running away, so then a small rise is already too much.
+            bool diverges = _optimizer is GradientDescent && trial.Objective - usual.Objective > (_goal.HasMultipliers ? 1e-3 : 0.5) * _goal.CostScale;
             return diverges || (_model.IsBeyond(trial) && !_model.IsBeyond(usual)) ? null : trial;
         }
         catch (Exception fault) when (fault is NumericalException or ProblemException)
