@@ -11,8 +11,6 @@ internal sealed class StudyFolder(string root)
     public const int Format = 1;
 
     private const string RecordFile = "study.json";
-    private const string LockFile = ".lock";
-    private const string Elsewhere = "give --out another folder";
 
     private static readonly JsonSerializerOptions Json = new()
     {
@@ -52,7 +50,7 @@ internal sealed class StudyFolder(string root)
         }
         catch (JsonException fault)
         {
-            throw new ProblemException(null, $"cannot read '{RecordPath}': {fault.Message}", $"{Elsewhere}, or update Costate if a newer version wrote it");
+            throw new ProblemException(null, $"cannot read '{RecordPath}': {fault.Message}", $"{FolderLock.Elsewhere}, or update Costate if a newer version wrote it");
         }
     }
 
@@ -61,23 +59,14 @@ internal sealed class StudyFolder(string root)
     /// <summary>Makes the folder if need be, and keeps other runs out of it until the result is disposed.</summary>
     public IDisposable Claim()
     {
-        string path = Path.Combine(root, LockFile);
-        try
+        var held = FolderLock.Take(root);
+        if (!File.Exists(RecordPath) && FolderLock.HoldsFiles(root))
         {
-            if (Directory.Exists(root) && !File.Exists(RecordPath) && Directory.EnumerateFileSystemEntries(root).Any(entry => Path.GetFileName(entry) != LockFile))
-            {
-                throw new ProblemException(null, $"'{root}' already holds other files", Elsewhere);
-            }
+            held.Dispose();
+            throw new ProblemException(null, $"'{root}' already holds other files", FolderLock.Elsewhere);
+        }
 
-            Directory.CreateDirectory(root);
-            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw fault is IOException && File.Exists(path)
-                ? new ProblemException(null, $"another study is running in '{root}'", $"wait for it, or {Elsewhere}")
-                : new ProblemException(null, $"cannot write to the folder '{root}': {(File.Exists(root) ? "it is a file" : fault.Message)}", Elsewhere);
-        }
+        return held;
     }
 
     /// <summary>Moves a step's files, if it has any, to <c>superseded/NAME.1</c> or the next free number.</summary>

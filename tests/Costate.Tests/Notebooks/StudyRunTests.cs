@@ -147,7 +147,7 @@ public sealed class StudyRunTests : StudyTest
     {
         using (Folder.Claim())
         {
-            AssertRefused("another study is running", RunStudy(OneStep));
+            AssertRefused("another run is using", RunStudy(OneStep));
         }
 
         Write("out/thesis.tex", "");

@@ -14,7 +14,7 @@ public sealed class KillTests : CliTest
 
     private readonly string _problem;
 
-    public KillTests() => _problem = Write("p.toml", Searches.Text("constrained"));
+    public KillTests() => _problem = Write("p.toml", Searches.Text("worst") + "\nconstraints.gentle = 'mean(abs(envelope(u))) <= 11 MHz'");
 
     [Fact]
     public void AKilledRunIsResumed()
@@ -46,7 +46,7 @@ public sealed class KillTests : CliTest
         Assert.Equal(3 + told.Split('\n').Count(line => line.StartsWith("iteration", StringComparison.Ordinal)), CheckpointFile.Read(Scratch("run"))!.History[^1].Number);
     }
 
-    /// <summary>Each kill hits a process of its own, at a moment between its first word and its exit. Most hit one that was itself resumed.</summary>
+    /// <summary>Each kill hits a process of its own, at a moment between its first word and its exit. Some hit one that was itself resumed.</summary>
     [SlowTheory]
     [InlineData(50, 8)]
     public void KillsAtRandomMomentsLoseNothing(int kills, int seed)
@@ -75,7 +75,7 @@ public sealed class KillTests : CliTest
             Kill(process);
             Searches.Copy(Scratch($"run{run}"), Scratch($"killed{killed}"));
             AssertResumes($"killed{killed++}", whole);
-            run += File.Exists(Scratch($"run{run}/results.json")) ? 1 : 0;
+            run += killed % 2 == 0 || File.Exists(Scratch($"run{run}/results.json")) ? 1 : 0;
         }
     }
 
