@@ -19,6 +19,6 @@ internal static class InitReport
                 new(["setting", "value"], [.. problem.Settings.Select(pair => new[] { pair.Key, pair.Value.ToString(7) })]),
                 new(["result", "starting pulse", "error", .. square is null ? [] : new[] { "square pulse" }], [.. start.Results.Select(pair => Result(pair.Key, pair.Value))]),
             ],
-            [.. convention, $"Written to {path}. Next: costate optimize {path} --out run"]);
+            [.. convention, $"Written to {path}. Next: costate optimize {(path.Any(char.IsWhiteSpace) ? $"\"{path}\"" : path)} --out run"]);
     }
 }

@@ -48,6 +48,11 @@ internal sealed record BareDevice(Measurements Given, double[] Values)
     // Rounding must not turn a rate of zero into a negative one.
     private bool Dephases => Decays && Dephasing * Given.T2 > 1e-6;
 
+    /// <summary>The charge's matrix element between the two lowest levels, to lowest order.</summary>
+    public static double Charge(double ec, double ej) => Math.Pow(ej / (32 * ec), 0.25);
+
+    public double Charge() => Charge(Values[0], Values[1]);
+
     /// <summary>Joins the lines that are there.</summary>
     public static string Lines(params IEnumerable<string?> lines) => string.Join('\n', lines.Where(line => !string.IsNullOrEmpty(line)));
 

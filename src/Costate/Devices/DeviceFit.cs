@@ -67,8 +67,7 @@ internal static class DeviceFit
         var (resonator, shift, rest) = Unfiltered(given);
         double squared = Math.Abs(Plausibility.SquaredCoupling(given, resonator, shift)), pull = squared / (given.QubitFrequency - resonator);
         double[] transmon = Transmon(given.QubitFrequency - pull);
-        double charge = Math.Pow(transmon[1] / (32 * transmon[0]), 0.25);
-        return new(given, [.. transmon, resonator + pull, Math.Sqrt(squared) / charge, .. rest]);
+        return new(given, [.. transmon, resonator + pull, Math.Sqrt(squared) / BareDevice.Charge(transmon[0], transmon[1]), .. rest]);
     }
 
     /// <summary>The resonator's frequency and shift as they would be without a filter; then κ, and any filter's frequency and J.</summary>

@@ -31,7 +31,7 @@ internal sealed class GateDesign
     public StartingProblem Run()
     {
         _shop.Remarks.Tell($"calibrating a DRAG pulse of {Time(_duration)}");
-        double charge = Math.Pow(_shop.Device.Parameters["ej"].Value / (32 * _shop.Device.Parameters["ec"].Value), 0.25), area = 2 * _angle / (charge * _duration);
+        double area = 2 * _angle / (_shop.Bare.Charge() * _duration);
 
         // The search is over numbers of order one. With half of the weight that cancels leakage, no detuning is needed.
         Drag At(Vector<double> point) => new(area * point[0], point[1] / -Given.Anharmonicity, point[2] / _duration);

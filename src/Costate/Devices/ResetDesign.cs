@@ -9,10 +9,7 @@ namespace Costate.Devices;
 internal sealed class ResetDesign(Workshop shop)
 {
     private const int Pixels = 40;
-
-    // Both keep the strong drive smooth enough for the transmon to follow.
-    private const double Ramp = 6;
-    private const string Bandwidth = "100 MHz";
+    private const double ShortestDuration = 24;
 
     // The drive's matrix element as a share of its distance from the qubit's transitions. Beyond it the transmon climbs.
     private const double StrongestDrive = 0.3;
@@ -44,11 +41,11 @@ internal sealed class ResetDesign(Workshop shop)
 
         // To lowest order, with the exchange coupling that this line's shift implies.
         double detuning = Math.Min(Math.Abs(carrier - ef), Math.Abs(carrier - Given.QubitFrequency));
-        double charge = Math.Pow(shop.Device.Parameters["ej"].Value / (32 * shop.Device.Parameters["ec"].Value), 0.25);
+        double charge = shop.Bare.Charge();
         double perAmplitude = charge * Math.Abs(_line.Shift) / Math.Sqrt(8 * Math.Abs(Plausibility.SquaredCoupling(Given, _line.G.Real, _line.Shift)));
         double strongest = Math.Min(Room * _max, Math.Min(StrongestDrive * detuning / charge, UsefulCoupling * _line.Width / perAmplitude));
-        double rate = Math.Min(_line.Width / 3, 3 * Math.Pow(perAmplitude * strongest, 2) / _line.Width);
-        _duration = shop.Duration(4 * Ramp, () => Rounded(8 / rate, 2));
+        double rate = Math.Min(_line.Width / 3, 2 * Math.Pow(perAmplitude * strongest, 2) / _line.Width);
+        _duration = shop.Duration(ShortestDuration, () => Rounded(8 / rate, 2));
 
         shop.Remarks.Tell($"calibrating flat pulses of {Time(_duration)} near {Shown(carrier)} and {Shown(ef)}");
         var (pulses, model, _) = Shares.Select(share => Predict(RoundedFrequency(share * strongest), carrier, ef)).MinBy(each => each.Worst);
@@ -95,12 +92,14 @@ internal sealed class ResetDesign(Workshop shop)
 
     private string Text(ResetCandidate pulses)
     {
+        // Steps of the strong drive, even those between an instrument's samples, would excite the transmon.
+        double pixel = Math.Max(2, Math.Round(_duration / Pixels)), ramp = Math.Clamp(2 * pixel, 6, 20), bandwidth = RoundedFrequency(2.5 / Math.Min(pixel, ramp / 2));
         string Pulse(string name, double amplitude) => $"""
             [pulses.{name}]
             basis = "pixels"
-            step = "{Time(Math.Max(2, Math.Round(_duration / Pixels)))}"
-            filter = "{Bandwidth}"
-            ramp = "{Time(Ramp)}"
+            step = "{Time(pixel)}"
+            filter = "{Shown(bandwidth)}"
+            ramp = "{Time(ramp)}"
             max = "{Shown(_max, 6)}"
             carrier = "w_{name}"
             envelope = "{Shown(amplitude, 5)}"
