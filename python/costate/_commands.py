@@ -14,8 +14,11 @@ from ._results import Export, Result, Sweep, with_data
 Folder = str | os.PathLike[str]
 
 
-def simulate(problem: Problem, out: Folder | None = None, *, record: bool = False, **options: Unpack[Options]) -> Result:
-    """Solves a problem. With `record`, or with a folder `out` for the report, the result also has series, pulses and final states."""
+def simulate(problem: Problem, out: Folder | None = None, *, record: bool = False, force: bool = False, **options: Unpack[Options]) -> Result:
+    """Solves a problem. With `record`, or with a folder `out` for the report, the result also has series, pulses and final states.
+
+    `force` lets it replace files in that folder.
+    """
     with call() as tool:
         kept = None if out is None else Path(out)
         folder = kept or (tool.scratch / "run" if record else None)
@@ -23,7 +26,7 @@ def simulate(problem: Problem, out: Folder | None = None, *, record: bool = Fals
         def read(printed: dict[str, Any]) -> Result:
             return Result(printed) if folder is None else with_data(Result(printed, kept), folder, tool.writer.dims)
 
-        return tool.solve(["simulate"], problem, {**options, "out": folder}, read)
+        return tool.solve(["simulate"], problem, {**options, "out": folder, "force": force}, read)
 
 
 def gradient(problem: Problem, **options: Unpack[Options]) -> Result:

@@ -19,6 +19,9 @@ Problem = Mapping[str, Any] | str | os.PathLike[str]
 WHOLE = "space"
 """The matrix mode that a problem without modes is given."""
 
+_WITH_FILES = ("modes", "pulses")
+_IN_A_MODE = 'put it among the `operators` of a mode with kind = "matrix", and write op(MODE, NAME) here'
+
 
 @dataclass(frozen=True, eq=False)
 class Quantity:
@@ -41,7 +44,7 @@ def load(path: str | os.PathLike[str]) -> dict[str, Any]:
         sections = tomllib.loads(Path(path).read_text(encoding="utf-8-sig"))
     except (OSError, UnicodeError, tomllib.TOMLDecodeError) as fault:
         raise ProblemError(f"cannot read '{path}': {fault}") from None
-    return {name: section if name == "parameters" else anchored(section) for name, section in sections.items()}
+    return sections | {name: {key: anchored(entry) for key, entry in sections[name].items()} for name in _WITH_FILES if name in sections}
 
 
 def save(problem: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
@@ -107,7 +110,7 @@ class Writer:
 
     def _toml(self, node: Any, at: tuple[str, ...]) -> str:
         if isinstance(node, Mapping):
-            entries = {**node, "file": os.path.abspath(node["file"])} if _is_file(node) else node
+            entries = {**node, "file": os.path.abspath(node["file"])} if at[0] in _WITH_FILES and _is_file(node) else node
             return self._table({key: self._toml(value, (*at, key)) for key, value in entries.items()})
         try:
             if at[0] == "modes" and _is_array(node):
@@ -128,9 +131,6 @@ class Writer:
         file = self.path.with_name(f"{self.path.stem}-{self._files}.npy")
         np.save(file, np.ascontiguousarray(array if array.imag.any() else array.real))
         return self._table({"file": _string(file.name)} | ({"unit": _string(unit)} if unit else {}))
-
-
-_IN_A_MODE = 'put it among the `operators` of a mode with kind = "matrix", and write op(MODE, NAME) here'
 
 
 def _plain(node: Any) -> str:

@@ -46,6 +46,21 @@ def test_the_gradient_of_a_complex_pulse_is_one_complex_array(rabi: dict[str, An
         _ = run.series
 
 
+def test_qutip_replays_an_optimum_with_a_filter_and_a_carrier(rabi: dict[str, Any]) -> None:
+    rabi["parameters"] = {"w": {"value": "0.49 GHz", "free": True}}
+    rabi["pulses"]["u"] = {"basis": "pixels", "envelope": Quantity(np.full(6, 25), "MHz"), "filter": "150 MHz", "stop": "15 ns", "carrier": "w"}
+    rabi["system"]["hamiltonian"] = "0.5 GHz * n(q) + u * sx(q)"
+    best = costate.optimize(rabi | {"optimizer": {"target": 1e-3}}, "run")
+
+    pulse = best.pulses["u"]
+    envelope = qutip.coefficient(pulse.envelope.value, tlist=pulse.envelope.time)
+    hamiltonian = [np.pi * qutip.num(2), [qutip.sigmax(), lambda t: np.real(envelope(t) * np.exp(-1j * best.parameters["w"] * t))]]
+    end = qutip.sesolve(hamiltonian, qutip.basis(2, 0), [0, 20], options=TIGHT).final_state
+    assert pulse.carrier == best.parameters["w"]
+    assert best.history[0] > 1e-2 > 1e-3 >= best.cost
+    assert (best.states["g"].to_qutip() - end.proj()).norm() < 1e-5
+
+
 def test_qutip_objects_stand_for_the_whole_system() -> None:
     dims = [2, 3]
     hamiltonian, observable = qutip.rand_herm(dims, density=1, seed=1), qutip.rand_herm(dims, density=1, seed=2)
@@ -97,6 +112,26 @@ def test_a_saved_problem_can_be_loaded_from_elsewhere(rabi: dict[str, Any]) -> N
     rate = np.hypot(0.05, 0.01 * np.pi)
     assert loaded["title"] == rabi["title"]
     assert costate.simulate(loaded).results["excited"] == pytest.approx((0.05 / rate * np.sin(20 * rate)) ** 2, abs=1e-7)
+
+
+@pytest.mark.parametrize("example", sorted((Path(__file__).parents[2] / "examples").glob("*.toml")), ids=lambda path: path.stem)
+def test_an_example_survives_loading_and_saving(example: Path) -> None:
+    costate.save(costate.load(example), "copy.toml")
+    assert costate.load("copy.toml") == costate.load(example)
+
+
+def test_the_fidelity_of_a_gate_is_qutip_s() -> None:
+    hamiltonian, jump = 0.7 * qutip.sigmay() + 0.1 * qutip.sigmaz(), 0.2 * qutip.destroy(2)
+    target, kets = (-0.25j * np.pi * qutip.sigmay()).expm(), [qutip.basis(2, 0), qutip.basis(2, 1)]
+    problem = {
+        "operators": {"in0": kets[0], "in1": kets[1], "U": target},
+        "system": {"hamiltonian": hamiltonian},
+        "jumps": {"loss": {"operator": jump}},
+        "time": {"duration": 1},
+        "results": {"fidelity": "final(gate_fidelity(in0 * fock(), U * in0 * fock(), in1 * fock(), U * in1 * fock()))"},
+    }
+    expected = qutip.average_gate_fidelity(qutip.liouvillian(hamiltonian, [jump]).expm(), target)
+    assert costate.simulate(problem).results["fidelity"] == pytest.approx(expected, abs=1e-7)
 
 
 @pytest.mark.parametrize(

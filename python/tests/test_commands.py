@@ -31,6 +31,26 @@ def test_sensitivity(scaled: dict[str, Any]) -> None:
     assert costate.sensitivity(scaled).sensitivity["excited"] == pytest.approx({"gain": np.sin(2), "T": 0.05 * np.sin(2)}, rel=1e-5)
 
 
+def test_an_ensemble_takes_an_array(scaled: dict[str, Any]) -> None:
+    gains = np.array([0.9, 1.2])
+    run = costate.simulate(scaled | {"ensemble": {"values": {"gain": gains}}})
+    assert run.cost == pytest.approx(np.mean(np.cos(gains) ** 2), abs=1e-7)
+
+
+def test_calibration_takes_its_flags_as_keywords() -> None:
+    problem = {
+        "modes": {"q": {"kind": "qubit"}, "a": {"kind": "oscillator"}},
+        "pulses": {"probe": {"envelope": "10 MHz", "carrier": "7 GHz"}},
+        "system": {"hamiltonian": "5 GHz * n(q) + 7 GHz * n(a) + 5 MHz * sz(q) * n(a) + probe * (a + a')", "rwa": True},
+        "jumps": {"loss": {"operator": "a", "rate": "20 MHz"}},
+        "time": {"duration": "50 ns"},
+    }
+    found = costate.calibrate("readout", problem, "calibration", photons=1, t1="20 us")
+
+    # A photon takes Ω/2 = |χ + iκ/2|.
+    assert found["amplitude"] == pytest.approx(2e-3 * np.pi * 2 * np.hypot(5, 10), rel=1e-2)
+
+
 def test_from_measurements_to_samples() -> None:
     costate.init("gate", "gate.toml", qubit="5 GHz", anharmonicity=Quantity(-250, "MHz"), t1="50 us", duration="20 ns")
     qubit = costate.spectrum("gate.toml")["qubits"]["q"]

@@ -22,4 +22,5 @@ def test_the_examples_run_and_qutip_replays_the_optimum() -> None:
     assert 1 - replayed[1, 1].real == pytest.approx(best.results["error"], abs=best.errors["error"] + 1e-9)
     assert (best.states["g"].to_qutip() - replayed).norm() < 1e-6
     assert_array_equal(costate.open_run("run").pulses["drive"].pixels, best.pulses["drive"].pixels)
+    assert costate.optimize(names["problem"], "run", resume=True).results == best.results
     assert names["detuned"].results["error"] > 10 * best.results["error"]
