@@ -61,7 +61,7 @@ internal sealed record Workload(string Name, string Text)
     public Problem Problem()
     {
         var definition = ProblemFile.Parse(Text, Name).Definition;
-        return new(definition with { Solver = new() { Method = Method, Tolerance = Tolerance, SinglePrecision = Single, Step = definition.Solver.Step } });
+        return new(definition with { Solver = new() { Method = Method, Tolerance = definition.Solver.Step is null ? Tolerance : null, SinglePrecision = Single, Step = definition.Solver.Step } });
     }
 
     /// <summary>One solve and no checks, as the peers do. Unlike theirs, its time includes building the model.</summary>
