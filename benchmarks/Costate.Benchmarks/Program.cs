@@ -8,6 +8,11 @@ if (args is [Apart.Flag, .. var job])
     return 0;
 }
 
+if (args is [Ranks.Flag])
+{
+    return Ranks.Serve();
+}
+
 string? device = null;
 if (Array.IndexOf(args, "--device") is >= 0 and var at)
 {
@@ -33,6 +38,7 @@ var parts = new OrderedDictionary<string, Action>
     ["ising"] = () => Races.Forward(tune, Workload.Ising(8), Workload.Ising(10)),
     ["dynamiqs"] = Races.Dynamiqs,
     ["threads"] = Scaling.Threads,
+    ["ranks"] = Ranks.Run,
     ["kernels"] = Scaling.Kernels,
     ["size"] = Scaling.Size,
     ["duration"] = Scaling.Duration,
@@ -40,7 +46,7 @@ var parts = new OrderedDictionary<string, Action>
     ["start"] = Startup.Run,
     ["traffic"] = DeviceTraffic.Run,
 };
-string[] usual = [.. parts.Keys.Except(device is null ? ["traffic"] : ["threads", "start"])];
+string[] usual = [.. parts.Keys.Except(device is null ? ["traffic"] : ["threads", "ranks", "start"])];
 var wanted = args.Where(word => word != "--tune").DefaultIfEmpty().SelectMany(word => word is null ? usual : [word]).ToList();
 if (wanted.Find(word => !parts.ContainsKey(word)) is { } unknown)
 {
