@@ -39,9 +39,11 @@ Environment.SetEnvironmentVariable("TERM", "dumb");
 try
 {
     var wire = launch.Connect();
+    var heartbeat = new Heartbeat(wire, TimeSpan.FromMinutes(1), wire.Abort);
     int code = Cluster.Run(wire, MemoryBudget.Free(), Run);
 
     // Only an orderly end waits for the other ranks. After any other, the launcher ends them.
+    heartbeat.Dispose();
     wire.Dispose();
     return code;
 }

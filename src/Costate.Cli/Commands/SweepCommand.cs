@@ -80,7 +80,7 @@ internal sealed class SweepCommand : ProblemCommand
 
         var tasks = Tasks(job, arguments);
 
-        // The machine that submits need have neither the memory nor the device of those that solve.
+        // The machine that submits need not have the device of those that solve.
         var planning = tasks is null ? options : new() { Threads = 1, MemoryBytes = options.MemoryBytes, RecordSeries = options.RecordSeries, OnNotice = options.OnNotice, Cancellation = options.Cancellation };
         var (root, plan) = (arguments.GetRequiredValue(_directory), Planner.Plan(job.Problem.Definition, settings, planning));
         if (tasks is not null)

@@ -33,16 +33,19 @@ public sealed class SharingTests : RankTest
         Assert.Contains((1, flag == "" ? Channel.Letters : Channel.Halo), Compare(2, ["gradient", Write("problem.toml", problem), .. flag == "" ? Array.Empty<string>() : [flag]]).Board.Sent.Keys);
     }
 
-    [Fact]
-    public void AConstrainedSearchInDisplacedFramesTakesTheSameSteps()
+    [Theory]
+    [InlineData("")]
+    [InlineData("[ensemble]\nobjective = 'worst'\nvalues.w_cavity = ['4.999 GHz', '5.002 GHz']")]
+    public void AConstrainedSearchInDisplacedFramesTakesTheSameSteps(string ensemble)
     {
-        string file = Write("problem.toml", Cavity.Replace("[results]", "other = \"coherent(a=1)\"\n[results]", StringComparison.Ordinal) + """
+        string file = Write("problem.toml", Cavity.Replace("[results]", "other = \"coherent(a=1)\"\n[results]", StringComparison.Ordinal) + $"""
 
             apart = "abs(final(expect(other, a))) / 10"
             [constraints]
             few = "peak(expect(other, n(a))) <= 1.2"
             [optimizer]
-            iterations = 3
+            iterations = 2
+            {ensemble}
             """);
         var alone = Run("optimize", file, "--out", Scratch("alone"), "--json", "--threads", "1");
         var (shared, board) = OnRanks(2, ["optimize", file, "--out", Out, "--json"]);

@@ -11,6 +11,7 @@ internal enum Channel
     Calls,
     Sums,
     Halo,
+    Heartbeat,
 }
 
 /// <summary>Carries bytes between the ranks of a job. Any thread may use it.</summary>

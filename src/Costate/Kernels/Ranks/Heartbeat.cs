@@ -1,0 +1,71 @@
+using System.Runtime.InteropServices;
+
+namespace Costate.Kernels.Ranks;
+
+/// <summary>
+/// Each rank listens for the one before it. mpirun ends a job in which a rank dies, but srun by default does not, and
+/// neither hears of a node that has frozen. Silence is counted in this rank's own naps, so a suspended job is not taken for dead.
+/// </summary>
+internal sealed class Heartbeat : IDisposable
+{
+    private const int NapsInABeat = 10;
+    private const int MostNaps = 600;
+    private const byte Alive = 1;
+    private const byte Leaving = 0;
+
+    private readonly ManualResetEventSlim _ending = new(false, spinCount: 0);
+    private readonly Thread[] _threads;
+
+    /// <param name="wire">The job.</param>
+    /// <param name="patience">How long a rank may be silent.</param>
+    /// <param name="onSilence">Ends the job.</param>
+    public Heartbeat(Wire wire, TimeSpan patience, Action<Exception> onSilence)
+    {
+        _threads = [new(() => Beat(wire, NapsInABeat * patience / MostNaps)), new(() => Listen(wire, patience, onSilence))];
+        foreach (var thread in _threads)
+        {
+            thread.IsBackground = true;
+            thread.Start();
+        }
+    }
+
+    public void Dispose()
+    {
+        _ending.Set();
+        Array.ForEach(_threads, thread => thread.Join());
+        _ending.Dispose();
+    }
+
+    private void Beat(Wire wire, TimeSpan pause)
+    {
+        for (byte sign = Alive; sign == Alive;)
+        {
+            sign = _ending.Wait(pause) ? Leaving : Alive;
+            wire.Send((wire.Rank + 1) % wire.Size, Channel.Heartbeat, [sign]);
+        }
+    }
+
+    private void Listen(Wire wire, TimeSpan patience, Action<Exception> onSilence)
+    {
+        int other = (wire.Rank + wire.Size - 1) % wire.Size;
+        byte[] sign = GC.AllocateArray<byte>(1, pinned: true);
+        do
+        {
+            nint transfer = wire.StartReceive(other, Channel.Heartbeat, Marshal.UnsafeAddrOfPinnedArrayElement(sign, 0), 1);
+            for (int naps = 1; !wire.IsDone(transfer); naps++)
+            {
+                if (naps == MostNaps)
+                {
+                    onSilence(new TimeoutException(FormattableString.Invariant($"Rank {other} has given no sign of life for {patience.TotalSeconds} s.")));
+                }
+
+                if (_ending.Wait(patience / MostNaps))
+                {
+                    wire.Wait(transfer);
+                    break;
+                }
+            }
+        }
+        while (sign[0] == Alive);
+    }
+}
