@@ -83,7 +83,7 @@ internal sealed partial class AxisText(string text, string option)
     private Quantity Value(int begin, int length)
     {
         var syntax = Parser.Parse(text.Substring(begin, length), offset => At(begin + offset));
-        if (Names(syntax).FirstOrDefault(name => name.Name != "pi") is { } named)
+        if (syntax.Names().Find(name => name.Name != "pi") is { } named)
         {
             throw new ProblemException(named.At, $"a value of an axis cannot use '{named.Name}'", "use numbers, units and pi; to tie parameters together, define one through the other in the problem");
         }
@@ -92,16 +92,6 @@ internal sealed partial class AxisText(string text, string option)
         var nothing = new Definition { Hamiltonian = new NumberSyntax(0), Duration = new NumberSyntax(1, Unit.Nanosecond) };
         return new(new Context(nothing).Fixed(syntax, "a value of an axis", dimension), dimension.Settle());
     }
-
-    private static IEnumerable<NameSyntax> Names(Syntax syntax) => syntax switch
-    {
-        NameSyntax name => [name],
-        NegationSyntax negation => Names(negation.Operand),
-        AdjointSyntax adjoint => Names(adjoint.Operand),
-        BinarySyntax binary => Names(binary.Left).Concat(Names(binary.Right)),
-        CallSyntax call => call.Arguments.SelectMany(argument => Names(argument.Value)),
-        _ => [],
-    };
 
     private SourcePosition At(int offset) => new(option, 1, offset + 1);
 
