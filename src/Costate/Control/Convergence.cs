@@ -183,11 +183,11 @@ internal sealed class Convergence(Session session, IReadOnlyList<double> variabl
     private void RefuseRunaway(Evaluation evaluation)
     {
         var (levels, first) = (evaluation.Approximation.Truncation.Levels, _tried[0].Approximation.Truncation.Levels);
-        if (_sizes.Automatic.FindAll(mode => levels[mode] > Math.Max(MostCrowdedLevels, 4 * first[mode]) && evaluation.EdgeWeights[mode] * levels[mode] > 1) is [_, ..] full)
+        if (_sizes.Automatic.FindAll(mode => levels[mode] > Math.Max(MostCrowdedLevels, 4 * first[mode]) && evaluation.EdgeWeights[mode] * levels[mode] > 0.5) is [_, ..] full)
         {
             throw new NumericalException(
                 $"the state seems to grow without bound: {Edge(evaluation, full)} even at {evaluation.Approximation.Describe(session.Problem)}",
-                "look for gain or squeezing that outruns the loss; if so many quanta are meant, set levels");
+                "look for gain or squeezing that outruns the loss, or too high a temperature; if so many quanta are meant, set levels");
         }
     }
 

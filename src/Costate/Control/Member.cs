@@ -41,15 +41,7 @@ internal sealed record Member(Definition Definition, double Weight, string Label
     public static bool Overrides(EnsembleAxis axis, ParameterEntry entry) =>
         axis.Values.All(value => Printer.Print(WithOwnValue(value, entry)) == Printer.Print(value));
 
-    private static Syntax WithOwnValue(Syntax syntax, ParameterEntry own) => syntax switch
-    {
-        NameSyntax name when name.Name == own.Name => own.Value,
-        NegationSyntax negation => negation with { Operand = WithOwnValue(negation.Operand, own) },
-        AdjointSyntax adjoint => adjoint with { Operand = WithOwnValue(adjoint.Operand, own) },
-        BinarySyntax binary => binary with { Left = WithOwnValue(binary.Left, own), Right = WithOwnValue(binary.Right, own) },
-        CallSyntax call => call with { Arguments = [.. call.Arguments.Select(argument => argument with { Value = WithOwnValue(argument.Value, own) })] },
-        _ => syntax,
-    };
+    private static Syntax WithOwnValue(Syntax syntax, ParameterEntry own) => syntax.Replace(part => part is NameSyntax name && name.Name == own.Name ? own.Value : null);
 
     private static int Count(Definition definition, EnsembleEntry ensemble)
     {

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Costate.Binding;
 using Costate.Expressions;
 using Costate.Expressions.Graphs;
@@ -37,19 +36,14 @@ internal sealed class RowFormula
     /// <summary>The value in ns and rad/ns, which is NaN if a cell that it needs is empty.</summary>
     public double this[int row] => new Valuation(_context.Graph, _used.ConvertAll(column => column[row])).Real(_node);
 
-    private Syntax WithColumns(Syntax syntax) => syntax switch
+    private Syntax WithColumns(Syntax syntax) => syntax.Replace(part => part switch
     {
-        _ when !RuntimeHelpers.TryEnsureSufficientExecutionStack() => throw new ProblemException(syntax.At, "this expression is too long", "shorten it"),
         NameSyntax name when _table.Find(name.Name) is { } column => name with { Name = Declare(column, name.At) },
         NameSyntax { Name: not ("i" or "pi") } name => throw _table.NoColumn(name.Name, name.At),
-        NegationSyntax negation => negation with { Operand = WithColumns(negation.Operand) },
-        AdjointSyntax adjoint => adjoint with { Operand = WithColumns(adjoint.Operand) },
-        BinarySyntax binary => binary with { Left = WithColumns(binary.Left), Right = WithColumns(binary.Right) },
         CallSyntax call when OfTime.Contains(call.Function) => throw new ProblemException(
             call.At, $"'{call.Function}' needs a solve, and this expression sees only one row of a table", "make it a series or a result of the step's problem"),
-        CallSyntax call => call with { Arguments = [.. call.Arguments.Select(argument => argument with { Value = WithColumns(argument.Value) })] },
-        _ => syntax,
-    };
+        _ => null,
+    });
 
     // Under a name of its own, because a column may be called t or duration.
     private string Declare(Column column, SourcePosition? at)
