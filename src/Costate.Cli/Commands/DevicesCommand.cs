@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using Costate.Cli.Display;
 using Costate.Diagnostics;
 using Costate.Files;
 using Costate.Kernels.OpenCL;
@@ -26,18 +25,13 @@ internal sealed class DevicesCommand : ToolCommand
                 device.Id, device.Name, device.KindName, device.MemoryBytes, device.ComputeUnits, device.HasDouble, $"{device.Platform} {device.DriverVersion}")),
         ];
         string? chosen = driver.Missing is null ? DeviceChoice.Best(driver.Devices, single: false).Concat(DeviceChoice.Best(driver.Devices, single: true)).First().Id : null;
-        if (arguments.GetValue(_json))
-        {
-            var all = new JsonObject { ["devices"] = SpectrumJson.List(rows, row => row.Json), ["gpu"] = chosen, ["opencl_missing"] = driver.Missing };
-            host.Output.WriteLine(all.ToJsonString(SolutionJson.Readable));
-            return ExitCode.Done;
-        }
-
-        var report = new Report(
-            null,
-            [new(["--device", "name", "kind", "memory", "units", "precision", "driver"], rows.ConvertAll(row => row.Cells))],
-            [chosen is null ? $"--device gpu cannot be used: {driver.Missing}. To use it, {Driver.HowToInstall}." : $"--device gpu chooses {chosen}."]);
-        (host.OutputIsTerminal ? (Action<Report, TextWriter>)TerminalReport.Write : PlainReport.Write)(report, host.Output);
+        host.Print(
+            arguments.GetValue(_json),
+            () => new JsonObject { ["devices"] = SpectrumJson.List(rows, row => row.Json), ["gpu"] = chosen, ["opencl_missing"] = driver.Missing }.ToJsonString(SolutionJson.Readable),
+            () => new(
+                null,
+                [new(["--device", "name", "kind", "memory", "units", "precision", "driver"], rows.ConvertAll(row => row.Cells))],
+                [chosen is null ? $"--device gpu cannot be used: {driver.Missing}. To use it, {Driver.HowToInstall}." : $"--device gpu chooses {chosen}."]));
         return ExitCode.Done;
     }
 
