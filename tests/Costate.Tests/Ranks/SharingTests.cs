@@ -23,7 +23,7 @@ public sealed class SharingTests : RankTest
     }
 
     [Theory]
-    [InlineData("solver = { method = \"rouchon2\", step = 0.005 }", "--split-rows")]
+    [InlineData("solver = { method = \"rouchon2\", step = 0.0125 }", "--split-rows")]
     [InlineData("costs = { sum = \"final(expect(x, n(a)) * expect(z, n(a)))\" }\nsolver.tolerance = 1e-9", "")] // Solves of observables.
     public void OtherSolversAgreeToo(string lines, string flag)
     {

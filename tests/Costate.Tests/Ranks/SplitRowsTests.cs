@@ -1,4 +1,5 @@
 using System.Numerics;
+using Costate.Control;
 using Costate.Kernels;
 using Costate.Kernels.Cpu;
 using Costate.Kernels.Ranks;
@@ -103,6 +104,15 @@ public sealed class SplitRowsTests
             Assert.InRange(ranks * part.Matrix / whole.Matrix, 0.95, 1.05);
             Assert.InRange(ranks * part.Operand / whole.Operand, 0.9, 1 + (0.03 * ranks));
         });
+    }
+
+    [Fact]
+    public void ThePapersBasisHasTheBandwidthThatTheManualGives()
+    {
+        var session = new Session(ProblemFile.Load(Problems.CasePath("paper-size.toml")).Definition, Problems.OneThread);
+        var lowered = session.Lower(new Sizes(session).Smallest(session.Problem.Start).Truncation, session.Problem.Start);
+
+        Assert.Equal(24, new GeneratorParts(lowered.System([]).Generator, dual: true).Bandwidth);
     }
 
     private static Generator Band(int size, int offset) =>

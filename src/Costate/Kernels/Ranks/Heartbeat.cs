@@ -52,20 +52,25 @@ internal sealed class Heartbeat : IDisposable
         do
         {
             nint transfer = wire.StartReceive(other, Channel.Heartbeat, Marshal.UnsafeAddrOfPinnedArrayElement(sign, 0), 1);
-            for (int naps = 1; !wire.IsDone(transfer); naps++)
+            for (var silence = TimeSpan.Zero; !wire.IsDone(transfer); silence += Nap(patience / MostNaps))
             {
-                if (naps == MostNaps)
+                if (silence > patience)
                 {
                     onSilence(new TimeoutException(FormattableString.Invariant($"Rank {other} has given no sign of life for {patience.TotalSeconds} s.")));
-                }
-
-                if (_ending.Wait(patience / MostNaps))
-                {
-                    wire.Wait(transfer);
-                    break;
                 }
             }
         }
         while (sign[0] == Alive);
+    }
+
+    // At the end of a job the last sign is about to come, and should not hold it up.
+    private TimeSpan Nap(TimeSpan length)
+    {
+        if (_ending.Wait(length))
+        {
+            Thread.Sleep(length = TimeSpan.FromMilliseconds(1));
+        }
+
+        return length;
     }
 }
