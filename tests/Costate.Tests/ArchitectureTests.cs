@@ -8,7 +8,7 @@ public sealed partial class ArchitectureTests
     /// <summary>The library's folders. Each may use only those before it.</summary>
     private static readonly string[] Layers =
     [
-        "Diagnostics", "Kernels", "Optimizers", "Expressions", "Model", "Integrators", "Pulses", "Algebra", "Binding", "Lowering", "Checks",
+        "Diagnostics", "Kernels", "Optimizers", "Expressions", "Model", "Integrators", "Pulses", "Algebra", "Lowering", "Binding", "Checks",
         "Series", "Adjoint", "Frames", "Control", "Studies", "Spectra", "Files", "Sweeps", "Calibration", "Devices", "Instruments",
         "Notebooks", "Pages", "Building",
     ];

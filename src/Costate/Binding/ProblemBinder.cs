@@ -1,3 +1,4 @@
+using Costate.Algebra;
 using Costate.Expressions;
 using Costate.Expressions.Graphs;
 using Costate.Model;

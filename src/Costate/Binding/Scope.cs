@@ -1,3 +1,4 @@
+using Costate.Algebra;
 using Costate.Diagnostics;
 using Costate.Expressions;
 using Costate.Expressions.Graphs;

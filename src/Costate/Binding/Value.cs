@@ -42,8 +42,6 @@ internal sealed record OperatorValue(IReadOnlyList<Summand> Summands, Dimension 
     public override string Kind => "an operator";
 }
 
-internal sealed record Summand(OperatorSum Operator, SourcePosition? At);
-
 internal sealed record StateValue(SymbolicState State) : Value(Dimension.Pure)
 {
     public override string Kind => "a state";

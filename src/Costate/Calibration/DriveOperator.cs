@@ -1,4 +1,4 @@
-using Costate.Binding;
+using Costate.Algebra;
 using Costate.Expressions.Graphs;
 using Costate.Kernels;
 using Costate.Model;

@@ -1,4 +1,4 @@
-using Costate.Binding;
+using Costate.Algebra;
 using Costate.Control;
 using Costate.Model;
 using Costate.Spectra;

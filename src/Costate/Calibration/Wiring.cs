@@ -1,4 +1,5 @@
 using System.Numerics;
+using Costate.Algebra;
 using Costate.Binding;
 using Costate.Diagnostics;
 using Costate.Expressions;

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Costate.Algebra;
-using Costate.Binding;
 using Costate.Expressions.Graphs;
 using Costate.Kernels;
 using Costate.Lowering;

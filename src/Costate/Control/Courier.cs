@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Security.Cryptography;
-using Costate.Binding;
+using Costate.Algebra;
 using Costate.Expressions.Graphs;
 using Costate.Kernels.Ranks;
 using Costate.Model;

@@ -1,4 +1,4 @@
-using Costate.Binding;
+using Costate.Algebra;
 using Costate.Kernels;
 
 namespace Costate.Control;

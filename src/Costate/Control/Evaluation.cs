@@ -1,3 +1,4 @@
+using Costate.Algebra;
 using Costate.Binding;
 using Costate.Expressions.Graphs;
 using Costate.Lowering;

@@ -1,5 +1,5 @@
 using Costate.Adjoint;
-using Costate.Binding;
+using Costate.Algebra;
 using Costate.Diagnostics;
 using Costate.Integrators;
 using Costate.Kernels;

@@ -1,3 +1,5 @@
+using Costate.Algebra;
+
 namespace Costate.Control;
 
 /// <summary>Turns a converged evaluation into what the user sees.</summary>
@@ -59,7 +61,7 @@ internal static class Report
         };
     }
 
-    private static Gradient Of(Binding.BoundProblem problem, double[] gradient) => new(
+    private static Gradient Of(BoundProblem problem, double[] gradient) => new(
         new OrderedDictionary<string, Quantity>(problem.FreeParameters.Select(free => KeyValuePair.Create(free.Name, new Quantity(gradient[free.Index], 0 - free.TimePower)))),
         new OrderedDictionary<string, PulseGradient>(
             from pulse in problem.Pulses

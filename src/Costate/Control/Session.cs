@@ -1,3 +1,4 @@
+using Costate.Algebra;
 using Costate.Binding;
 using Costate.Checks;
 using Costate.Expressions.Graphs;

@@ -1,4 +1,4 @@
-using Costate.Binding;
+using Costate.Algebra;
 
 namespace Costate.Control;
 

@@ -1,5 +1,4 @@
 using Costate.Algebra;
-using Costate.Binding;
 using Costate.Expressions.Graphs;
 
 namespace Costate.Lowering;

@@ -1,5 +1,4 @@
 using Costate.Algebra;
-using Costate.Binding;
 using Costate.Control;
 using Costate.Expressions.Graphs;
 using Costate.Optimizers;

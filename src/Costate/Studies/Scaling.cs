@@ -1,4 +1,4 @@
-using Costate.Binding;
+using Costate.Algebra;
 using Costate.Control;
 
 namespace Costate.Studies;

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Costate.Algebra;
 using Costate.Binding;
 using Costate.Control;
 using Costate.Kernels.Cpu;

@@ -1,5 +1,5 @@
 using System.Numerics;
-using Costate.Binding;
+using Costate.Algebra;
 using Costate.Pulses;
 
 namespace Costate.Sweeps;

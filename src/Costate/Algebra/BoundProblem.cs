@@ -1,8 +1,7 @@
-using Costate.Algebra;
 using Costate.Expressions.Graphs;
 using Costate.Model;
 
-namespace Costate.Binding;
+namespace Costate.Algebra;
 
 /// <summary>A problem whose names, types and units have been checked. Scalars are nodes; operators and states are symbolic.</summary>
 internal sealed record BoundProblem
@@ -69,6 +68,8 @@ internal sealed record FreeValues(int First, int Count, bool Real, double Max, N
 {
     public int Length => Real ? Count : 2 * Count;
 }
+
+internal sealed record Summand(OperatorSum Operator, SourcePosition? At);
 
 internal sealed record BoundJump(string Name, OperatorSum Operator, Node Rate, SourcePosition? At);
 

@@ -1,6 +1,6 @@
 using Costate.Expressions.Graphs;
 
-namespace Costate.Binding;
+namespace Costate.Algebra;
 
 /// <summary>The Hamiltonian that defines dressed states: every pulse zero, and whatever else depends on time at t = 0.</summary>
 internal static class Undriven
