@@ -18,14 +18,22 @@ internal static class Eigenproblem
             return (values, Array.ConvertAll(vectors, vector => Array.ConvertAll(vector, amplitude => (Complex)amplitude)));
         }
 
-        var solved = Matrix<Complex>.Build.Dense(size, size, (row, column) => (matrix[row, column] + Complex.Conjugate(matrix[column, row])) / 2)
-            .Evd(Symmetricity.Hermitian);
-        return ([.. solved.EigenValues.Select(value => value.Real)], solved.EigenVectors.ToColumnArrays());
+        var hermitian = Matrix<Complex>.Build.Dense(size, size, (row, column) => (matrix[row, column] + Complex.Conjugate(matrix[column, row])) / 2);
+        double scale = ScaleOf(hermitian.InfinityNorm());
+        var solved = (scale == 1 ? hermitian : hermitian.Map(element => element / scale)).Evd(Symmetricity.Hermitian);
+        return ([.. solved.EigenValues.Select(value => scale * value.Real)], solved.EigenVectors.ToColumnArrays());
     }
 
     private static (double[] Values, double[][] Vectors) Symmetric(int size, Func<int, int, double> element)
     {
-        var solved = Matrix<double>.Build.Dense(size, size, element).Evd(Symmetricity.Symmetric);
-        return ([.. solved.EigenValues.Select(value => value.Real)], solved.EigenVectors.ToColumnArrays());
+        var symmetric = Matrix<double>.Build.Dense(size, size, element);
+        double scale = ScaleOf(symmetric.InfinityNorm());
+        var solved = (scale == 1 ? symmetric : symmetric.Map(value => value / scale)).Evd(Symmetricity.Symmetric);
+        return ([.. solved.EigenValues.Select(value => scale * value.Real)], solved.EigenVectors.ToColumnArrays());
     }
+
+    /// <summary>The solver squares elements, and runs off its arrays if that overflows.</summary>
+    private static double ScaleOf(double size) => !double.IsFinite(size)
+        ? throw new NumericalException("an operator whose levels are needed has an element that is not finite", "check the sizes and units of its terms")
+        : size > 1e100 ? size : 1;
 }
