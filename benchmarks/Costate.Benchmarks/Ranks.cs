@@ -11,11 +11,13 @@ internal static class Ranks
 {
     public const string Flag = "--rank";
 
+    // These keep Open MPI on this machine, and let it start more ranks than there are cores.
+    private static readonly string[] Settings =
+        ["ALLOW_RUN_AS_ROOT=1", "ALLOW_RUN_AS_ROOT_CONFIRM=1", "MCA_rmaps_base_oversubscribe=1", "MCA_plm=isolated", "MCA_pml=ob1", "MCA_btl=self,vader", "MCA_oob_tcp_if_include=lo"];
+
     public static void Run()
     {
-        // Open MPI reads these. They keep it on this machine, and let it start more ranks than there are cores.
-        foreach (string[] setting in new[] { "ALLOW_RUN_AS_ROOT=1", "ALLOW_RUN_AS_ROOT_CONFIRM=1", "MCA_rmaps_base_oversubscribe=1", "MCA_plm=isolated", "MCA_pml=ob1", "MCA_btl=self,vader", "MCA_oob_tcp_if_include=lo" }
-            .Select(setting => setting.Split('=')))
+        foreach (string[] setting in Settings.Select(setting => setting.Split('=')))
         {
             Environment.SetEnvironmentVariable($"OMPI_{setting[0]}", setting[1]);
         }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
+using System.CommandLine.Parsing;
 using System.Globalization;
 using Costate.Cli.Commands;
 
@@ -8,6 +9,8 @@ namespace Costate.Cli;
 /// <summary>The tool: its commands, and the exit code for each way that they can end.</summary>
 internal static class App
 {
+    private const string Version = "--version";
+
     public static int Run(string[] args, TextWriter output, TextWriter error) => Run(args, new Host(output, error));
 
     public static int Run(string[] args, Host host)
@@ -39,40 +42,39 @@ internal static class App
         }
     }
 
+    // Not a RootCommand, which takes its name and version from whichever program hosts this assembly.
+    public static Command Commands() => new("costate", "Optimal control of open quantum systems. A problem is one TOML file.")
+    {
+        new InitCommand(),
+        new SimulateCommand(),
+        new GradientCommand(),
+        new OptimizeCommand(),
+        new VerifyCommand(),
+        new SensitivityCommand(),
+        new SweepCommand(),
+        new CollectCommand(),
+        new SweepTaskCommand(),
+        new SpectrumCommand(),
+        new CalibrateCommand(),
+        new StudyCommand(),
+        new ReportCommand(),
+        new ExportCommand(),
+        new ExamplesCommand(),
+        new DevicesCommand(),
+        new HelpOption { Description = "Show this help.", Action = new Help() },
+        new Option<bool>(Version) { Description = "Show the version." },
+    };
+
     private static int Dispatch(string[] args, Host host)
     {
-        // Not a RootCommand, which takes its name and version from whichever program hosts this assembly.
-        var version = new Option<bool>("--version") { Description = "Show the version." };
-        var root = new Command("costate", "Optimal control of open quantum systems. A problem is one TOML file.")
-        {
-            new InitCommand(),
-            new SimulateCommand(),
-            new GradientCommand(),
-            new OptimizeCommand(),
-            new VerifyCommand(),
-            new SensitivityCommand(),
-            new SweepCommand(),
-            new CollectCommand(),
-            new SweepTaskCommand(),
-            new SpectrumCommand(),
-            new CalibrateCommand(),
-            new StudyCommand(),
-            new ReportCommand(),
-            new ExportCommand(),
-            new ExamplesCommand(),
-            new DevicesCommand(),
-            new HelpOption { Description = "Show this help.", Action = new Help() },
-            version,
-        };
-
-        var parsed = root.Parse(args is [] ? ["--help"] : PastedArguments.Mend(args), new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsed = Commands().Parse(args is [] ? ["--help"] : PastedArguments.Mend(args), new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is Help)
         {
             parsed.Invoke(new InvocationConfiguration { Output = args is [] ? host.Error : host.Output, Error = host.Error });
             return args is [] ? ExitCode.WrongInput : ExitCode.Done;
         }
 
-        if (parsed.GetResult(version) is { Implicit: false })
+        if (parsed.RootCommandResult.GetResult(Version) is OptionResult { Implicit: false })
         {
             host.Output.WriteLine($"costate {typeof(App).Assembly.GetName().Version!.ToString(3)}");
             return ExitCode.Done;

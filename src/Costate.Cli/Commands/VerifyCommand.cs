@@ -19,7 +19,7 @@ internal sealed class VerifyCommand : ProblemCommand
 
     protected override int Execute(Job job, ParseResult arguments)
     {
-        var verification = Solver.Verify(job.Problem, job.Options, arguments.GetValue(_full));
+        var verification = Solver.Verify(job.Problem, arguments.GetValue(_full), job.Options);
         job.Print(() => SolutionJson.Write(verification), () => Reports.Of(job.Problem, verification));
         return job.TellDoubts(verification.Doubts) ? ExitCode.Untrusted : ExitCode.Done;
     }

@@ -17,7 +17,7 @@ internal static class InitReport
                 new(["bare parameter", "value"], [.. device.Parameters.Select(pair => new[] { pair.Key, pair.Value.ToString(7) })]),
                 new(["measurement", "given", "in the model"], [.. device.Reproductions.Select(row => new[] { row.Name, row.Measured.ToString(7), row.Model.ToString(7) })]),
                 new(["setting", "value"], [.. problem.Settings.Select(pair => new[] { pair.Key, pair.Value.ToString(7) })]),
-                new(["result", "starting pulse", "error", .. square is null ? [] : new[] { "square pulse" }], [.. start.Results.Select(pair => Result(pair.Key, pair.Value))]),
+                new(square is null ? ["result", "starting pulse", "error"] : ["result", "starting pulse", "error", "square pulse"], [.. start.Results.Select(pair => Result(pair.Key, pair.Value))]),
             ],
             [.. convention, $"Written to {path}. Next: costate optimize {(path.Any(char.IsWhiteSpace) ? $"\"{path}\"" : path)} --out run"]);
     }

@@ -4,14 +4,14 @@ using Costate.Expressions;
 
 namespace Costate;
 
-/// <summary>An angular frequency or a rate. The units of hertz include 2π.</summary>
+/// <summary>An angular frequency or a rate, such as <see cref="Physics.MHz"/> gives. The units of hertz include 2π.</summary>
 /// <remarks>It keeps its unit, and arithmetic gives a <see cref="Scalar"/>, so that a saved file reads as the code does.</remarks>
 public readonly record struct Frequency
 {
     private readonly double _count;
     private readonly Unit? _unit;
 
-    private Frequency(double count, string symbol)
+    internal Frequency(double count, string symbol)
     {
         _count = count;
         _unit = Unit.Find(symbol);
@@ -23,21 +23,6 @@ public readonly record struct Frequency
     internal Formula Formula => Formula.Number(_count, Unit);
 
     private Unit Unit => _unit ?? Unit.Megahertz;
-
-    /// <summary>2π × <paramref name="value"/> Hz.</summary>
-    public static Frequency FromHertz(double value) => new(value, "Hz");
-
-    /// <summary>2π × <paramref name="value"/> kHz.</summary>
-    public static Frequency FromKilohertz(double value) => new(value, "kHz");
-
-    /// <summary>2π × <paramref name="value"/> MHz.</summary>
-    public static Frequency FromMegahertz(double value) => new(value, "MHz");
-
-    /// <summary>2π × <paramref name="value"/> GHz.</summary>
-    public static Frequency FromGigahertz(double value) => new(value, "GHz");
-
-    /// <summary>A frequency in rad/ns, with no further 2π.</summary>
-    public static Frequency FromRadiansPerNanosecond(double value) => new(value, "rad/ns");
 
     /// <summary>The sum.</summary>
     public static Scalar operator +(Frequency left, Frequency right) => (Scalar)left + (Scalar)right;

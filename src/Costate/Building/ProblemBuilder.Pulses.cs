@@ -11,8 +11,11 @@ public sealed partial class ProblemBuilder
     private readonly List<PulseEntry> _pulses = [];
 
     /// <summary>Adds a pulse whose envelope is an expression in <see cref="Physics.T"/>. With a basis, that is the starting guess.</summary>
-    public Pulse Pulse(string name, Scalar envelope, PulseSettings? settings = null) =>
-        AddPulse(name, new FormulaEnvelope(Own(envelope.Formula)), settings ?? new());
+    public Pulse Pulse(string name, Scalar envelope, PulseSettings settings) =>
+        AddPulse(name, new FormulaEnvelope(Own(envelope.Formula)), settings);
+
+    /// <summary>Adds a pulse that is just an expression in <see cref="Physics.T"/>, with no carrier and no basis.</summary>
+    public Pulse Pulse(string name, Scalar envelope) => Pulse(name, envelope, new());
 
     /// <summary>Adds a pulse with one value for each pixel or coefficient of its basis.</summary>
     public Pulse Pulse(string name, IEnumerable<Scalar> values, PulseSettings settings) =>

@@ -11,7 +11,7 @@ public readonly record struct Time
     private readonly double _count;
     private readonly Unit? _unit;
 
-    private Time(double count, string symbol)
+    internal Time(double count, string symbol)
     {
         _count = count;
         _unit = Unit.Find(symbol);
@@ -23,21 +23,6 @@ public readonly record struct Time
     internal Formula Formula => Formula.Number(_count, Unit);
 
     private Unit Unit => _unit ?? Unit.Nanosecond;
-
-    /// <summary>A time in seconds.</summary>
-    public static Time FromSeconds(double value) => new(value, "s");
-
-    /// <summary>A time in milliseconds.</summary>
-    public static Time FromMilliseconds(double value) => new(value, "ms");
-
-    /// <summary>A time in microseconds.</summary>
-    public static Time FromMicroseconds(double value) => new(value, "us");
-
-    /// <summary>A time in nanoseconds.</summary>
-    public static Time FromNanoseconds(double value) => new(value, "ns");
-
-    /// <summary>A time in picoseconds.</summary>
-    public static Time FromPicoseconds(double value) => new(value, "ps");
 
     /// <summary>The sum.</summary>
     public static Scalar operator +(Time left, Time right) => (Scalar)left + (Scalar)right;

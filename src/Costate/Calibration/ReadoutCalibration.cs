@@ -120,10 +120,26 @@ public sealed record ReadoutPulse
 }
 
 /// <summary>A readout at one time.</summary>
-/// <param name="Time">Since the start of the pulse.</param>
-/// <param name="Envelope">The pulse, after its pixels and filter.</param>
-/// <param name="Field">The output mode's mean field from g and from e, in the frame of the carrier.</param>
-/// <param name="Photons">The resonator's photons from g and from e.</param>
-/// <param name="Snr">Of the signal integrated up to now.</param>
-/// <param name="AssignmentError">erfc(SNR/2)/2 + t/(2 T1).</param>
-public sealed record ReadoutSample(double Time, double Envelope, (Complex G, Complex E) Field, (double G, double E) Photons, double Snr, double AssignmentError);
+public sealed record ReadoutSample
+{
+    internal ReadoutSample(double time, double envelope, (Complex G, Complex E) field, (double G, double E) photons, double snr, double assignmentError) =>
+        (Time, Envelope, Field, Photons, Snr, AssignmentError) = (time, envelope, field, photons, snr, assignmentError);
+
+    /// <summary>Since the start of the pulse.</summary>
+    public double Time { get; internal init; }
+
+    /// <summary>The pulse, after its pixels and filter.</summary>
+    public double Envelope { get; internal init; }
+
+    /// <summary>The output mode's mean field from g and from e, in the frame of the carrier.</summary>
+    public (Complex G, Complex E) Field { get; internal init; }
+
+    /// <summary>The resonator's photons from g and from e.</summary>
+    public (double G, double E) Photons { get; internal init; }
+
+    /// <summary>Of the signal integrated up to now.</summary>
+    public double Snr { get; internal init; }
+
+    /// <summary>erfc(SNR/2)/2 + t/(2 T1).</summary>
+    public double AssignmentError { get; internal init; }
+}

@@ -117,12 +117,23 @@ public sealed record ResetCandidate
 }
 
 /// <summary>The population that a reset of some length leaves outside the ground state.</summary>
-/// <param name="Duration">The length, with both ramps.</param>
-/// <param name="G">Starting from g.</param>
-/// <param name="E">Starting from e.</param>
-/// <param name="F">Starting from f.</param>
-public readonly record struct ResetResiduals(double Duration, double G, double E, double F)
+public readonly record struct ResetResiduals
 {
+    internal ResetResiduals(double duration, double g, double e, double f) =>
+        (Duration, G, E, F) = (duration, g, e, f);
+
+    /// <summary>The length, with both ramps.</summary>
+    public double Duration { get; internal init; }
+
+    /// <summary>Starting from g.</summary>
+    public double G { get; internal init; }
+
+    /// <summary>Starting from e.</summary>
+    public double E { get; internal init; }
+
+    /// <summary>Starting from f.</summary>
+    public double F { get; internal init; }
+
     /// <summary>The largest of the three.</summary>
     public double Worst => Math.Max(G, Math.Max(E, F));
 }

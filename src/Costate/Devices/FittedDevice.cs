@@ -4,10 +4,20 @@ using Costate.Devices;
 namespace Costate;
 
 /// <summary>A measurement, beside what the fitted model gives for it.</summary>
-/// <param name="Name">Its name in <c>costate init --json</c>.</param>
-/// <param name="Measured">The value that was given.</param>
-/// <param name="Model">The value found in the model, with the digits that a problem file gets.</param>
-public sealed record Reproduction(string Name, Quantity Measured, Quantity Model);
+public sealed record Reproduction
+{
+    internal Reproduction(string name, Quantity measured, Quantity model) =>
+        (Name, Measured, Model) = (name, measured, model);
+
+    /// <summary>Its name in <c>costate init --json</c>.</summary>
+    public string Name { get; internal init; }
+
+    /// <summary>The value that was given.</summary>
+    public Quantity Measured { get; internal init; }
+
+    /// <summary>The value found in the model, with the digits that a problem file gets.</summary>
+    public Quantity Model { get; internal init; }
+}
 
 /// <summary>The limits on a starting problem's pulses, in ns and rad/ns. Whatever is null is chosen to suit the device.</summary>
 public sealed record PulseLimits

@@ -33,9 +33,9 @@ public static class Solver
 
     /// <summary>Solves again in a clearly larger basis with a tighter tolerance, and without the problem's sampling.</summary>
     /// <param name="problem">The problem.</param>
-    /// <param name="options">Resources and reporting.</param>
     /// <param name="full">Whether to solve without the rotating-wave approximation too.</param>
-    public static Verification Verify(Problem problem, RunOptions? options = null, bool full = false)
+    /// <param name="options">Resources and reporting.</param>
+    public static Verification Verify(Problem problem, bool full = false, RunOptions? options = null)
     {
         var session = Open(problem, options);
         return new Verifier(session, Converge(session, Wants.Results), session.Problem.Start).Run(unsampled: true, full);

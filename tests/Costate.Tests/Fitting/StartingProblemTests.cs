@@ -81,6 +81,13 @@ public sealed class StartingProblemTests
         var made = FittedDevice.Of(Fast).Reset(new() { Duration = duration }, Problems.OneThread);
 
         Assert.InRange(made.Start.Result("residual_g"), -1e-5, 1e-4);
-        Assert.All(["residual_e", "residual_f"], name => Assert.InRange(made.Start.Result(name), 0, 0.1));
+        Assert.All(
+            from carrier in new[] { (Name: "w_f0g1", Setting: "carrier"), (Name: "w_ef", Setting: "ef_carrier") }
+            from detuning in new[] { -2 * MHz, 2 * MHz }
+            select made.Problem.WithParameter(carrier.Name, new Quantity(made.Settings[carrier.Setting].Value + detuning, -1)),
+            detuned => Assert.InRange(Worst(Solver.Simulate(detuned, Problems.OneThread)), Worst(made.Start), 1));
+        Assert.InRange(Worst(Solver.Optimize(made.Problem).Optimum), 0, 0.01);
+
+        static double Worst(Solution solution) => Math.Max(solution.Result("residual_e"), solution.Result("residual_f"));
     }
 }

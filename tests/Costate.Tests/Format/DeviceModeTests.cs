@@ -88,7 +88,7 @@ public sealed class DeviceModeTests
         model.Hamiltonian = q.Energy + q.Op("h");
         model.Result("x", Final(model.State("s", Fock()).Expect(q.Sx)));
         ProblemFile.Save(model.Build(), folder["saved.toml"]);
-        var verification = Solver.Verify(ProblemFile.Load(folder["saved.toml"]), Problems.OneThread);
+        var verification = Solver.Verify(ProblemFile.Load(folder["saved.toml"]), options: Problems.OneThread);
 
         Assert.Equal(Math.Sin(1.2), verification.Solution.Result("x"), 1e-7);
         Assert.Contains("N = 3", verification.Checks[0].Description, StringComparison.Ordinal);

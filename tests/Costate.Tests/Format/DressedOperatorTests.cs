@@ -156,7 +156,7 @@ public sealed class DressedOperatorTests
             results.flipped = 'final(overlap(g, dressed(q=1)))'
             """);
 
-        Assert.Empty(Solver.Verify(problem, Problems.OneThread, full: true).Doubts);
+        Assert.Empty(Solver.Verify(problem, full: true, Problems.OneThread).Doubts);
     }
 
     [Theory]

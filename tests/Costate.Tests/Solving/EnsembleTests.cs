@@ -106,7 +106,7 @@ public sealed class EnsembleTests
         Assert.Equal(exact, bright.Result("photons"), 1e-2 * exact);
         Assert.Equal(["a"], bright.Basis.Displaced);
 
-        var cramped = Solver.Verify(Problems.Parse(Cavity.Replace("modes.a.kind = \"oscillator\"", "modes.a = { kind = 'oscillator', levels = 4 }") + Ensemble), Problems.OneThread);
+        var cramped = Solver.Verify(Problems.Parse(Cavity.Replace("modes.a.kind = \"oscillator\"", "modes.a = { kind = 'oscillator', levels = 4 }") + Ensemble), options: Problems.OneThread);
         Assert.NotEmpty(cramped.Doubts);
         Assert.All(cramped.Doubts, doubt => Assert.Contains("with push = 2", doubt));
     }

@@ -21,7 +21,7 @@ public sealed class SinglePrecisionTests
     [Fact]
     public void VerifyShowsTheRounding()
     {
-        var verification = Solver.Verify(Problems.Parse(Cavity("tolerance = 1e-7,", "levels = 30")), Problems.OneThread);
+        var verification = Solver.Verify(Problems.Parse(Cavity("tolerance = 1e-7,", "levels = 30")), options: Problems.OneThread);
         var moved = verification.Checks[0].Results["photons"];
 
         Assert.Empty(verification.Doubts);
@@ -35,7 +35,7 @@ public sealed class SinglePrecisionTests
     {
         string text = Cavity("tolerance = 1e-7,", "levels = 30") + "\nresults.magnified = '1e6 * (photons - 4 * (1 - exp(-2))^2) + 1'";
 
-        Assert.Contains(Solver.Verify(Problems.Parse(text), Problems.OneThread).Doubts, doubt => doubt.Contains("'magnified' moves", StringComparison.Ordinal));
+        Assert.Contains(Solver.Verify(Problems.Parse(text), options: Problems.OneThread).Doubts, doubt => doubt.Contains("'magnified' moves", StringComparison.Ordinal));
     }
 
     [Fact]

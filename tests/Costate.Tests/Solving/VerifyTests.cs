@@ -76,5 +76,5 @@ public sealed class VerifyTests
         results.photons = "final(expect(s, n(a)))"
         """;
 
-    private static Verification Verify(string text, bool full = false) => Solver.Verify(Problems.Parse(text), Problems.OneThread, full);
+    private static Verification Verify(string text, bool full = false) => Solver.Verify(Problems.Parse(text), full, Problems.OneThread);
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.InteropServices;
 using System.Text;
 using Silk.NET.Core.Contexts;
@@ -6,6 +7,7 @@ using Silk.NET.OpenCL;
 namespace Costate.Kernels.OpenCL;
 
 /// <summary>The machine's OpenCL library, and its devices. Nothing touches it until a device is asked for.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "Drivers cannot be unloaded safely, so one lives as long as the process.")]
 internal sealed unsafe class Driver
 {
     public const string HowToInstall = "install the OpenCL driver of your card (NVIDIA's driver, AMD's ROCm or Intel's compute runtime) and an OpenCL loader";
