@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Costate.Files;
 using Costate.Kernels.OpenCL;
 using Costate.Tests.Solving;
+using Costate.Tests.Support;
 using Costate.Tests.Sweeps;
 
 namespace Costate.Tests.OpenCL;
@@ -11,6 +12,9 @@ public sealed class DeviceCommandTests : SweepTest
 {
     private static readonly string Tool = Path.Combine(AppContext.BaseDirectory, "costate.dll");
 
+    public static TheoryData<string> Cases =>
+        [.. CaseTests.Cases("values", large: false).AsEnumerable<string>(), .. CaseTests.Large.Where(_ => SlowTheoryAttribute.All)];
+
     // A processor is slow at the kernels of a card.
     public static TheoryData<string> SmallCases =>
         [.. CaseTests.Cases("values", large: false).AsEnumerable<string>().Where(name => !name.StartsWith("transmon-", StringComparison.Ordinal))];
@@ -18,7 +22,7 @@ public sealed class DeviceCommandTests : SweepTest
     private static long Launches => OpenClPlatform.Open("gpu", single: false, null).Queue.Traffic.Launches;
 
     [DeviceTheory]
-    [MemberData(nameof(CaseTests.Cases), "values", false, MemberType = typeof(CaseTests))]
+    [MemberData(nameof(Cases))]
     public void TheReferenceCasesPass(string name)
     {
         long before = Launches;
@@ -93,8 +97,8 @@ public sealed class DeviceCommandTests : SweepTest
     {
         // The loader looks for drivers in this folder alone.
         (string, string)[] none = [("OCL_ICD_VENDORS", Directory.CreateDirectory(Scratch("vendors")).FullName), ("OCL_ICD_FILENAMES", "")];
-        var listed = Tools.Run("dotnet", [Tool, "devices"], none);
-        var refused = Tools.Run("dotnet", [Tool, "sweep", Write("rabi.toml", Rabi), "--over", "T=1 ns, 2 ns", "--out", Scratch("out"), "--device", "gpu"], none);
+        var listed = Child.Run("dotnet", [Tool, "devices"], none);
+        var refused = Child.Run("dotnet", [Tool, "sweep", Write("rabi.toml", Rabi), "--over", "T=1 ns, 2 ns", "--out", Scratch("out"), "--device", "gpu"], none);
 
         Assert.Equal((0, 2), (listed.Code, refused.Code));
         Assert.All([listed.Output, refused.Error], text => Assert.Matches("(?s)no OpenCL driver is installed.*install the OpenCL driver", text));
@@ -107,10 +111,10 @@ public sealed class DeviceCommandTests : SweepTest
             .Where(name => !name.StartsWith("Silk.", StringComparison.Ordinal) && name != "costate.deps.json").ToList();
         kept.ForEach(name => File.Copy(Path.Combine(AppContext.BaseDirectory, name), Scratch(name)));
 
-        var (code, _, error) = Tools.Run("dotnet", [Scratch("costate.dll"), "simulate", Case("damped-cavity"), "--device", "cpu"]);
+        var (code, _, error) = Child.Run("dotnet", [Scratch("costate.dll"), "simulate", Case("damped-cavity"), "--device", "cpu"]);
 
         Assert.True(code == 0, error);
-        Assert.Contains("Silk.NET", Tools.Run("dotnet", [Scratch("costate.dll"), "devices"]).Error);
+        Assert.Contains("Silk.NET", Child.Run("dotnet", [Scratch("costate.dll"), "devices"]).Error);
     }
 
     private static JsonObject ValuesOf(string name) => JsonNode.Parse(File.ReadAllText(Case("expected", "json")))![name]!["values"]!.AsObject();

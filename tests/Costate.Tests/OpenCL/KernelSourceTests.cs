@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using Costate.Kernels.OpenCL;
 using Costate.Tests.Files;
+using Costate.Tests.Support;
 
 namespace Costate.Tests.OpenCL;
 
@@ -21,7 +22,7 @@ public sealed class KernelSourceTests
         File.WriteAllText(folder["kernels.cl"], KernelSource.Text);
         string flags = $"{target} {new KernelSource(single, WholeRows: false).Options} -O2 -Wall -Werror -S -o -";
 
-        var (code, assembly, complaints) = Tools.Run(Tools.Clang ?? "clang", [.. flags.Split(' '), folder["kernels.cl"]]);
+        var (code, assembly, complaints) = Child.Run(Tools.Clang ?? "clang", [.. flags.Split(' '), folder["kernels.cl"]]);
 
         Assert.True(code == 0, complaints);
         Assert.All(Enum.GetValues<Kernel>(), kernel => Assert.Matches($@"{marker}{KernelSource.NameOf(kernel)}\b", assembly));

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Costate.Kernels.OpenCL;
 
 namespace Costate.Tests.OpenCL;
@@ -17,16 +16,6 @@ internal static class Tools
     public static string? WithoutOpenCl => Reason(Driver.Installed.Devices.Any(device => device.HasDouble), "install an OpenCL driver, such as pocl-opencl-icd, to run it");
 
     public static string? Reason(bool isThere, string advice) => isThere || Environment.GetEnvironmentVariable("COSTATE_REQUIRE_TOOLS") is not null ? null : advice;
-
-    public static (int Code, string Output, string Error) Run(string program, IEnumerable<string> arguments, params (string Name, string Value)[] environment)
-    {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
-        Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
-        using var process = Process.Start(start)!;
-        var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
-        process.WaitForExit();
-        return (process.ExitCode, output.Result, error.Result);
-    }
 }
 
 /// <summary>A test on an OpenCL device. A slow one also needs COSTATE_SLOW_TESTS, for each variant of the kernels takes seconds to compile.</summary>

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Costate.Tests.Support;
 
@@ -16,10 +15,8 @@ public sealed class PythonFactAttribute : FactAttribute
     public static JsonNode Run(string script, string argument)
     {
         string path = Path.Combine(Problems.Root, "tests", "Costate.Tests", script);
-        using var process = Process.Start(new ProcessStartInfo(Python!, [path, argument]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
-        var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
-        process.WaitForExit();
-        Assert.True(process.ExitCode == 0, error.Result);
-        return JsonNode.Parse(output.Result)!;
+        var (code, output, error) = Child.Run(Python!, [path, argument]);
+        Assert.True(code == 0, error);
+        return JsonNode.Parse(output)!;
     }
 }

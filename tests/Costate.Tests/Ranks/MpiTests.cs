@@ -13,7 +13,7 @@ public sealed class MpiTests : RankTest
 
     private static readonly JsonObject Expected = JsonNode.Parse(File.ReadAllText(Case("expected", "json")))!.AsObject();
 
-    /// <summary>The cases are the steps of one study, so that MPI starts once. COSTATE_ALL_CASES adds those that take minutes on a few shared cores.</summary>
+    /// <summary>The cases are the steps of one study, so that MPI starts once. COSTATE_SLOW_TESTS=all adds those that take minutes on a few shared cores.</summary>
     [ToolTheory(Tool.OpenMpi, Tool.Mpich)]
     [InlineData(Tool.OpenMpi, 2, false)]
     [InlineData(Tool.Mpich, 3, false)]
@@ -21,8 +21,7 @@ public sealed class MpiTests : RankTest
     [InlineData(Tool.OpenMpi, 3, true)]
     public void TheCasesPass(string launcher, int ranks, bool split)
     {
-        bool all = Environment.GetEnvironmentVariable("COSTATE_ALL_CASES") is not null;
-        var cases = Expected.Where(each => each.Key != Unreadable).Where(each => all || !(CaseTests.Large.Contains(each.Key) || (split && each.Key.StartsWith("transmon-", StringComparison.Ordinal)))).ToList();
+        var cases = Expected.Where(each => each.Key != Unreadable).Where(each => Support.SlowTheoryAttribute.All || !(CaseTests.Large.Contains(each.Key) || (split && each.Key.StartsWith("transmon-", StringComparison.Ordinal)))).ToList();
         string Step(string name, string command, string file) => $"steps.{name} = {{ command = '{command}', file = '{file}', options = [{(split ? "'--split-rows'" : "")}] }}\n";
         string study = "format = 1\n" + Step("coupled", "gradient", Write("coupled.toml", Coupled))
             + string.Concat(cases.Select(each => Step(each.Key.Replace('-', '_'), CaseTests.CommandFor(each.Key), Case(each.Key))));

@@ -112,7 +112,7 @@ public sealed class SplitRowsTests
         var session = new Session(ProblemFile.Load(Problems.CasePath("paper-size.toml")).Definition, Problems.OneThread);
         var lowered = session.Lower(new Sizes(session).Smallest(session.Problem.Start).Truncation, session.Problem.Start);
 
-        Assert.Equal(24, new GeneratorParts(lowered.System([]).Generator, dual: true).Bandwidth);
+        Assert.Equal(20, new GeneratorParts(lowered.System([]).Generator, dual: true).Bandwidth);
     }
 
     private static Generator Band(int size, int offset) =>

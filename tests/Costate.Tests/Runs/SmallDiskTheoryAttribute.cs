@@ -1,5 +1,5 @@
 using System.ComponentModel;
-using System.Diagnostics;
+using Costate.Tests.Support;
 
 namespace Costate.Tests.Runs;
 
@@ -13,9 +13,7 @@ public sealed class SmallDiskTheoryAttribute : TheoryAttribute
     {
         try
         {
-            using var process = Process.Start(new ProcessStartInfo("unshare", ["-rm", "mount", "-t", "tmpfs", "none", Path.GetTempPath()]) { RedirectStandardError = true })!;
-            process.WaitForExit();
-            return process.ExitCode == 0;
+            return Child.Run("unshare", ["-rm", "mount", "-t", "tmpfs", "none", Path.GetTempPath()]).Code == 0;
         }
         catch (Win32Exception)
         {

@@ -1,0 +1,104 @@
+using System.CommandLine.Parsing;
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Costate.Cli;
+using Costate.Tests.Files;
+using Costate.Tests.Support;
+
+namespace Costate.Tests;
+
+/// <summary>Follows the manual as a reader would.</summary>
+public sealed partial class ManualTests
+{
+    private static readonly string Docs = Path.Combine(Problems.Root, "docs");
+
+    public static TheoryData<string> Pages => ["../README.md", .. Directory.GetFiles(Docs, "*.md").Select(path => Path.GetFileName(path))];
+
+    [Fact]
+    public void TheTutorialWorks() => Follow("tutorial.md");
+
+    [SlowTheory]
+    [InlineData("recipes.md")]
+    public void TheLongerPagesWork(string page) => Follow(page);
+
+    [Theory]
+    [MemberData(nameof(Pages))]
+    public void EveryLinkLeadsSomewhere(string page)
+    {
+        string path = Path.Combine(Docs, page);
+        Assert.All(Link().Matches(Block().Replace(Read(path), "${lead}")), link =>
+        {
+            string target = link.Groups["file"].Length == 0 ? path : Path.Combine(Path.GetDirectoryName(path)!, link.Groups["file"].Value);
+            Assert.True(Path.Exists(target), target);
+            Assert.True(!link.Groups["anchor"].Success || Anchors(target).Contains(link.Groups["anchor"].Value), link.Value);
+        });
+    }
+
+    [Fact]
+    public void TheReadmeListsEveryPage() =>
+        Assert.All(Directory.GetFiles(Docs, "*.md"), page => Assert.Contains($"(docs/{Path.GetFileName(page)})", Read(Path.Combine(Problems.Root, "README.md"))));
+
+    /// <summary>Saves what the page says to save, runs its commands, and compares what it quotes from their output and from the examples.</summary>
+    private static void Follow(string page)
+    {
+        using var folder = new ScratchFolder();
+        string printed = "";
+        foreach (Match block in Block().Matches(Read(Path.Combine(Docs, page))))
+        {
+            var (lead, body) = (block.Groups["lead"].Value, block.Groups["body"].Value);
+            string[] lines = body.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+            if (block.Groups["language"].Value == "sh")
+            {
+                Array.ForEach(lines, line => printed = Type(line, folder.Root));
+            }
+            else if (block.Groups["language"].Value == "text")
+            {
+                Assert.All(lines, line => Assert.Contains(printed.Split('\n'), actual => StartsAlike(line, actual)));
+            }
+            else if (NamedFile().Match(lead) is var named && named.Groups["verb"].Value == "From")
+            {
+                Assert.Empty(lines.Except(Read(Path.Combine(Problems.Root, "examples", named.Groups["name"].Value)).Split('\n')));
+            }
+            else
+            {
+                Assert.True(named.Success, $"nothing checks the block after '{lead}'");
+                File.WriteAllText(folder[named.Groups["name"].Value], body);
+            }
+        }
+
+        Assert.NotEmpty(printed);
+    }
+
+    private static string Type(string line, string folder)
+    {
+        string[] words = [.. CommandLineParser.SplitCommandLine(line)];
+        Assert.Equal("costate", words[0]);
+        var (code, output, error) = Child.RunIn(folder, Environment.ProcessPath!, [typeof(App).Assembly.Location, .. words[1..]]);
+        Assert.True(code == 0, $"{line}\n{error}");
+        return output;
+    }
+
+    /// <summary>Numbers may differ as the default accuracy allows, since rounding differs between processors.</summary>
+    private static bool StartsAlike(string quoted, string actual)
+    {
+        static string[] Words(string line) => line.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        static double Number(string word) => double.TryParse(word, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+        var (expected, found) = (Words(quoted), Words(actual));
+        return found.Length >= expected.Length && expected.Zip(found).All(pair =>
+            pair.First == pair.Second || Math.Abs(Number(pair.First) - Number(pair.Second)) <= Math.Max(1e-5, 0.01 * Math.Abs(Number(pair.First))));
+    }
+
+    private static IEnumerable<string> Anchors(string path) => Read(path).Split('\n').Where(line => line.StartsWith('#'))
+        .Select(line => string.Concat(line.TrimStart('#', ' ').ToLowerInvariant().Replace(' ', '-').Where(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_')));
+
+    private static string Read(string path) => File.ReadAllText(path).ReplaceLineEndings("\n");
+
+    [GeneratedRegex(@"(?<lead>.*)\n\n```(?<language>\w+)\n(?<body>(?s:.*?))(?=```\n)")]
+    private static partial Regex Block();
+
+    [GeneratedRegex(@"(?<verb>From|Save this as) `(?<name>[^`]+)`:$")]
+    private static partial Regex NamedFile();
+
+    [GeneratedRegex(@"\]\((?!https?:)(?<file>[^)#]*)(#(?<anchor>[^)]+))?\)")]
+    private static partial Regex Link();
+}
