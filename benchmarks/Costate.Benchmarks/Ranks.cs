@@ -3,6 +3,7 @@ using System.Text.Json;
 using Costate.Control;
 using Costate.Diagnostics;
 using Costate.Kernels.Ranks;
+using MathNet.Numerics.Statistics;
 
 namespace Costate.Benchmarks;
 
@@ -10,6 +11,8 @@ namespace Costate.Benchmarks;
 internal static class Ranks
 {
     public const string Flag = "--rank";
+
+    private const int Rounds = 5;
 
     // These keep Open MPI on this machine, and let it start more ranks than there are cores.
     private static readonly string[] Settings =
@@ -22,10 +25,13 @@ internal static class Ranks
             Environment.SetEnvironmentVariable($"OMPI_{setting[0]}", setting[1]);
         }
 
-        var alone = JsonSerializer.Deserialize<Timing>(Apart.Output(Environment.ProcessPath!, Flag))!;
-        foreach (int ranks in new[] { 1, 2, 3 })
+        // One and two ranks alternate, so that a busy spell of the host does not fall on either alone.
+        var runs = Enumerable.Range(0, 2 * Rounds).Select(run => 1 + (run % 2)).Append(3).ToLookup(ranks => ranks, Start);
+        Timing Typical(int ranks) => runs[ranks].First() with { Forward = runs[ranks].Select(run => run.Forward).Median(), Gradient = runs[ranks].Select(run => run.Gradient).Median() };
+        var alone = Typical(1);
+        foreach (int ranks in runs.Select(group => group.Key))
         {
-            var run = ranks == 1 ? alone : JsonSerializer.Deserialize<Timing>(Apart.Output("mpirun", "-n", $"{ranks}", Environment.ProcessPath!, Flag))!;
+            var run = Typical(ranks);
             Sheet.Agree($"the gradient on {ranks} ranks", [run.Slope], [alone.Slope], [1e-9 * Math.Abs(alone.Slope)]);
             Sheet.Row(
                 $"N = 1700 on {ranks} rank{(ranks > 1 ? "s" : "")}: forward, {run.Steps} steps",
@@ -51,6 +57,9 @@ internal static class Ranks
 
         return 0;
     }
+
+    private static Timing Start(int ranks) =>
+        JsonSerializer.Deserialize<Timing>(ranks == 1 ? Apart.Output(Environment.ProcessPath!, Flag) : Apart.Output("mpirun", "-n", $"{ranks}", Environment.ProcessPath!, Flag))!;
 
     private static Timing Measure(Team? team)
     {
