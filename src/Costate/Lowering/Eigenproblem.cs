@@ -19,7 +19,7 @@ internal static class Eigenproblem
         }
 
         var hermitian = Matrix<Complex>.Build.Dense(size, size, (row, column) => (matrix[row, column] + Complex.Conjugate(matrix[column, row])) / 2);
-        double scale = ScaleOf(hermitian.InfinityNorm());
+        double scale = ScaleOf(hermitian.Enumerate().Sum(element => element.Magnitude));
         var solved = (scale == 1 ? hermitian : hermitian.Map(element => element / scale)).Evd(Symmetricity.Hermitian);
         return ([.. solved.EigenValues.Select(value => scale * value.Real)], solved.EigenVectors.ToColumnArrays());
     }
@@ -27,7 +27,7 @@ internal static class Eigenproblem
     private static (double[] Values, double[][] Vectors) Symmetric(int size, Func<int, int, double> element)
     {
         var symmetric = Matrix<double>.Build.Dense(size, size, element);
-        double scale = ScaleOf(symmetric.InfinityNorm());
+        double scale = ScaleOf(symmetric.Enumerate().Sum(Math.Abs));
         var solved = (scale == 1 ? symmetric : symmetric.Map(value => value / scale)).Evd(Symmetricity.Symmetric);
         return ([.. solved.EigenValues.Select(value => scale * value.Real)], solved.EigenVectors.ToColumnArrays());
     }
