@@ -41,7 +41,7 @@ public sealed class MutatedProblemTests : IDisposable
                 """);
         });
 
-    [SlowTheory]
+    [SlowTheory(longest: true)]
     [InlineData(3000)]
     public void ManyMoreAreAcceptedOrExplained(int count) => AssertAcceptedOrExplained(Exchanged, count, Check);
 

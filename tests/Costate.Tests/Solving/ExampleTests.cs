@@ -23,8 +23,6 @@ public sealed class ExampleTests
 
     [SlowTheory]
     [InlineData("readout-shelving.toml", "snr", 6.3, 10)]
-    [InlineData("readout-filter.toml", "snr", 4, 10)]
-    [InlineData("transmon-reset.toml", "residual_e", 0, 4e-4)]
     public void ReachesItsFigureAndReplays(string name, string result, double least, double most)
     {
         var outcome = Solver.Optimize(ProblemFile.Load(Path.Combine(Folder, name)));
@@ -37,6 +35,11 @@ public sealed class ExampleTests
         Assert.InRange(outcome.Optimum.Result(result), least, most);
         Assert.Equal(1, replay.Result(result) / outcome.Optimum.Result(result), 1e-5);
     }
+
+    [SlowTheory(longest: true)]
+    [InlineData("readout-filter.toml", "snr", 4, 10)]
+    [InlineData("transmon-reset.toml", "residual_e", 0, 4e-4)]
+    public void ALongerOneDoesToo(string name, string result, double least, double most) => ReachesItsFigureAndReplays(name, result, least, most);
 
     /// <summary>The program in docs/library.md.</summary>
     [Fact]
