@@ -48,7 +48,7 @@ public sealed class KillTests : CliTest
 
     /// <summary>Each kill hits a process of its own, at a moment between its first word and its exit. Some hit one that was itself resumed.</summary>
     [SlowTheory]
-    [InlineData(50, 8)]
+    [MemberData(nameof(Kills))]
     public void KillsAtRandomMomentsLoseNothing(int kills, int seed)
     {
         var (whole, random, clock) = (Unbroken(), new Random(seed), new Stopwatch());
@@ -78,6 +78,8 @@ public sealed class KillTests : CliTest
             run += killed % 2 == 0 || File.Exists(Scratch($"run{run}/results.json")) ? 1 : 0;
         }
     }
+
+    public static TheoryData<int, int> Kills => new() { { SlowTheoryAttribute.All ? 50 : 12, 8 } };
 
     public static TheoryData<int> DiskSizes => new SlowTheoryAttribute().Skip is null ? [4, 12, 24, 60, 120] : [24];
 

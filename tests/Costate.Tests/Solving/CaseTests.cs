@@ -37,8 +37,13 @@ public sealed class CaseTests
     }
 
     [SlowTheory]
-    [MemberData(nameof(Cases), "values", true)]
+    [InlineData("paper-size")]
+    [InlineData("transmon-readout-full")]
     public void GivesTheReferenceValuesAtFullSize(string name) => GivesTheReferenceValues(name);
+
+    [SlowTheory(longest: true)]
+    [InlineData("transmon-shelving")]
+    public void GivesTheReferenceValuesOfAStrayBranch(string name) => GivesTheReferenceValues(name);
 
     [Theory]
     [MemberData(nameof(Cases), "refusal", false)]
