@@ -22,7 +22,9 @@ internal sealed class MixtureFunctions(Context context)
     private Mix Mix(List<Syntax> arguments)
     {
         var parts = new List<(Node Weight, SymbolicState State)>();
-        foreach (var pair in arguments.Chunk(2))
+
+        // One part beyond the limit is enough to refuse it.
+        foreach (var pair in arguments.Chunk(2).Take(StateFunctions.MostParts + 1))
         {
             var weight = context.Constant(pair[0], "a weight of mix", Dimension.Pure);
             context.Require(weight, value => value >= 0, Context.StartOf(pair[0]), "a weight of mix is negative", "use probabilities");

@@ -10,6 +10,8 @@ internal sealed class ProblemBinder
 {
     public const int MostSamples = 2_000_000;
 
+    private const int MostModes = 100;
+
     private readonly Definition _definition;
     private readonly Context _context;
     private readonly DeviceBinder _device;
@@ -32,15 +34,16 @@ internal sealed class ProblemBinder
         Declare("results", definition.Results, (entry, _) => Number(entry.Value, $"the result '{entry.Name}'"));
     }
 
-    public static BoundProblem Bind(Definition definition) => new ProblemBinder(definition).Bind();
+    public static BoundProblem Bind(Definition definition) => definition.Modes.Count switch
+    {
+        0 => throw new ProblemException(definition.At, "the problem has no modes", "add a qubit, an oscillator or a transmon"),
+        > MostModes => throw new ProblemException(
+            definition.Modes[MostModes].At, FormattableString.Invariant($"the problem has more than {MostModes} modes, which is the limit"), "model a bath by jumps, or by a few lossy modes"),
+        _ => new ProblemBinder(definition).Bind(),
+    };
 
     private BoundProblem Bind()
     {
-        if (_definition.Modes.Count == 0)
-        {
-            throw new ProblemException(_definition.At, "the problem has no modes", "add a qubit, an oscillator or a transmon");
-        }
-
         var duration = _context.Duration.Node;
         BindSections("parameters", "modes", "pulses");
         var hamiltonian = Scope.Within("the Hamiltonian", _definition.Hamiltonian.At, () => _device.Generating(_definition.Hamiltonian, "the Hamiltonian"));

@@ -7,7 +7,7 @@ namespace Costate.Binding;
 /// <summary>Binds fock, coherent, thermal and dressed, and the arithmetic of states.</summary>
 internal sealed class StateFunctions(Context context)
 {
-    public const int MostParts = 10_000;
+    public const int MostParts = 2000;
 
     public static ProblemException TooManyParts(SourcePosition? at) =>
         new(at, FormattableString.Invariant($"this mixture has more than {MostParts} parts, which is the limit"), "use gibbs, thermal or density");

@@ -51,6 +51,17 @@ public sealed class LimitTests
     }
 
     [Theory]
+    [InlineData(100, 0, "more than 100 modes")]
+    [InlineData(11, 11, "more than 2000 parts")]
+    public void TooManyModesOrPartsOfAMixtureAreRefused(int modes, int mixed, string cause)
+    {
+        string declared = string.Concat(Enumerable.Range(0, modes).Select(k => $"modes.m{k}.kind = 'qubit'\n"));
+        string product = string.Concat(Enumerable.Range(0, mixed).Select(k => $" * mix(1, fock(m{k}=0), 1, fock(m{k}=1))"));
+
+        Assert.Contains(cause, Assert.Throws<ProblemException>(() => Problems.Simulate($"{Text("0")}{declared}states.many = 'fock(q=1){product}'")).Cause, StringComparison.Ordinal);
+    }
+
+    [Theory]
     [InlineData("1e15 GHz * n(q)", "0")]
     [InlineData("0", "1e300 GHz")]
     public void APhaseThatRoundingWouldDecideIsRefused(string hamiltonian, string rate) =>
