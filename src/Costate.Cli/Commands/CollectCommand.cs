@@ -9,7 +9,7 @@ namespace Costate.Cli.Commands;
 internal sealed class CollectCommand : ToolCommand
 {
     private readonly Argument<string> _directory = new("DIR") { Description = "The folder of a sweep, whose jobs may still be running." };
-    private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object, in ns and rad/ns, instead of tables.", Arity = ArgumentArity.Zero };
+    private readonly Option<bool> _json = JsonOption();
 
     public CollectCommand()
         : base("collect", "Gather the points of a sweep that was submitted to Slurm into its table and report.")

@@ -27,8 +27,8 @@ internal abstract class DeviceCommand : ToolCommand
         _max = new("--max-amplitude", -1, "The limit on every pulse; by default well above the calibrated ones.");
 
     private readonly Option<bool> _force = new("--force") { Description = "Replace FILE if it exists.", Arity = ArgumentArity.Zero };
-    private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object, in ns and rad/ns, instead of tables.", Arity = ArgumentArity.Zero };
-    private readonly Option<string> _threads = new("--threads") { Description = "The most threads to use; all cores by default.", HelpName = "N" };
+    private readonly Option<bool> _json = JsonOption();
+    private readonly Option<string> _threads = ThreadsOption();
 
     protected DeviceCommand(string name, string description)
         : base(name, description)
@@ -67,7 +67,7 @@ internal abstract class DeviceCommand : ToolCommand
         StartingProblem.RequireRoom(path, arguments.GetValue(_force));
         var problem = Design(device, new() { Duration = _duration.In(arguments), MaxAmplitude = _max.In(arguments) }, arguments, options);
         problem.Write(path, arguments.GetValue(_force));
-        new Job(path, problem.Problem, options, arguments.GetValue(_json), host).Print(() => StartingJson.Write(device, problem), () => InitReport.Of(device, problem, path));
+        host.Print(arguments.GetValue(_json), () => StartingJson.Write(device, problem), () => InitReport.Of(device, problem, path));
         return ExitCode.Done;
     }
 

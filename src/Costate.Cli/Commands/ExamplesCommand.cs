@@ -70,6 +70,6 @@ internal sealed class ExamplesCommand : ToolCommand
             throw new ProblemException(null, $"'{taken}' already exists", "give --out another folder");
         }
 
-        copies.ForEach(copy => TextFile.Write(copy.Path, stream => stream.Write(copy.Bytes)));
+        copies.ForEach(copy => TextFile.Write(copy.Path, copy.Bytes));
     }
 }

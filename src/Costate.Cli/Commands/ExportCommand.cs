@@ -74,13 +74,12 @@ internal sealed partial class ExportCommand : ProblemCommand
             Probe = arguments.GetValue(_probe),
         };
         var export = Export.Of(job.Problem, settings, job.Options);
-        var files = export.Files();
         bool written = folder.TryWrite(() =>
         {
-            using var claim = folder.Claim(files.Select(file => file.Name), arguments.GetValue(_force));
+            using var claim = folder.Claim(export.Files.Select(file => file.Name), arguments.GetValue(_force));
             export.Write(path);
         });
-        job.Print(() => ExportJson.Write(export, files), () => ExportReport.Of(job.Problem, export, written ? path : null));
+        job.Print(() => ExportJson.Write(export, export.Files), () => ExportReport.Of(job.Problem, export, written ? path : null));
         return written ? ExitCode.Done : ExitCode.WrongInput;
     }
 

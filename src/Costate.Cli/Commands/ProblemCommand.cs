@@ -9,11 +9,7 @@ internal abstract class ProblemCommand : ToolCommand
 {
     private readonly Argument<string> _file = new("FILE") { Description = "The problem file." };
 
-    private readonly Option<bool> _json = new("--json")
-    {
-        Description = "Print one JSON object, in ns and rad/ns, instead of tables.",
-        Arity = ArgumentArity.Zero,
-    };
+    private readonly Option<bool> _json = JsonOption();
 
     private readonly Option<string[]> _overrides = new("--set")
     {
@@ -22,11 +18,7 @@ internal abstract class ProblemCommand : ToolCommand
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<string> _threads = new("--threads")
-    {
-        Description = "The most threads to use; all cores by default.",
-        HelpName = "N",
-    };
+    private readonly Option<string> _threads = ThreadsOption();
 
     private readonly Option<string> _memory = new("--memory")
     {

@@ -26,7 +26,7 @@ internal sealed class StudyCommand : ToolCommand
         AllowMultipleArgumentsPerToken = true,
     };
 
-    private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object, in ns and rad/ns, instead of tables.", Arity = ArgumentArity.Zero };
+    private readonly Option<bool> _json = JsonOption();
 
     private readonly Option<string>[] _resources =
     [

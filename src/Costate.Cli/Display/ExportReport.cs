@@ -17,7 +17,7 @@ internal static class ExportReport
         [
             $"Each waveform has {export.Length} samples of {instrument.Bits} bits at {instrument.Rate} GS/s, and full scale is written as {instrument.Range}.",
             .. export.Convention,
-            .. folder is null ? [] : new[] { $"Written to {folder}: {string.Join(", ", export.Files().Select(file => file.Name))}" },
+            .. folder is null ? [] : new[] { $"Written to {folder}: {string.Join(", ", export.Files.Select(file => file.Name))}" },
         ]);
     }
 

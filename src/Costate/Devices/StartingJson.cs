@@ -8,14 +8,12 @@ internal static class StartingJson
 {
     public static string Write(FittedDevice device, StartingProblem problem) => new JsonObject
     {
-        ["parameters"] = Objects(device.Parameters, quantity => Number(quantity.Value)),
+        ["parameters"] = Quantities(device.Parameters),
         ["measurements"] = Objects(
             device.Reproductions.Select(row => KeyValuePair.Create(row.Name, row)), row => new JsonObject { ["measured"] = Number(row.Measured.Value), ["model"] = Number(row.Model.Value) }),
-        ["settings"] = Objects(problem.Settings, quantity => Number(quantity.Value)),
+        ["settings"] = Quantities(problem.Settings),
         ["start"] = Describe(problem.Start),
-        ["square"] = Describe(problem.Square),
+        ["square"] = problem.Square is { } square ? Describe(square) : null,
         ["warnings"] = Texts(problem.Warnings),
     }.ToJsonString(Readable);
-
-    private static JsonNode? Describe(Solution? solution) => solution is null ? null : JsonNode.Parse(Files.SolutionJson.Write(solution));
 }

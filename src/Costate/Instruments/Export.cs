@@ -67,6 +67,8 @@ public sealed class Export
 
     internal int Length { get; }
 
+    internal IReadOnlyList<ExportFile> Files => field ??= Render();
+
     /// <summary>The sign convention, in lines short enough for a comment.</summary>
     internal string[] Convention =>
     [
@@ -93,13 +95,13 @@ public sealed class Export
     public void Write(string directory)
     {
         ArgumentNullException.ThrowIfNull(directory);
-        foreach (var file in Files())
+        foreach (var file in Files)
         {
             TextFile.Write(Path.Combine(directory, file.Name), file.Bytes);
         }
     }
 
-    internal List<ExportFile> Files()
+    private List<ExportFile> Render()
     {
         var files = Writer.Files(this).ToList();
         return [.. files, new(ExportJson.FileName, ExportJson.Write(this, files))];

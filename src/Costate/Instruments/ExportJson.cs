@@ -38,8 +38,8 @@ internal static class ExportJson
                 ? new JsonObject { ["series"] = weighting.Series, ["probe"] = weighting.Probe, ["step"] = weighting.Span / instrument.Rate }
                 : null,
             ["files"] = Texts(files.Select(file => file.Name).Except([FileName])),
-            ["designed"] = JsonNode.Parse(SolutionJson.Write(designed)),
-            ["played"] = JsonNode.Parse(SolutionJson.Write(played)),
+            ["designed"] = Describe(designed),
+            ["played"] = Describe(played),
             ["changes"] = new JsonObject
             {
                 ["results"] = Objects(played.Results.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Value - designed.Results[pair.Key].Value)), Number),
