@@ -3,38 +3,31 @@ using Costate.Solving;
 namespace Costate.Accuracy;
 
 /// <summary>
-/// Grows an automatic basis, until the outputs stand still over two enlargements in a row and little weight is left at
-/// its edge. <see cref="BasisSizes.Grown"/> says how many levels one enlargement adds. During a search it is
-/// WorkingModel, in Optimizing, that decides when to grow.
+/// Grows an axis of an automatic basis until its <see cref="TruncationError"/> is within a budget.
+/// <see cref="BasisSizes.Grown"/> says how many levels one enlargement adds. During a search it is WorkingModel, in
+/// Optimizing, that decides when to grow.
 /// </summary>
 /// <param name="run">The run.</param>
 /// <param name="trials">Solves each size.</param>
 /// <param name="ranks">Keeps a low rank high enough for each.</param>
-/// <param name="objectiveScale">The natural scale of the number that is differentiated, if one is.</param>
+/// <param name="figures">What must converge.</param>
 /// <param name="mostGrowth">An axis grows to at most this many times the dimension at which it begins.</param>
 internal sealed class BasisGrowth(
     RunContext run,
     BasisTrials trials,
     RankGrowth ranks,
-    double objectiveScale,
+    Figures figures,
     double mostGrowth
 )
 {
-    private const double CrowdedGrowth = 0.6;
+    private const double QuickGrowth = 0.6;
 
-    // The weight at the edge of a settled axis is at most the first, and at most the second times the accuracy.
-    private const double MostEdgeWeight = 1e-2;
-    private const double MostEdgeOverAccuracy = 10;
-
-    private const int SizesCompared = 3;
-    private const int SizesComparedWithEmptyEdge = 2;
+    // Time steps can leave this many times their tolerance in the highest levels, whatever the true state has there.
+    private const double NoiseOverTolerance = 10;
+    private const double TighterAgainstNoise = 100;
 
     private readonly BasisSizes _sizes = new(run);
-
-    private Outputs Outputs => run.Outputs;
-
-    private double FinestAccuracy =>
-        run.Problem.Results.Select(result => result.Accuracy ?? 1).Append(run.Problem.Definition.Solver.Accuracy).Min();
+    private readonly StepErrors _steps = new(run);
 
     /// <summary>Quick growth, for as long as a mode is plainly too small.</summary>
     public Evaluation GrowWhileCrowded(Evaluation evaluation)
@@ -47,116 +40,81 @@ internal sealed class BasisGrowth(
                 return evaluation;
             }
 
-            var larger = _sizes.Grown(evaluation.Approximation, crowded, CrowdedGrowth);
+            var larger = _sizes.Grown(evaluation.Approximation, crowded, QuickGrowth);
             evaluation = trials.Solve(larger, trials.DescribeEdge(evaluation, crowded));
         }
     }
 
     /// <summary>Grows one axis, gives it its errors, and returns the size to go on with.</summary>
-    public Evaluation GrowUntilSettled(BasisAxis axis, Evaluation start, TruncationBudget budget)
+    /// <param name="axis">The axis.</param>
+    /// <param name="start">The first size.</param>
+    /// <param name="budget">The errors that it may leave.</param>
+    /// <param name="othersFollow">Whether other axes are yet to grow, and multiply this one's size.</param>
+    public Evaluation Settle(BasisAxis axis, Evaluation start, ErrorBudget budget, bool othersFollow)
     {
-        var gradient = new GradientConvergence(run, objectiveScale);
         double largest = mostGrowth * start.Approximation.Truncation.Dimension;
         List<Evaluation> solved = [start];
+        var (next, reason) = (Grown(axis, start, BasisSizes.UsualGrowth), "one size shows no error");
         while (true)
         {
-            var last = solved[^1];
-            var occupied = axis.Modes.FindAll(mode => last.EdgeWeights[mode] > BasisSizes.EmptyEdge);
-            int needed = occupied.Count == 0 ? SizesComparedWithEmptyEdge : SizesCompared;
-            var compared = solved.TakeLast(needed).ToList();
-            bool mayGrow = last.Approximation.Truncation.Dimension < largest;
+            var last = ranks.GrowWhileTooLow(trials.Solve(next, reason));
+            solved.Add(last);
 
-            string? reason = mayGrow ? WhyUnsettled(axis, compared, budget) : null;
-            double[]? settledGradient = null;
-            if (compared.Count < needed)
+            var (own, estimate) = (figures.Of(last), new TruncationError(axis, solved[^2], last));
+            bool isNoise = !estimate.IsFalling && axis.EdgeWeight(last) <= NoiseOf(last.Approximation);
+            bool isFinal = isNoise && !_steps.CanTighten(last.Approximation);
+            double[] errors = [.. own.Select(figure => isFinal ? figure.DistanceTo(solved[^2]) : estimate.Of(figure))];
+            if (budget.Judge(own, errors) is not { } shortfall || isFinal || last.Approximation.Truncation.Dimension >= largest)
             {
-                reason ??= "too few sizes have been compared";
-            }
-            else if (gradient.WhyUnsettled(compared, outputsSettled: reason is null) is { } moving)
-            {
-                reason ??= moving;
-            }
-            else if (budget.IsOfLastAxis && HasRoom(axis, last))
-            {
-                // A gradient costs three solves more, so it is not taken again while only the outputs move.
-                settledGradient = last.Gradient;
+                var chosen = othersFollow ? SmallestAdequate(axis, solved, errors, budget) : last;
+                axis.Settle(chosen, ErrorsOf(chosen, own, errors));
+                axis.IsAtLimitOfSteps = isFinal;
+                return chosen;
             }
 
-            if (reason is null)
-            {
-                return Settle(axis, compared, budget);
-            }
-
-            var larger = _sizes.Grown(last.Approximation, occupied.Count == 0 ? axis.Modes : occupied);
-            solved.Add(ranks.GrowWhileTooLow(trials.Solve(larger, reason, settledGradient)));
+            reason = shortfall.Reason;
+            next =
+                isNoise ? WithLessNoise(solved[^2], last)
+                : estimate.IsFalling ? Grown(axis, last, BasisSizes.UsualGrowth)
+                : trials.WithoutOutgrownFrames(last.Approximation, Grown(axis, last, QuickGrowth));
         }
     }
 
-    private bool HasRoom(BasisAxis axis, Evaluation evaluation) =>
-        axis.EdgeWeight(evaluation) <= Math.Min(MostEdgeWeight, MostEdgeOverAccuracy * FinestAccuracy);
-
-    /// <summary>Why some sizes do not settle an axis, or null if they do.</summary>
-    private string? WhyUnsettled(BasisAxis axis, List<Evaluation> compared, TruncationBudget budget)
+    // More levels have not emptied the edge, so the smaller size may do with shorter steps.
+    private static Approximation WithLessNoise(Evaluation before, Evaluation last)
     {
-        var last = compared[^1];
-        if (!HasRoom(axis, last))
-        {
-            return trials.DescribeEdge(last, axis.Modes);
-        }
-
-        foreach (int output in Outputs.Indices)
-        {
-            double error = TruncationError.Of(axis, compared, output);
-            if (error > budget.Allowed(output, last))
-            {
-                return $"{Outputs.Label(output)} may still be off by {Outputs.Quantity(output, error).ToString(2)}";
-            }
-        }
-
-        return null;
+        var levels = last.Approximation.Truncation.Levels.Zip(before.Approximation.Truncation.Levels, Math.Min);
+        return StepErrors.Tightened(last.Approximation.WithLevels([.. levels]), TighterAgainstNoise);
     }
 
-    private Evaluation Settle(BasisAxis axis, List<Evaluation> compared, TruncationBudget budget)
+    private static double NoiseOf(Approximation model)
     {
-        // The axes still to come multiply this one's size, so it keeps no level that made no difference.
-        var last = compared[^1];
-        var chosen = budget.IsOfLastAxis ? last : SmallestAdequate(axis, compared, budget);
-        double[] errors = [.. Outputs.Indices.Select(output => ErrorOf(chosen, axis, compared, output))];
-        double[] stated = axis.IsDisplacedIn(last)
-            ? StrayBranch.Widen(errors, last, axis.EdgeWeight(compared[^2]), axis.EdgeWeight(last))
-            : errors;
-        axis.Settle(chosen, errors, stated);
-        return chosen;
+        double noise = NoiseOverTolerance * model.Stepping.Tolerance;
+        return model.Truncation.Rank is null ? noise : noise * noise;
     }
 
-    private Evaluation SmallestAdequate(BasisAxis axis, List<Evaluation> compared, TruncationBudget budget)
-    {
-        var last = compared[^1];
-        for (int first = 0; first < compared.Count - 1; first++)
-        {
-            var fromHere = compared[first..];
-            bool StandsStill(int output) => TruncationError.Spread(fromHere, output) <= budget.Negligible(output, last);
-            if (HasRoom(axis, compared[first]) && Outputs.Indices.All(StandsStill))
-            {
-                return compared[first];
-            }
-        }
+    /// <summary>A smaller size is off by its distance from the last, and by the last's own error.</summary>
+    private static double[] ErrorsOf(Evaluation chosen, List<Figure> last, double[] errors) =>
+        [.. last.Zip(errors, (figure, error) => error + (figure.Kind == FigureKind.Series ? 0 : figure.DistanceTo(chosen)))];
 
-        return last;
+    // An oscillator that stays empty keeps its few levels while the others grow.
+    private Approximation Grown(BasisAxis axis, Evaluation from, double growth)
+    {
+        double least = Math.Min(BasisSizes.EmptyEdge, axis.EdgeWeight(from) / 100);
+        var occupied = axis.Modes.FindAll(mode => from.EdgeWeights[mode] >= least);
+
+        // The number of states goes as the levels to the power of the modes.
+        return _sizes.Grown(from.Approximation, occupied, occupied.Count > 2 ? BasisSizes.UsualGrowth : growth);
     }
 
-    private static double ErrorOf(Evaluation chosen, BasisAxis axis, List<Evaluation> compared, int output)
+    private Evaluation SmallestAdequate(BasisAxis axis, List<Evaluation> solved, double[] errors, ErrorBudget budget)
     {
-        var last = compared[^1];
-        double error = TruncationError.Of(axis, compared, output);
-        if (chosen == last)
-        {
-            return error;
-        }
+        var own = figures.Of(solved[^1]);
+        bool IsAdequate(Evaluation size) =>
+            axis.EdgeWeight(size) <= run.Problem.Definition.Solver.Accuracy
+            && budget.Judge(own, ErrorsOf(size, own, errors)) is null;
 
-        // A smaller size is off by its distance from the last, and by the last's own error: about the last change.
-        double distance = TruncationError.Spread([chosen, last], output);
-        double lastChange = TruncationError.Spread(compared.TakeLast(2), output);
-        return Math.Max(error, distance + lastChange);
+        // One that agrees with the last only by chance has a larger one that does not.
+        return Enumerable.Reverse(solved).TakeWhile(IsAdequate).LastOrDefault() ?? solved[^1];
     }
 }

@@ -32,18 +32,8 @@ internal sealed class BasisSizes(RunContext run)
     public List<int> Automatic { get; } =
     [.. Enumerable.Range(0, run.Problem.Modes.Count).Where(mode => run.Problem.Modes[mode].Levels is null)];
 
-    /// <summary>The automatic modes in groups that grow together: each transmon, and then all oscillators.</summary>
-    public List<List<int>> Axes(Approximation model)
-    {
-        var oscillators = Automatic.FindAll(model.Truncation.Capped.Contains);
-        var axes = Automatic.Except(oscillators).Select(transmon => new List<int> { transmon }).ToList();
-        if (oscillators.Count > 0)
-        {
-            axes.Add(oscillators);
-        }
-
-        return axes;
-    }
+    /// <inheritdoc cref="Truncation.Axes"/>
+    public List<List<int>> Axes(Approximation model) => model.Truncation.Axes(_modes);
 
     /// <summary>The smallest sensible model, with every mode displaced that can be.</summary>
     public Approximation Smallest(IReadOnlyList<double> variables)

@@ -30,6 +30,7 @@ internal sealed class BasisTrials(
     // A larger basis needs no fewer columns than a smaller one did.
     private int _leastRank = RankChoice.FirstRank;
 
+    private double[]? _fieldQuanta;
     private Evaluation? _last;
 
     public IReadOnlyList<Evaluation> Tried => _tried;
@@ -37,23 +38,20 @@ internal sealed class BasisTrials(
     /// <summary>Solves a model, and again without any displacement that turns out to do harm.</summary>
     /// <param name="model">The model.</param>
     /// <param name="reason">Why the last one was not enough.</param>
-    /// <param name="gradient">A gradient that has settled, and need not be taken again.</param>
-    public Evaluation Solve(Approximation model, string reason, double[]? gradient = null)
+    public Evaluation Solve(Approximation model, string reason)
     {
-        var wanted = gradient is null ? flags : flags & ~EvaluationFlags.Gradient;
         if (_last is not null)
         {
             _leastRank = Math.Max(_leastRank, model.Truncation.Rank ?? 0);
             model = _ranks.Choose(model, _leastRank);
-            RefuseBeyondLimits(model, wanted, reason);
+            RefuseBeyondLimits(model, reason);
             if (model.Truncation.Dimension > AnnouncedDimension)
             {
                 run.Notices.Tell(new($"growing the basis to {model.Describe(run.Problem)}: {reason}"));
             }
         }
 
-        var evaluation = _steps.Solve(model, variables, wanted, weights);
-        evaluation.Gradient ??= gradient;
+        var evaluation = _steps.Solve(model, variables, flags, weights);
         _last = evaluation;
         if (evaluation.WorseDisplaced.Count > 0)
         {
@@ -66,25 +64,41 @@ internal sealed class BasisTrials(
     }
 
     /// <summary>Solves a model in low rank with more columns, or whole if that is then cheaper.</summary>
-    public Evaluation SolveInHigherRank(Approximation model, RankShortfall shortfall)
+    public Evaluation SolveInRank(Approximation model, int rank, string reason)
     {
-        _leastRank = shortfall.RankAfter(model.Truncation.Rank!.Value);
-        return Solve(model, shortfall.Reason);
+        _leastRank = rank;
+        return Solve(model, reason);
     }
 
     /// <summary>
-    /// The same model in a lower rank, to compare with: one that was tried, or else one of half the columns.
+    /// The same model in a lower rank, to compare with: the last that lost clearly more, or one of half the columns.
     /// </summary>
-    public Evaluation InLowerRank(Approximation model)
+    public Evaluation InLowerRank(Evaluation own)
     {
-        int rank = model.Truncation.Rank!.Value;
+        var model = own.Approximation;
         bool IsLower(Approximation other) =>
-            other.Truncation.Rank < rank
+            other.Truncation.Rank < model.Truncation.Rank
             && other.Truncation.SameAs(model.Truncation)
-            && other.Stepping == model.Stepping
             && other.Displaced == model.Displaced;
-        return _tried.FindLast(tried => IsLower(tried.Approximation))
-            ?? _steps.Solve(model.WithRank(Math.Max(1, rank / 2)), variables, flags, weights);
+
+        var lower = _tried.FindAll(tried => IsLower(tried.Approximation));
+        return lower.FindLast(tried => own.LostWeight <= TruncationError.Fall * tried.LostWeight)
+            ?? lower.FirstOrDefault()
+            ?? _steps.Solve(model.WithRank(model.Truncation.Rank / 2), variables, flags, weights);
+    }
+
+    /// <summary>
+    /// The next size, unless that takes more levels around a state's field than it would around the vacuum. Then the
+    /// present size is tried without that state's displacements.
+    /// </summary>
+    public Approximation WithoutOutgrownFrames(Approximation present, Approximation next)
+    {
+        _fieldQuanta ??= Displacements.Quanta(run, present, variables);
+        bool IsOutgrown(IReadOnlyList<int> modes, int state) =>
+            modes.Any(mode => next.Truncation.Levels[mode] > Displacements.LevelsWithout(_fieldQuanta[state]));
+
+        var kept = present.Displaced.Select((modes, state) => IsOutgrown(modes, state) ? [] : modes).ToList();
+        return kept.SequenceEqual(present.Displaced) ? next : _sizes.WithFrames(present, kept, variables);
     }
 
     /// <summary>The fullest edge among some modes, in words.</summary>
@@ -105,17 +119,14 @@ internal sealed class BasisTrials(
         return _sizes.WithFrames(model, [.. model.Displaced.Select(Kept)], variables);
     }
 
-    private void RefuseBeyondLimits(Approximation model, EvaluationFlags wanted, string reason)
+    private void RefuseBeyondLimits(Approximation model, string reason)
     {
-        var memory = run.Resources.Memory;
-        bool gradient = wanted.HasFlag(EvaluationFlags.Gradient);
-        int solves = run.Problem.States.Count;
-        if (_tried.Count >= MostTrials || !memory.Fits(model.Truncation, model.Stepping, gradient, solves))
+        if (_tried.Count >= MostTrials || !run.Fits(model, flags.HasFlag(EvaluationFlags.Gradient)))
         {
             throw new NumericalException(
                 $"the automatic basis has not converged at {_last!.Approximation.Describe(run.Problem)}, "
                     + $"and the next size is beyond the memory limit: {reason}",
-                $"{memory.Remedy}, loosen [solver] accuracy, or set levels to take a basis literally"
+                $"{run.Resources.Memory.Remedy}, loosen [solver] accuracy, or set levels to take a basis literally"
             )
             {
                 Kind = FaultKind.OutOfMemory,

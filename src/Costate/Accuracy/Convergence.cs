@@ -3,80 +3,169 @@ using Costate.Solving;
 namespace Costate.Accuracy;
 
 /// <summary>
-/// Solves one point to the problem's accuracy. It settles the time steps, and then has <see cref="BasisGrowth"/> settle
-/// each <see cref="BasisAxis"/> in turn: each transmon while the rest is small and cheap, and then the oscillators.
-/// Last comes the rank, if the states are held in a low one.
+/// Solves one point to the problem's accuracy. It settles the time steps, each <see cref="BasisAxis"/> and the rank in
+/// turn, and then refines whichever has the largest error until their sum is allowed. Circuits come before
+/// oscillators, while the rest is small and cheap.
 /// </summary>
-internal sealed class Convergence(
-    RunContext run,
-    IReadOnlyList<double> variables,
-    EvaluationFlags flags,
-    ObjectiveWeights? weights = null
-)
+internal sealed class Convergence
 {
     private const EvaluationFlags Needed =
         EvaluationFlags.Results | EvaluationFlags.Occupation | EvaluationFlags.StepErrors;
 
-    private readonly BasisSizes _sizes = new(run);
-    private readonly StepErrors _steps = new(run);
+    // What all axes but the last may take of an allowed error together, and what the last leaves for a low rank.
+    private const double ShareOfEarlyAxes = 0.25;
+    private const double ShareOfRank = 0.25;
+
+    private readonly RunContext _run;
+    private readonly IReadOnlyList<double> _variables;
+    private readonly EvaluationFlags _flags;
+    private readonly ObjectiveWeights? _weights;
+    private readonly StepErrors _steps;
+    private readonly RankChoice _ranks;
+    private readonly BasisTrials _trials;
+    private readonly Figures _figures;
+    private readonly RankGrowth _rankGrowth;
+
+    private List<BasisAxis> _axes = [];
+    private double[] _rankErrors = [];
+    private (Evaluation Evaluation, double[] Errors) _measured;
+    private Evaluation _current = null!;
+
+    public Convergence(
+        RunContext run,
+        IReadOnlyList<double> variables,
+        EvaluationFlags flags,
+        ObjectiveWeights? weights = null
+    )
+    {
+        (_run, _variables, _flags, _weights) = (run, variables, flags | Needed, weights);
+        (_steps, _ranks, _trials) = (new(run), new(run), new(run, variables, _flags, weights));
+        _figures = new(run, weights?.Scale ?? run.Outputs.Scales.Cost.Scale);
+        _rankGrowth = new(run, variables, _trials, _figures);
+    }
 
     /// <summary>Growth ends, with the errors as they stand, at this many times the first adequate size.</summary>
     public double MostGrowth { get; init; } = double.PositiveInfinity;
 
+    private BasisGrowth Growth => new(_run, _trials, _rankGrowth, _figures, MostGrowth);
+
+    private double[] StepErrorsNow =>
+        _steps.Believed(_current, _measured.Evaluation == _current ? _measured.Errors : StepErrors.Carried(_measured.Errors, _current));
+
     public Converged Run()
     {
-        var trials = new BasisTrials(run, variables, flags | Needed, weights);
-        double objectiveScale = weights?.Scale ?? run.Outputs.Scales.Cost.Scale;
-        var rankGrowth = new RankGrowth(run, trials, objectiveScale);
-        var growth = new BasisGrowth(run, trials, rankGrowth, objectiveScale, MostGrowth);
-        var first = _sizes.First(variables);
-        if (_sizes.Automatic.Count > 0 || new RankChoice(run).IsLow(first))
+        Start();
+        foreach (var axis in _axes)
+        {
+            var budget =
+                axis == _axes[^1]
+                    ? LeftFor(axis) with { Share = _ranks.IsLow(_current.Approximation) ? 1 - ShareOfRank : 1 }
+                    : ErrorBudget.Of(ShareOfEarlyAxes / (_axes.Count - 1));
+            _current = Growth.Settle(axis, _current, budget, othersFollow: axis != _axes[^1]);
+        }
+
+        SettleRank();
+        while (double.IsInfinity(MostGrowth) && Refine()) { }
+
+        _steps.WarnIfLarge(_current, StepErrorsNow);
+        bool truncates = _axes.Count > 0 || _ranks.IsLow(_current.Approximation);
+        double[]? truncation = truncates ? Sum([.. AxisErrors(except: null), _rankErrors])[.._run.Outputs.All.Count] : null;
+        return new(_current, truncation, _steps.Stated(_current, StepErrorsNow, truncation), _trials.Tried);
+    }
+
+    private static double[] Sum(List<double[]> parts) =>
+        [
+            .. Enumerable
+                .Range(0, parts.Max(part => part.Length))
+                .Select(index => parts.Sum(part => part.ElementAtOrDefault(index))),
+        ];
+
+    private void Start()
+    {
+        var sizes = new BasisSizes(_run);
+        var first = sizes.First(_variables);
+        if (sizes.Automatic.Count > 0 || _ranks.IsLow(first))
         {
             first = _steps.Loosest(first);
         }
 
-        var uncrowded = growth.GrowWhileCrowded(trials.Solve(first, "nothing has been solved"));
-
         // Time steps are settled while solves are cheap, and so that their error cannot pass for truncation.
-        var (current, stepErrors) = SettleSteps(uncrowded);
-        var withSteps = current.Approximation;
-        current = rankGrowth.GrowWhileTooLow(current);
-        var axes = _sizes.Axes(current.Approximation).ConvertAll(modes => new BasisAxis(modes));
-        while (axes.Find(axis => !axis.IsSettledIn(current)) is { } open)
-        {
-            current = growth.GrowUntilSettled(open, current, new TruncationBudget(run.Outputs, axes, open));
-
-            // An output that has shrunk with the truncation error allows less error from time steps.
-            if (!_steps.Suffice(current, StepErrors.Carried(stepErrors, current)))
-            {
-                (current, stepErrors) = SettleSteps(current);
-            }
-        }
-
-        (current, double[]? rankErrors) = rankGrowth.Settle(current);
-        if (axes.Count > 0 || current.Approximation != withSteps)
-        {
-            stepErrors = StepErrors.Carried(stepErrors, current);
-        }
-
-        _steps.WarnIfLarge(current, stepErrors);
-        double[]? truncationErrors = axes.Count == 0 ? null : TruncationErrors(axes, current);
-        if (rankErrors is not null)
-        {
-            truncationErrors = [.. rankErrors.Select((error, index) => error + (truncationErrors?[index] ?? 0))];
-        }
-
-        return new(current, truncationErrors, _steps.Stated(current, stepErrors), trials.Tried);
+        _current = Growth.GrowWhileCrowded(_trials.Solve(first, "nothing has been solved"));
+        SettleSteps();
+        _current = _rankGrowth.GrowWhileTooLow(_current);
+        _axes = [.. sizes.Axes(first).Select((modes, index) => new BasisAxis(_run, index, modes))];
     }
 
-    private (Evaluation Evaluation, double[] Errors) SettleSteps(Evaluation evaluation) =>
-        _steps.Settle(evaluation, variables, flags | Needed, weights);
-
-    private double[] TruncationErrors(List<BasisAxis> axes, Evaluation reported)
+    /// <summary>Lessens the largest part of an error that is too large. Returns false if there is none.</summary>
+    private bool Refine()
     {
-        double[] errors = [.. run.Outputs.Indices.Select(index => axes.Sum(axis => axis.Errors![index]))];
-        double[] stated = [.. run.Outputs.Indices.Select(index => axes.Sum(axis => axis.StatedErrors[index]))];
-        StrayBranch.WarnIfLarge(run, stated, errors, reported);
-        return stated;
+        var figures = _figures.Of(_current);
+        if (_steps.AreOutdated(_measured.Evaluation, _current))
+        {
+            SettleSteps();
+            return true;
+        }
+
+        // Steps or a rank that the problem sets are the model as written.
+        double[] ofSteps = _steps.AreFree ? StepErrorsNow : [];
+        double[] ofRank = _ranks.IsAutomatic(_current.Approximation) ? _rankErrors : [];
+        List<double[]> parts = [ofSteps, ofRank, .. AxisErrors(except: null)];
+        if (ErrorBudget.Of(1).Judge(figures, Sum([new double[figures.Count], .. parts])) is not { } shortfall)
+        {
+            return false;
+        }
+
+        var (before, wasMeasured) = (_current, _measured.Evaluation == _current);
+        int largest = parts.Index().MaxBy(part => part.Item.ElementAtOrDefault(shortfall.Index)).Index;
+        if (largest == 0)
+        {
+            SettleSteps();
+            return _current != before || !wasMeasured ? true : throw Unreachable(shortfall);
+        }
+
+        if (largest > 1)
+        {
+            var axis = _axes[largest - 2];
+            if (axis.IsAtLimitOfSteps)
+            {
+                return _steps.AreFree ? throw Unreachable(shortfall) : false;
+            }
+
+            _current = Growth.Settle(axis, _current, LeftFor(axis), othersFollow: false);
+        }
+
+        SettleRank();
+        return true;
     }
+
+    private static NumericalException Unreachable(Shortfall shortfall) =>
+        new(
+            FormattableString.Invariant(
+                $"{shortfall.Figure.Label} is about {shortfall.Figure.Size:g2}, and even the shortest time steps "
+            ) + FormattableString.Invariant($"leave an error of {shortfall.Error:g2}, more than its accuracy allows"),
+            "loosen its accuracy, write it so that no large numbers cancel, or set [solver] tolerance to take the "
+                + "steps literally"
+        );
+
+    private void SettleSteps()
+    {
+        _measured = _steps.Settle(_current, _variables, _flags, _weights);
+        _current = _measured.Evaluation;
+    }
+
+    private void SettleRank()
+    {
+        _rankErrors = [];
+        (_current, _rankErrors) = _rankGrowth.Settle(_current, LeftFor(null));
+    }
+
+    private IEnumerable<double[]> AxisErrors(BasisAxis? except) =>
+        _axes.Where(axis => axis != except).Select(axis => axis.ErrorsIn(_current));
+
+    /// <summary>
+    /// What the others leave for an axis, or for the rank. The largest of n parts of too large a sum is over 1/n of it,
+    /// so with half of that for the least share, refining it always gains.
+    /// </summary>
+    private ErrorBudget LeftFor(BasisAxis? axis) =>
+        new(1, Sum([_steps.AreFree ? StepErrorsNow : [], _rankErrors, .. AxisErrors(axis)]), 0.5 / (_axes.Count + 2));
 }

@@ -20,7 +20,25 @@ internal static class Displacements
     /// <summary>For each initial state, those of a model's displaced modes that have a field in some member.</summary>
     public static List<List<int>> Worthwhile(RunContext run, Approximation model, IReadOnlyList<double> variables)
     {
-        var withField = new HashSet<(int State, int Mode)>();
+        var quanta = QuantaOfModes(run, model, variables);
+        List<int> Kept(IReadOnlyList<int> modes, int state) =>
+            quanta[state].Any(count => count > LeastQuantaOfState)
+                ? [.. modes.Where((_, index) => quanta[state][index] > LeastQuantaOfMode)]
+                : [];
+
+        return [.. model.Displaced.Select(Kept)];
+    }
+
+    /// <summary>For each initial state, the most quanta of its displaced modes' fields together.</summary>
+    public static double[] Quanta(RunContext run, Approximation model, IReadOnlyList<double> variables) =>
+        [.. QuantaOfModes(run, model, variables).Select(quanta => quanta.Sum())];
+
+    /// <summary>The levels that hold a coherent field of so many quanta without a displacement.</summary>
+    public static int LevelsWithout(double quanta) => (int)Math.Pow(Math.Sqrt(quanta) + 2.5, 2);
+
+    private static List<double[]> QuantaOfModes(RunContext run, Approximation model, IReadOnlyList<double> variables)
+    {
+        var quanta = model.Displaced.Select(modes => new double[modes.Count]).ToList();
         foreach (var member in run.Members)
         {
             var lowered = member.Lower(model.Truncation, variables);
@@ -28,29 +46,24 @@ internal static class Displacements
             foreach (var (state, modes) in model.Displaced.Index().Where(each => each.Item.Count > 0))
             {
                 var field = new MeanField(member.Compiled, lowered, state, modes);
-                withField.UnionWith(ModesWithField(field, settings).Select(mode => (state, mode)));
+                quanta[state] = [.. quanta[state].Zip(QuantaOf(field, settings), Math.Max)];
             }
         }
 
-        List<int> Kept(IReadOnlyList<int> modes, int state) =>
-            [.. modes.Where(mode => withField.Contains((state, mode)))];
-        return [.. model.Displaced.Select(Kept)];
+        return quanta;
     }
 
-    private static List<int> ModesWithField(MeanField field, SolveSettings settings)
+    private static double[] QuantaOf(MeanField field, SolveSettings settings)
     {
         try
         {
             var curves = field.Solve(settings).Fields!;
-            var quanta = field.Modes.Select((_, index) => Math.Pow(curves.Largest(index), 2)).ToList();
-            return quanta.Exists(count => count > LeastQuantaOfState)
-                ? [.. field.Modes.Where((_, index) => quanta[index] > LeastQuantaOfMode)]
-                : [];
+            return [.. field.Modes.Select((_, index) => Math.Pow(curves.Largest(index), 2))];
         }
         catch (NumericalException)
         {
             // A mean field can run away where the quantum state does not.
-            return [];
+            return new double[field.Modes.Count];
         }
     }
 }

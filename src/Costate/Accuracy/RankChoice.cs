@@ -1,10 +1,7 @@
 using Costate.Compiler.Algebra;
 using Costate.Language.Definitions;
-using Costate.Language.Graphs;
-using Costate.Representations;
 using Costate.Representations.Kets;
 using Costate.Solving;
-using Costate.Solving.Memory;
 
 namespace Costate.Accuracy;
 
@@ -16,10 +13,13 @@ internal sealed class RankChoice(RunContext run)
     // Few open systems stay at the first rank, so its cost would promise too much.
     private const int UsualRank = 8;
 
+    // So small a density matrix is cheap enough, and exact.
+    private const double FewestStates = 100;
+
     // A larger basis takes minutes to lower, however little its states weigh.
     private const double MostStates = 1e6;
 
-    // A low rank has to be checked against another, and takes more steps.
+    // A low rank is solved beside a lower one, to estimate its error.
     private const double Overhead = 2;
 
     // A search also gives up the backward pass in single precision, and must take its forward steps twice.
@@ -58,15 +58,13 @@ internal sealed class RankChoice(RunContext run)
             return model.WithRank(null);
         }
 
-        if (IsClosed)
+        if (IsClosed && StatesAreKets)
         {
             return model.WithRank(1);
         }
 
-        // A tolerance that a file sets asks for every digit. A series states no error, so a rare process could vanish
-        // from it unseen.
-        bool mayLoseWeight = Solver.Tolerance is null && run.Problem.Series.Count == 0;
-        bool pays = mayLoseWeight && overhead * LowRankWork(model, Math.Max(rank, UsualRank)) < DenseWork(model);
+        // A tolerance that a file sets asks for every digit.
+        bool pays = Solver.Tolerance is null && model.Truncation.Dimension > FewestStates && overhead * LowRankWork(model, Math.Max(rank, UsualRank)) < DenseWork(model);
         bool isOnlyWay = rank < model.Truncation.Dimension / 2 && !Fits(model.WithRank(null));
         return model.WithRank(pays || isOnlyWay ? rank : null);
     }
@@ -84,8 +82,7 @@ internal sealed class RankChoice(RunContext run)
             return model;
         }
 
-        var lowered = run.Nominal.Lower(model.Truncation, variables);
-        double steps = StepForecast.Of(lowered, lowered.System([]), Frame.Plain, model.Stepping).Steps;
+        double steps = Work.Forecast(run, model, variables).Steps;
         return steps * Math.Pow(model.Truncation.Dimension, 2) < CheapWork ? dense : model;
     }
 
@@ -102,20 +99,11 @@ internal sealed class RankChoice(RunContext run)
         run.Resources.Platform.HoldsKets
         && !run.Resources.SplitRows
         && run.Stepping.FixedStep is null
-        && StatesAreKets
-        && !Node.AllBeneath([
-                .. run.Outputs.Nodes(withResults: true),
-                .. run.Problem.Series.Select(series => series.Node),
-            ])
-            .Exists(node => node.Payload is Reading { Observable: UserObservable });
+        && run.Problem.States.SelectMany(state => state.State.Components)
+            .All(part => part.Preparation is not (Steady or Density))
+        && !run.Problem.Readings().Any(reading => reading.Observable is UserObservable);
 
-    private bool Fits(Approximation model) =>
-        run.Resources.Memory.Fits(
-            model.Truncation,
-            model.Stepping,
-            run.Problem.Start.Count > 0,
-            run.Problem.States.Count
-        );
+    private bool Fits(Approximation model) => run.Fits(model, gradient: run.Problem.Start.Count > 0);
 
     // Both are multiply-adds of complex numbers in one stage. A term has about one element in a row, and the sums of a
     // Runge-Kutta method take about as long as so many terms.

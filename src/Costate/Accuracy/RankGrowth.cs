@@ -1,65 +1,79 @@
+using Costate.Representations.Kets;
 using Costate.Solving;
 
 namespace Costate.Accuracy;
 
-/// <summary>
-/// Raises a low rank until it serves the outputs and the gradient. An output's error is the bound from the lost weight.
-/// Its change between two ranks would be smaller, but misses whatever both ranks lose.
-/// </summary>
-/// <param name="run">The run.</param>
-/// <param name="trials">Solves each rank.</param>
-/// <param name="objectiveScale">The natural scale of the number that is differentiated, if one is.</param>
-internal sealed class RankGrowth(RunContext run, BasisTrials trials, double objectiveScale)
+/// <summary>Raises a low rank until its <see cref="RankError"/> is within a budget.</summary>
+internal sealed class RankGrowth(RunContext run, IReadOnlyList<double> variables, BasisTrials trials, Figures figures)
 {
-    private readonly RankChoice _choice = new(run);
+    // While the basis grows, a rank may lose up to the first, and up to the second times the accuracy.
+    private const double MostLostMeanwhile = 0.05;
+    private const double MostLostOverAccuracy = 12;
 
-    /// <summary>Growth for the outputs alone, which needs no other rank to compare with.</summary>
+    // Over more lifetimes of a quantum, a slow leak to another stable state can hide within what both ranks lose.
+    private const double MostLifetimes = 30;
+
+    private readonly RankChoice _choice = new(run);
+    private bool _hasSettled;
+
+    /// <summary>A rank in which sizes of the basis can be compared. It is lower than the last size needs.</summary>
     public Evaluation GrowWhileTooLow(Evaluation evaluation)
     {
-        while (_choice.IsAutomatic(evaluation.Approximation) && RankShortfall.Of(run, evaluation) is { } shortfall)
+        double most = Math.Min(MostLostMeanwhile, MostLostOverAccuracy * run.Problem.Definition.Solver.Accuracy);
+        while (_choice.IsAutomatic(evaluation.Approximation) && evaluation.LostWeight > most)
         {
-            evaluation = trials.SolveInHigherRank(evaluation.Approximation, shortfall);
+            string reason = FormattableString.Invariant($"a weight of {evaluation.LostWeight:g2} is lost");
+            evaluation = SolveInHigherRank(evaluation, evaluation.LostWeight / most, reason);
         }
 
-        return evaluation;
+        // A small output may lie wholly in what is lost, and then the basis would grow for the wrong number.
+        bool MayBeMissed(Figure figure) => evaluation.LostWeight * figure.Range > Math.Max(figure.Size, figure.Allowed);
+        return !_hasSettled && _choice.IsAutomatic(evaluation.Approximation) && figures.Of(evaluation).Exists(MayBeMissed)
+            ? Settle(evaluation, ErrorBudget.Of(1)).Evaluation
+            : evaluation;
     }
 
-    /// <summary>The evaluation to report, and the errors from its rank; null if it loses nothing.</summary>
-    public (Evaluation Evaluation, double[]? Errors) Settle(Evaluation evaluation)
+    /// <summary>The evaluation to go on with, and the errors from its rank; none if it loses nothing.</summary>
+    public (Evaluation Evaluation, double[] Errors) Settle(Evaluation evaluation, ErrorBudget budget)
     {
+        _hasSettled = true;
         while (_choice.IsLow(evaluation.Approximation))
         {
-            if ((RankShortfall.Of(run, evaluation) ?? OfGradient(evaluation)) is not { } shortfall)
+            var own = figures.Of(evaluation);
+            double[] errors = [.. own.Select(figure => RankError.Bound(figure, evaluation.LostWeight))];
+            if (budget.Judge(own, errors) is not null && MayCompare(evaluation.Approximation))
             {
-                return (evaluation, evaluation.RankBounds);
+                var lower = trials.InLowerRank(evaluation);
+                errors = [.. own.Select(figure => RankError.Of(run, figure, evaluation, lower))];
+            }
+
+            if (budget.Judge(own, errors) is not { } shortfall)
+            {
+                return (evaluation, errors);
             }
 
             if (!_choice.IsAutomatic(evaluation.Approximation))
             {
                 string text = $"at this rank {shortfall.Reason}; raise [solver] rank, or remove it";
                 run.Notices.Tell(new(text, IsWarning: true));
-                return (evaluation, evaluation.RankBounds);
+                return (evaluation, errors);
             }
 
-            evaluation = trials.SolveInHigherRank(evaluation.Approximation, shortfall);
+            evaluation = SolveInHigherRank(evaluation, shortfall.Excess, shortfall.Reason);
         }
 
-        return (evaluation, null);
+        return (evaluation, []);
     }
 
-    // The lost weight does not bound a derivative, so that is compared with a lower rank's.
-    private RankShortfall? OfGradient(Evaluation higher)
-    {
-        if (higher.Gradient is null || higher.LostWeight <= Outputs.Floor)
-        {
-            return null;
-        }
+    private bool MayCompare(Approximation model) =>
+        model.Truncation.Rank > 1
+        && Work.Forecast(run, model, variables).Decay <= MostLifetimes * (model.Truncation.Levels.Max() - 1);
 
-        var lower = trials.InLowerRank(higher.Approximation);
-        string? reason = new GradientConvergence(run, objectiveScale).WhyUnsettled(
-            [lower, higher],
-            outputsSettled: false
-        );
-        return reason is null ? null : new(reason, Excess: 1);
+    // The lost weight falls about as the square of the rank. That is not trusted beyond a doubling.
+    private Evaluation SolveInHigherRank(Evaluation evaluation, double excess, string reason)
+    {
+        int rank = evaluation.Approximation.Truncation.Rank!.Value;
+        int wanted = InitialKets.Padded((int)Math.Ceiling(Math.Min(Math.Sqrt(excess), 2) * rank));
+        return trials.SolveInRank(evaluation.Approximation, Math.Max(RankChoice.Next(rank), wanted), reason);
     }
 }

@@ -10,10 +10,10 @@ namespace Costate.Accuracy;
 internal sealed class StepErrors(RunContext run)
 {
     // The share of an output's allowed error that time stepping may take.
-    private const double ShareOfAllowed = 0.3;
+    private const double ShareOfAllowed = 0.2;
 
     // The share below which a measurement is not believed.
-    private const double LeastBelievedShare = 0.1;
+    private const double LeastBelievedShare = 0.05;
 
     // An error in a larger basis is taken to be at most this many times that measured in a smaller one.
     private const double CarriedMargin = 2;
@@ -27,6 +27,9 @@ internal sealed class StepErrors(RunContext run)
     private const double MostTightening = 100;
     private const double ExcessOfUnknownError = 1e3;
     private const double TighteningAfterFailure = 30;
+
+    // An output that has changed by this share of itself comes from other dynamics than those that were measured.
+    private const double MostChange = 0.1;
 
     /// <summary>Whether the user left the steps to the solver.</summary>
     public bool AreFree => run.Problem.Definition.Solver is { Tolerance: null, Step: null };
@@ -90,10 +93,10 @@ internal sealed class StepErrors(RunContext run)
         var measurement = new StepErrorMeasurement(run, variables, AreFree);
         var model = evaluation.Approximation;
         double[] errors = measurement.Of(evaluation);
-        while (AreFree && Excess(evaluation, errors) > 1 && model.Stepping.Tolerance > model.Stepping.Tightest)
+        while (Excess(evaluation, errors) > 1 && CanTighten(model))
         {
             double factor = Math.Clamp(TighteningMargin * Excess(evaluation, errors), LeastTightening, MostTightening);
-            model = model.WithTolerance(model.Stepping.Tolerance / factor);
+            model = Tightened(model, factor);
             var tighter = run.Evaluate(model, variables, flags, weights);
             errors = measurement.AfterTightening(evaluation, tighter, factor);
             evaluation = tighter;
@@ -102,26 +105,42 @@ internal sealed class StepErrors(RunContext run)
         return (evaluation, errors);
     }
 
-    /// <summary>Whether <see cref="Carried"/> errors are small enough, or nothing can be done about them.</summary>
-    public bool Suffice(Evaluation evaluation, double[] errors)
+    public bool CanTighten(Approximation model) =>
+        AreFree
+        && (
+            model.Stepping.Tolerance > model.Stepping.Tightest
+            || (model.Stepping.Single && run.Fits(model.Tighter(), gradient: run.Problem.Start.Count > 0))
+        );
+
+    /// <summary>A model with a smaller tolerance, and in double precision if single has none left.</summary>
+    public static Approximation Tightened(Approximation model, double factor)
     {
-        const double share = CarriedMargin * ShareOfAllowed;
-        return !AreFree || run.Outputs.Indices.All(index => errors[index] <= share * Allowed(index, evaluation));
+        var stepping = model.Stepping;
+        stepping = stepping with { Single = stepping.Single && stepping.Tolerance > stepping.Tightest };
+        return model with { Stepping = stepping with { Tolerance = Math.Max(stepping.Tolerance / factor, stepping.Tightest) } };
     }
+
+    /// <summary>Whether errors that were measured in a smaller model say nothing of a larger one.</summary>
+    public bool AreOutdated(Evaluation measured, Evaluation larger) =>
+        run.Outputs.Indices.Any(index =>
+            Math.Abs(larger.Values[index] - measured.Values[index])
+            > Math.Max(MostChange * Math.Abs(larger.Values[index]), Allowed(index, larger))
+        );
 
     /// <summary>
-    /// The errors to report. In any one output two solves can agree by chance, so a measurement shows that an error is
-    /// small enough, but not how far below that it lies. Only the integrator's own sum can say so.
+    /// In any one output two solves can agree by chance, so a measurement shows that an error is small enough, but not
+    /// how far below that it lies. Only the integrator's own sum can say so.
     /// </summary>
-    public double[] Stated(Evaluation evaluation, double[] errors)
-    {
-        double Least(int index) =>
-            double.MinNumber(evaluation.StepErrors[index], LeastBelievedShare * Allowed(index, evaluation));
+    public double[] Believed(Evaluation evaluation, double[] errors) =>
+        AtLeast(evaluation, errors, index => LeastBelievedShare * Allowed(index, evaluation));
 
-        return HasOwnEstimates(evaluation)
-            ? [.. errors.Select((error, index) => Math.Max(error, Least(index)))]
-            : errors;
-    }
+    /// <summary>The errors to report: as much as time stepping may take, where the truncation leaves that.</summary>
+    public double[] Stated(Evaluation evaluation, double[] errors, double[]? truncation) =>
+        AtLeast(
+            evaluation,
+            errors,
+            index => Math.Min(ShareOfAllowed * Allowed(index, evaluation), Allowed(index, evaluation) - (truncation?[index] ?? 0))
+        );
 
     public void WarnIfLarge(Evaluation evaluation, double[] errors)
     {
@@ -136,6 +155,11 @@ internal sealed class StepErrors(RunContext run)
         string text = $"time stepping puts an error of about {error} in {outputs.Label(index)}; {Remedy(evaluation)}";
         run.Notices.Tell(new(text, IsWarning: true, outputs.All[index].At));
     }
+
+    private static double[] AtLeast(Evaluation evaluation, double[] errors, Func<int, double> least) =>
+        HasOwnEstimates(evaluation)
+            ? [.. errors.Select((error, index) => Math.Max(error, double.MinNumber(evaluation.StepErrors[index], least(index))))]
+            : errors;
 
     private static bool HasOwnEstimates(Evaluation evaluation) =>
         evaluation.Approximation.Stepping.Scheme.EstimatesError;

@@ -2,64 +2,74 @@ using Costate.Solving;
 
 namespace Costate.Accuracy;
 
-/// <summary>Estimates an output's error from its values in up to three sizes of one axis.</summary>
-internal static class TruncationError
+/// <summary>
+/// Estimates the error that one axis of the basis puts in a figure, from the weight that it cannot hold and from what
+/// the figure did while that weight fell. docs/accuracy.md has the formulas.
+/// </summary>
+internal sealed class TruncationError
 {
-    // Slow convergence is taken to go at least as fast as this power of the size.
-    private const double SlowestPower = 0.4;
+    /// <summary>A weight has fallen if it is at most this share of what it was.</summary>
+    public const double Fall = 0.5;
 
-    // A safety factor on the change that is expected while the weight at the edge falls to zero.
-    private const double EdgeMargin = 4;
+    // The weight that is left may move a figure this many times as much as that which has come in.
+    private const double Margin = 2;
 
-    // One enlargement counts as at least this change of the logarithm of the size.
-    private const double LeastLogGrowth = 0.1;
+    // A branch that the basis does not reach lies further out than its edge, and may move a figure this much more.
+    private const double DistantBranch = 10;
 
-    public static double Spread(IEnumerable<Evaluation> compared, int output) =>
-        compared.Max(each => each.Values[output]) - compared.Min(each => each.Values[output]);
+    // The bound is waived only where a solve has more states than this, and more work.
+    private const double FewStates = 64;
+    private const double LittleWork = 5e6;
 
-    /// <summary>
-    /// The spread, or more if the output of a displaced axis keeps moving one way: a rare branch far from the mean
-    /// field adds a little at every size.
-    /// </summary>
-    public static double Of(BasisAxis axis, List<Evaluation> compared, int output)
+    // Two sizes that both discard less than this differ only by their time steps.
+    private const double Nothing = 1e-13;
+
+    private readonly Evaluation _before;
+    private readonly double _weight;
+    private readonly double _weightBefore;
+    private readonly bool _isBounded;
+    private readonly bool _isOfBranch;
+
+    /// <param name="axis">The axis.</param>
+    /// <param name="before">The size to compare with.</param>
+    /// <param name="last">The size that is judged.</param>
+    public TruncationError(BasisAxis axis, Evaluation before, Evaluation last)
     {
-        double spread = Spread(compared, output);
-        if (compared is not [var first, var second, var third] || !axis.IsDisplacedIn(third))
+        _isBounded = last.Approximation.Truncation.Dimension <= FewStates || Work.Of(last) <= LittleWork;
+        _isOfBranch = !_isBounded && axis.IsHarmonic;
+        double WeightOf(Evaluation size) => _isOfBranch ? axis.Spread(size) : Math.Min(1, axis.Discarded(size));
+
+        (_before, _weightBefore, _weight) = (before, WeightOf(before), WeightOf(last));
+    }
+
+    /// <summary>Whether the last enlargement made the weight fall.</summary>
+    public bool IsFalling => _weight <= Fall * _weightBefore;
+
+    public double Of(Figure figure)
+    {
+        if (figure.Kind == FigureKind.Series)
         {
-            return spread;
+            // A series is as good as the state, which has a figure of its own.
+            return 0;
         }
 
-        double earlier = Slope(axis, first, second, output);
-        double later = Slope(axis, second, third, output);
-        bool movesOneWay = earlier * later > 0;
-        if (!movesOneWay)
+        double bound = _weight * figure.Range;
+        if (Math.Max(_weight, _weightBefore) < Nothing)
         {
-            return spread;
+            return bound;
         }
 
-        // An output that approaches its limit as size^-p has slope / p still to go.
-        double logGrowth = Math.Max(2 * LeastLogGrowth, LogSize(axis, third) - LogSize(axis, first));
-        double power = 2 * Math.Log(earlier / later) / logGrowth;
-        double byPower = Math.Abs(later) / Math.Max(power, SlowestPower);
-        return Math.Max(spread, Math.Min(ByEdge(axis, second, third, output), byPower));
+        double change = figure.DistanceTo(_before);
+        if (!IsFalling)
+        {
+            return Math.Max(change, _isOfBranch ? DistantBranch * bound : bound);
+        }
+
+        double least = _isBounded ? bound : _weight * Math.Min(figure.Range, figure.Size);
+        return Math.Max(least, change * LeftOverGained);
     }
 
-    private static double LogSize(BasisAxis axis, Evaluation evaluation) =>
-        Math.Log(axis.Modes.Max(mode => evaluation.Approximation.Truncation.Levels[mode]) - 1);
-
-    /// <summary>The output's derivative by the logarithm of the size.</summary>
-    private static double Slope(BasisAxis axis, Evaluation from, Evaluation to, int output)
-    {
-        double logGrowth = Math.Max(LeastLogGrowth, LogSize(axis, to) - LogSize(axis, from));
-        return (to.Values[output] - from.Values[output]) / logGrowth;
-    }
-
-    /// <summary>The change still to come, if the output is linear in the weight at the edge.</summary>
-    private static double ByEdge(BasisAxis axis, Evaluation from, Evaluation to, int output)
-    {
-        double edge = axis.EdgeWeight(to);
-        double fall = axis.EdgeWeight(from) - edge;
-        double change = Math.Abs(to.Values[output] - from.Values[output]);
-        return fall > 0 ? EdgeMargin * change * edge / fall : double.PositiveInfinity;
-    }
+    // A branch adds its weight to a figure, but a coherent tail adds its amplitude.
+    private double LeftOverGained =>
+        _isOfBranch ? Margin * _weight / (_weightBefore - _weight) : Math.Sqrt(_weight) / (Math.Sqrt(_weightBefore) - Math.Sqrt(_weight));
 }

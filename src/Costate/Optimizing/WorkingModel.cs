@@ -71,7 +71,7 @@ internal sealed class WorkingModel(RunContext run, Converged start, Goal goal, W
 
         if (_ranks.IsAutomatic(Current))
         {
-            CheckRank(variables, comparison);
+            CheckRank(variables, Current == before ? own : SolveIn(Current, variables), comparison);
         }
 
         goal.Correct(comparison.Corrections);
@@ -90,11 +90,11 @@ internal sealed class WorkingModel(RunContext run, Converged start, Goal goal, W
         var near = _sizes.Automatic.FindAll(mode => reached.EdgeWeights[mode] > MostAtEdge(mode));
         if (near.Count > 0)
         {
-            GrowIfItFits(near);
+            TakeIfItFits(_sizes.Grown(Current, near));
         }
         else if (_ranks.IsAutomatic(Current) && reached.LostWeight > BasisSizes.CrowdedEdge)
         {
-            RaiseRankIfItFits();
+            TakeIfItFits(_ranks.Raised(Current));
             return Announce(before, "the state has grown too mixed");
         }
 
@@ -115,7 +115,7 @@ internal sealed class WorkingModel(RunContext run, Converged start, Goal goal, W
 
         var before = Current;
         var displaced = _sizes.Axes(Current).Find(Current.Displaces);
-        bool grew = displaced is not null && GrowIfItFits(displaced);
+        bool grew = displaced is not null && TakeIfItFits(_sizes.Grown(Current, displaced));
         if (!grew && CanTighten)
         {
             Current = Tighter();
@@ -173,38 +173,25 @@ internal sealed class WorkingModel(RunContext run, Converged start, Goal goal, W
         }
     }
 
-    private void CheckRank(double[] variables, ModelComparison comparison)
+    private void CheckRank(double[] variables, Evaluation own, ModelComparison comparison)
     {
         var higher = _ranks.Raised(Current);
-        if (Fits(higher) && comparison.Disagree(SolveIn(Current, variables), SolveIn(higher, variables)))
+        if (Fits(higher) && comparison.Disagree(own, SolveIn(higher, variables)))
         {
             Current = higher;
         }
     }
 
-    private void RaiseRankIfItFits()
-    {
-        var higher = _ranks.Raised(Current);
-        Current = Fits(higher) ? higher : Current;
-    }
-
     private Evaluation SolveIn(Approximation model, double[] variables) =>
         _steps.Solve(model, variables, EvaluationFlags.Cost, goal.Weights);
 
-    private bool GrowIfItFits(List<int> modes)
+    private bool TakeIfItFits(Approximation larger)
     {
-        var grown = _sizes.Grown(Current, modes);
-        if (!Fits(grown))
-        {
-            return false;
-        }
-
-        Current = grown;
-        return true;
+        Current = Fits(larger) ? larger : Current;
+        return Current == larger;
     }
 
-    private bool Fits(Approximation model) =>
-        run.Resources.Memory.Fits(model.Truncation, model.Stepping, gradient: true, run.Problem.States.Count);
+    private bool Fits(Approximation model) => run.Fits(model, gradient: true);
 
     private Approximation Tighter()
     {

@@ -21,5 +21,8 @@ internal sealed record SolveSettings(
     /// <summary>Makes the back end for so many columns of kets, in single precision or not.</summary>
     public required Func<Generator, int, bool, IKetBackend> NewKets { get; init; }
 
+    /// <summary>Whether to add up what an automatic basis discards.</summary>
+    public bool EstimatesTruncation { get; init; }
+
     public bool Differentiates => Checkpoints > 0;
 }

@@ -15,6 +15,17 @@ internal sealed record BoundScale(double Scale, double Ideal, bool ReadsState)
         ReadsState && bound is { } known && Room(known) > 0 ? Room(known) / Scale : double.PositiveInfinity;
 }
 
+/// <summary>How small one number, or a change of it, must be not to count.</summary>
+/// <param name="Zero">Below this the number counts as zero, and may be off by as much.</param>
+/// <param name="Negligible">A change of the model that moves it by less is no reason for doubt.</param>
+internal sealed record ErrorFloor(double Zero, double Negligible)
+{
+    /// <summary>What a heavy term of a cost may be off by, however light the others are.</summary>
+    public double Least { get; init; }
+
+    public double Allowed(double size, double accuracy) => size < Zero ? Zero : Math.Max(Least, accuracy * size);
+}
+
 /// <summary>The scales of a problem's outputs, and the accuracy that its target and its bounds need.</summary>
 internal sealed class ErrorScales
 {
@@ -38,18 +49,20 @@ internal sealed class ErrorScales
         Constraints = [.. problem.Constraints.Select(constraint => Of(constraint, natural))];
 
         double targetRoom = target is null ? 0 : Cost.Room(target.Value);
-        double CostFloor(double own)
+        double CostFloor(double share, double own)
         {
             // A heavy term must not hide a light one, so it is held to the same floor as far as that can be resolved.
-            double floor = Math.Max(Outputs.Floor * scale, Resolution * own);
+            double floor = Math.Max(share * scale, Resolution * own);
             double needed = Math.Max(ShareOfTarget * targetRoom, Resolution * own);
             return targetRoom > 0 ? Math.Min(floor, needed) : floor;
         }
 
-        // A result has the user's own unit, so a large factor does not loosen it.
-        ResultFloors = [.. problem.Results.Select(result => Outputs.Floor * Math.Min(1, natural.Of(result.Node)))];
-        CostFloors = [.. costs.Select(cost => CostFloor(reading.Contains(cost) ? natural.Of(cost) : scale))];
+        ErrorFloor OfCost(double own) =>
+            new(CostFloor(Outputs.Zero, own), CostFloor(Outputs.Negligible, own)) { Least = Resolution * own };
+        static ErrorFloor OfResult(double own) => new(Outputs.Zero * own, Outputs.Negligible * Math.Min(1, own));
 
+        ResultFloors = [.. problem.Results.Select(result => OfResult(natural.Of(result.Node)))];
+        CostFloors = [.. costs.Select(cost => OfCost(reading.Contains(cost) ? natural.Of(cost) : scale))];
         TargetRoom = Cost.RelativeRoom(target);
         ConstraintRooms =
         [
@@ -63,11 +76,9 @@ internal sealed class ErrorScales
 
     public IReadOnlyList<BoundScale> Constraints { get; }
 
-    /// <summary>The error that each result may have, however small it is.</summary>
-    public IReadOnlyList<double> ResultFloors { get; }
+    public IReadOnlyList<ErrorFloor> ResultFloors { get; }
 
-    /// <summary>The same for each term of the cost.</summary>
-    public IReadOnlyList<double> CostFloors { get; }
+    public IReadOnlyList<ErrorFloor> CostFloors { get; }
 
     /// <inheritdoc cref="BoundScale.RelativeRoom"/>
     public double TargetRoom { get; }

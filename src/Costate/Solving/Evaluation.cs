@@ -32,16 +32,24 @@ internal sealed record Evaluation
     public bool IsPenalised { get; init; }
 
     /// <summary>The objective's derivative by each free variable.</summary>
-    public double[]? Gradient { get; set; }
+    public double[]? Gradient { get; init; }
 
     /// <summary>For each mode, the largest edge weight of any state.</summary>
     public double[] EdgeWeights { get; init; } = [];
 
-    /// <summary>The most that any state lacks for want of rank, in the trace norm.</summary>
-    public double LostWeight { get; init; }
+    /// <summary>
+    /// For each axis of an automatic basis, the most of any state that may have left it; with <see cref="StepErrors"/>.
+    /// </summary>
+    public double[] DiscardedWeights { get; init; } = [];
 
-    /// <summary>About the most that this can move each output; with <see cref="StepErrors"/>.</summary>
-    public double[] RankBounds { get; init; } = [];
+    /// <summary>The most that any state lacks for want of rank: through each jump, and from the start.</summary>
+    public double[] LostWeights { get; init; } = [];
+
+    [JsonIgnore]
+    public double LostWeight => LostWeights.Sum();
+
+    /// <summary>About the most that a misplaced weight of 1 moves each output; with <see cref="StepErrors"/>.</summary>
+    public double[] Ranges { get; init; } = [];
 
     /// <summary>The states and modes whose displacement did more harm than good.</summary>
     [JsonIgnore]

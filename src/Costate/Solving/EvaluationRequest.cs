@@ -12,6 +12,8 @@ internal enum EvaluationFlags
     Results = 1,
     Gradient = 2,
     Occupation = 4,
+
+    /// <summary>The errors of the steps, and what else the estimates of errors need.</summary>
     StepErrors = 8,
     Series = 16,
 

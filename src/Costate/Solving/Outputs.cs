@@ -11,8 +11,14 @@ namespace Costate.Solving;
 /// </summary>
 internal sealed class Outputs
 {
-    /// <summary>No number need be more exact than this share of its scale, unless it has a tight bound.</summary>
-    public const double Floor = 1e-5;
+    /// <summary>A number below this share of its scale counts as zero. Any other has its relative accuracy.</summary>
+    public const double Zero = 1e-9;
+
+    /// <summary>
+    /// A change below this share of a number's scale neither steers a search nor casts doubt on a model as written,
+    /// unless the number has a tight bound.
+    /// </summary>
+    public const double Negligible = 1e-5;
 
     /// <summary>A constraint is met if it is exceeded by at most this share of its <see cref="Room"/>.</summary>
     public const double ConstraintSlack = 1e-6;
@@ -120,35 +126,18 @@ internal sealed class Outputs
     /// <summary>The error that an output may have. A cost term is measured against the whole cost too.</summary>
     public double Allowed(int index, double[] values)
     {
-        if (Members.Count > 0)
-        {
-            values = Of(index / OfMember.Count, values);
-            index %= OfMember.Count;
-        }
-
-        double accuracy = All[index].Accuracy ?? _problem.Definition.Solver.Accuracy;
-        if (index < _problem.Results.Count)
-        {
-            return Math.Max(Scales.ResultFloors[index], accuracy * Math.Abs(values[index]));
-        }
-
-        if (index < FirstConstraint)
-        {
-            double own = Scales.Cost.Ideal == 0 ? Math.Abs(values[index]) : 0;
-            double size = Math.Max(own, Scales.Cost.Room(CostOf(values)));
-            return Math.Max(Scales.CostFloors[index - _problem.Results.Count], accuracy * size);
-        }
-
-        var scale = Scales.Constraints[ConstraintAt(index)];
-        double room = Room(ConstraintAt(index), values);
-        double floor = (room > 0 ? ErrorScales.Resolution : Floor) * scale.Scale;
-        return Math.Max(floor, accuracy * Math.Max(room, scale.Room(values[index])));
+        var (floor, size, accuracy) = Measure(index, values);
+        return floor.Allowed(size, accuracy);
     }
+
+    /// <summary>How far an output may move when an approximation that the problem itself makes is lifted.</summary>
+    public double Tolerated(int index, double[] values) =>
+        Math.Max(Allowed(index, values), Measure(index, values).Floor.Negligible);
 
     /// <summary>The error that the whole cost may have, when it is held to a share of the problem's accuracy.</summary>
     public double AllowedInCost(double[] values, double share) =>
         Math.Max(
-            Scales.CostFloors.DefaultIfEmpty(Floor).Min(),
+            Scales.CostFloors.Select(floor => floor.Negligible).DefaultIfEmpty(Negligible).Min(),
             share * _problem.Definition.Solver.Accuracy * Scales.Cost.Room(Cost(values))
         );
 
@@ -184,6 +173,34 @@ internal sealed class Outputs
     {
         int first = withResults ? 0 : _problem.Results.Count;
         return [.. OfMember.Select((_, index) => index < first ? double.NaN : Read(index, values))];
+    }
+
+    private (ErrorFloor Floor, double Size, double Accuracy) Measure(int index, double[] values)
+    {
+        if (Members.Count > 0)
+        {
+            values = Of(index / OfMember.Count, values);
+            index %= OfMember.Count;
+        }
+
+        double accuracy = All[index].Accuracy ?? _problem.Definition.Solver.Accuracy;
+        if (index < _problem.Results.Count)
+        {
+            return (Scales.ResultFloors[index], Math.Abs(values[index]), accuracy);
+        }
+
+        if (index < FirstConstraint)
+        {
+            double own = Scales.Cost.Ideal == 0 ? Math.Abs(values[index]) : 0;
+            double size = Math.Max(own, Scales.Cost.Room(CostOf(values)));
+            return (Scales.CostFloors[index - _problem.Results.Count], size, accuracy);
+        }
+
+        var scale = Scales.Constraints[ConstraintAt(index)];
+        double room = Room(ConstraintAt(index), values);
+        double least = ErrorScales.Resolution * scale.Scale;
+        var floor = room > 0 ? new ErrorFloor(least, least) : new(Zero * scale.Scale, Negligible * scale.Scale);
+        return (floor with { Least = least }, Math.Max(room, scale.Room(values[index])), accuracy);
     }
 
     private double Read(int index, Valuation values)

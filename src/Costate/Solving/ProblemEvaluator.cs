@@ -28,7 +28,7 @@ internal static class ProblemEvaluator
         double[] values = outputs.Read(lowered.Values, withResults);
         double[] unsampledValues = unsampled is null ? [] : outputs.Read(unsampled.Values, withResults);
         var point = objective.At(lowered.Values, outputs.Cost(values));
-        bool hasRankErrors = request.Has(EvaluationFlags.StepErrors) && request.Model.Truncation.Rank is not null;
+        bool hasErrors = request.Has(EvaluationFlags.StepErrors);
         return new()
         {
             Approximation = request.Model,
@@ -37,12 +37,11 @@ internal static class ProblemEvaluator
             Series = series?.Read() ?? [],
             Steps = forward.Steps,
             EdgeWeights = forward.EdgeWeights,
-            LostWeight = forward.LostWeight,
+            DiscardedWeights = forward.DiscardedWeights,
+            LostWeights = forward.LostWeights,
             WorseDisplaced = [.. forward.WorseDisplaced],
-            StepErrors = request.Has(EvaluationFlags.StepErrors)
-                ? Propagate(outputs, recording, forward.StepErrors)
-                : [],
-            RankBounds = hasRankErrors ? Propagate(outputs, recording, forward.RankErrors) : [],
+            StepErrors = hasErrors ? Propagate(outputs, recording, forward.StepErrors) : [],
+            Ranges = hasErrors ? Propagate(outputs, recording, forward.Ranges) : [],
             PenaltyNodes = point.PenaltyNodes,
             CornerNodes = point.CornerNodes,
             Rounding = point.Rounding,

@@ -58,6 +58,10 @@ internal sealed record RunContext
         return Ensemble is null ? request.Run(Nominal) : new EnsembleEvaluator(Ensemble, Nominal).Evaluate(request);
     }
 
+    /// <summary>Whether the memory allows all the states to be solved in a model.</summary>
+    public bool Fits(Approximation model, bool gradient) =>
+        Resources.Memory.Fits(model.Truncation, model.Stepping, gradient, Problem.States.Count);
+
     /// <summary>The same run under another cancellation, so that it can go on after the first.</summary>
     public RunContext With(CancellationToken cancellation) =>
         this with

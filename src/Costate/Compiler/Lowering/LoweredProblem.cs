@@ -23,6 +23,7 @@ internal sealed class LoweredProblem(
     public static readonly IReadOnlyDictionary<int, Complex> NoOrigin = new Dictionary<int, Complex>();
 
     private readonly Dictionary<string, LoweredSystem> _systems = [];
+    private readonly Dictionary<string, BasisBoundary> _boundaries = [];
     private readonly Dictionary<SymbolicState, LoweredState> _overlaps = [];
 
     public BoundProblem Problem { get; } = problem;
@@ -46,6 +47,13 @@ internal sealed class LoweredProblem(
         }
 
         return system;
+    }
+
+    /// <summary>What the basis cuts off that equation.</summary>
+    public BasisBoundary Boundary(IReadOnlyList<int> displaced)
+    {
+        string key = string.Join(',', displaced);
+        return _boundaries.GetValueOrDefault(key) ?? (_boundaries[key] = new(this, displaced));
     }
 
     /// <summary>

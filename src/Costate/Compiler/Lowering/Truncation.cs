@@ -1,3 +1,5 @@
+using Costate.Compiler.Algebra;
+
 namespace Costate.Compiler.Lowering;
 
 /// <summary>
@@ -22,6 +24,23 @@ internal sealed record Truncation(IReadOnlyList<int> Levels, IReadOnlyList<int> 
     /// <summary>The highest level of a mode that a remaining budget allows.</summary>
     public int Highest(int mode, double budget) =>
         Share(mode) == 0 ? Levels[mode] - 1 : Math.Min(Levels[mode] - 1, (int)((budget + 1e-9) / Share(mode)));
+
+    /// <summary>The automatic modes in groups that grow together: each circuit, and then all oscillators.</summary>
+    public List<List<int>> Axes(IReadOnlyList<BoundMode> modes)
+    {
+        var circuits = Enumerable.Range(0, modes.Count).Where(mode => modes[mode].Levels is null).Except(Capped);
+        var axes = circuits.Select(mode => new List<int> { mode }).ToList();
+        if (Capped.Count > 0)
+        {
+            axes.Add([.. Capped]);
+        }
+
+        return axes;
+    }
+
+    /// <summary>Whether a product state has more quanta in the modes of an axis than the basis holds.</summary>
+    public bool IsExceeded(int[] state, List<int> axis) =>
+        axis.Exists(mode => state[mode] >= Levels[mode]) || axis.Sum(mode => state[mode] * Share(mode)) > 1 + 1e-9;
 
     public bool SameAs(Truncation other) => Levels.SequenceEqual(other.Levels) && Capped.SequenceEqual(other.Capped);
 

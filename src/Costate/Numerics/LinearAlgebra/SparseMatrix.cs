@@ -29,6 +29,9 @@ internal sealed class SparseMatrix
 
     public bool IsZero => Elements.Length == 0;
 
+    public bool IsIdentity =>
+        Elements.Length == Dimension && Array.TrueForAll(Elements, e => e.Row == e.Column && e.Value == 1);
+
     /// <summary>How far from the diagonal there are elements.</summary>
     public int Bandwidth { get; }
 

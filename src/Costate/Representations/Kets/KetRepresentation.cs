@@ -70,7 +70,7 @@ internal sealed class KetRepresentation : IRepresentation
     }
 
     public LostWeight ObserveLoss(IVectorField equation) =>
-        new(_initial.Missing, equation is LowRankEquation lowRank ? lowRank.LossRate : () => 0);
+        new(_system, _initial.Missing, jump => ((LowRankEquation)equation).LossRate(jump));
 
     public void Dispose()
     {

@@ -62,19 +62,14 @@ internal sealed class LowRankEquation : KetEquation
     }
 
     /// <summary>
-    /// Tr[(1 − P)J(1 − P)] at the point last prepared, which is Σ rate·(‖Y‖² − 2 Tr[B†Y†Z] + ‖ZB†‖²).
+    /// One jump's part of Tr[(1 − P)J(1 − P)] at the point last prepared: rate·(‖Y‖² − 2 Tr[B†Y†Z] + ‖ZB†‖²).
     /// </summary>
-    public double LossRate()
+    public double LossRate(int index)
     {
         // With W⁻¹ = Z†Z + ε, the last two terms are −Tr[B†Y†Z] − ε‖B‖².
-        double sum = 0;
-        for (int j = 0; j < Jumps.Length; j++)
-        {
-            var jump = Jumps[j];
-            sum += Rate(j) * (Backend.Dot(jump.Y, jump.Y) - jump.B.Dot(jump.M) - (LeastWeight * jump.B.Dot(jump.B)));
-        }
-
-        return Math.Max(0, sum);
+        var jump = Jumps[index];
+        double outside = Backend.Dot(jump.Y, jump.Y) - jump.B.Dot(jump.M) - (LeastWeight * jump.B.Dot(jump.B));
+        return Math.Max(0, Rate(index) * outside);
     }
 
     public override void Evaluate(IOperand state, IState slope, bool add = false, Combination next = default)

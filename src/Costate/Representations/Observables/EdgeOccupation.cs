@@ -58,6 +58,16 @@ internal sealed class EdgeOccupation
     /// <summary>The largest population of states from which the dynamics can raise the mode out of the basis.</summary>
     public double[] EdgeWeights { get; }
 
+    /// <summary>Those of the state last watched.</summary>
+    public ReadOnlySpan<double> Populations => _diagonal;
+
+    /// <summary>
+    /// The weight that some modes would hold if all their levels were as full as their edge. A branch of the state that
+    /// is too far out for the basis spreads about evenly over it, so this is that branch's weight.
+    /// </summary>
+    public static double Spread(double[] edgeWeights, IReadOnlyList<int> levels, IReadOnlyList<int> modes) =>
+        modes.Sum(mode => levels[mode] * edgeWeights[mode]);
+
     /// <summary>Whether a displaced mode holds more quanta in its frame than it would without one.</summary>
     public bool IsWorseDisplaced(int mode) => _inFrame[mode] > _asWritten[mode];
 

@@ -16,6 +16,7 @@ internal sealed class LinearEvaluator : ObservableEvaluator
 
     // Its probe stays at 0, so the fields answer from the step that ends at each time.
     private readonly Tape _coefficients;
+    private readonly double[] _largestCoefficients;
     private SparseMatrix[]? _commutators;
 
     public LinearEvaluator(
@@ -27,7 +28,7 @@ internal sealed class LinearEvaluator : ObservableEvaluator
     )
     {
         _matrices = [.. terms.Select(term => term.Matrix)];
-        (_energies, _frame) = (energies, frame);
+        (_energies, _frame, _largestCoefficients) = (energies, frame, new double[terms.Count]);
         _coefficients = new(terms.ConvertAll(term => term.Coefficient), lowered.Values, frame.Supply);
         if (
             observable is ProductObservable { Product: var product }
@@ -45,9 +46,18 @@ internal sealed class LinearEvaluator : ObservableEvaluator
 
     public override double Gain => _matrices.Select((matrix, k) => matrix.NormBound * _coefficients[k].Magnitude).Sum();
 
+    // The field of a displaced frame is the same for every state.
+    public override double Range =>
+        _matrices.Select((matrix, k) => matrix.IsIdentity ? 0 : matrix.NormBound * _largestCoefficients[k]).Sum();
+
     public override Complex Read(IMeasurement measurement, IState state, double time)
     {
         _coefficients.Evaluate(time);
+        for (int k = 0; k < _matrices.Length; k++)
+        {
+            _largestCoefficients[k] = Math.Max(_largestCoefficients[k], _coefficients[k].Magnitude);
+        }
+
         return Sum(measurement, _matrices, state, time);
     }
 

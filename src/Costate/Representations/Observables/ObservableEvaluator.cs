@@ -14,6 +14,9 @@ internal abstract class ObservableEvaluator
     /// <summary>Roughly the most that the reading changes for a change of norm 1 in the state.</summary>
     public virtual double Gain => 1;
 
+    /// <summary>Roughly how far it can differ between two states.</summary>
+    public virtual double Range => Gain;
+
     /// <summary>Whether it is an expectation value.</summary>
     public virtual bool IsLinear => false;
 

@@ -1,5 +1,6 @@
 using Costate.Numerics.Threading;
 using Costate.Solving.Remote;
+using Costate.Solving.Solves;
 
 namespace Costate.Solving.Ensembles;
 
@@ -88,12 +89,10 @@ internal sealed class EnsembleEvaluator(Ensemble ensemble, SolveContext nominal)
             PenaltyNodes = [.. members.SelectMany(member => member.PenaltyNodes)],
             CornerNodes = [.. members.SelectMany(member => member.CornerNodes)],
             Objective = objective,
-            EdgeWeights =
-            [
-                .. members[0].EdgeWeights.Select((_, mode) => members.Max(member => member.EdgeWeights[mode])),
-            ],
-            LostWeight = members.Max(member => member.LostWeight),
-            RankBounds = [.. members.SelectMany(member => member.RankBounds)],
+            EdgeWeights = ForwardSummary.Largest(members.Select(member => member.EdgeWeights)),
+            DiscardedWeights = ForwardSummary.Largest(members.Select(member => member.DiscardedWeights)),
+            LostWeights = ForwardSummary.Largest(members.Select(member => member.LostWeights)),
+            Ranges = [.. members.SelectMany(member => member.Ranges)],
             WorseDisplaced = [.. members.SelectMany(member => member.WorseDisplaced).Distinct()],
             Series = members[ensemble.Shown].Series,
             Steps = members.Sum(member => member.Steps),

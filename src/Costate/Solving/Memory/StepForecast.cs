@@ -15,6 +15,9 @@ internal sealed record StepForecast(double Steps, double Checkpoints)
     private const int Parts = 16;
     private const int MostInASegment = 256;
 
+    /// <summary>The integral of the fastest decay rate of the basis.</summary>
+    public double Decay { get; private init; }
+
     public static StepForecast Of(LoweredProblem lowered, LoweredSystem system, Frame frame, Stepping stepping)
     {
         var tape = new Tape(system.Coefficients, lowered.Values, frame.Supply);
@@ -32,6 +35,6 @@ internal sealed record StepForecast(double Steps, double Checkpoints)
         double steps =
             lowered.Duration / stepping.FixedStep
             ?? Math.Max(turn / stepping.AngleOfAStep, decay / stepping.Scheme.Stages * 2);
-        return new(2 + features + steps, 2 + Math.Min(decay / CheckpointSpacing.Usual.Decay, steps));
+        return new(2 + features + steps, 2 + Math.Min(decay / CheckpointSpacing.Usual.Decay, steps)) { Decay = decay };
     }
 }

@@ -20,11 +20,14 @@ internal interface ISolve : IDisposable
     /// <summary>The states and modes whose displacement did more harm than good.</summary>
     IEnumerable<(int State, int Mode)> WorseDisplaced => [];
 
-    /// <summary>What a state lacks at the end for want of rank.</summary>
-    double LostWeight => 0;
+    /// <summary>What a state lacks at the end for want of rank, by its cause; empty if it is held whole.</summary>
+    double[] LostWeights => [];
 
-    /// <summary>About the most that this can move a record.</summary>
-    double RankError(Record record) => 0;
+    /// <summary>What may have left the basis, for each of its axes; empty unless asked for.</summary>
+    double[] DiscardedWeights => [];
+
+    /// <summary>About how far a record's readings can differ between states; 0 if it is another solve's.</summary>
+    double Range(Record record);
 
     /// <summary>Integrates, and fills in the records.</summary>
     void Forward();

@@ -73,10 +73,12 @@ internal sealed class ObservableSolve : ISolve, IAdjointSource
 
     public void Forward() => _passes.Forward(SetFinal, observe: null, ReadInitialStates);
 
-    public double StepError(Record record) =>
-        _readers.Exists(reader => reader.Record == record)
-            ? _passes.StepError * (_offset == 0 ? _observable.NormBound : 1)
-            : 0;
+    public double StepError(Record record) => _passes.StepError * Range(record);
+
+    public double Range(Record record) =>
+        !_readers.Exists(reader => reader.Record == record) ? 0
+        : _offset == 0 ? _observable.NormBound
+        : 1;
 
     public Adjoints Backward()
     {

@@ -24,6 +24,7 @@ internal sealed class ReadingObserver : IStepObserver, IDisposable
     private readonly IState _between;
     private readonly Sampler _sample;
     private readonly EdgeOccupation _occupation;
+    private readonly DiscardedWeight? _discarded;
     private IStepper? _stepper;
     private IOperand? _operand;
     private IState? _slope;
@@ -35,10 +36,12 @@ internal sealed class ReadingObserver : IStepObserver, IDisposable
         IRepresentation representation,
         ObservedRecord[] records,
         EdgeOccupation occupation,
+        DiscardedWeight? discarded,
         double tolerance
     )
     {
-        (_equation, _representation, _records, _occupation) = (equation, representation, records, occupation);
+        (_equation, _representation, _records) = (equation, representation, records);
+        (_occupation, _discarded) = (occupation, discarded);
         _times = new(records.SelectMany(observed => observed.Record.Points.Keys).Distinct().Order());
         _continuous = Array.FindAll(records, observed => observed.Record.IsContinuous);
         _curves = new([.. _continuous.Select(observed => observed.Evaluator.Frequency)], Math.Max(tolerance, 1e-9));
@@ -57,6 +60,7 @@ internal sealed class ReadingObserver : IStepObserver, IDisposable
     {
         (_from, _to, _stepper) = (from, to, stepper);
         _occupation.Watch(_representation.Measurement, stepper[0], to);
+        _discarded?.Observe(from, to, _occupation);
         while (_times.TryPeek(out double time) && time <= to + (2 * _equation.Timeline.Resolution))
         {
             Read(_times.Dequeue());

@@ -80,6 +80,7 @@ internal sealed class SolvePlanner
         var settings = context.Settings(Model.PassStepping) with
         {
             Checkpoints = Differentiates ? StateCheckpoints.Fewest : 0,
+            EstimatesTruncation = WatchesEdges && _request.Has(EvaluationFlags.StepErrors),
         };
         var states = Starts(context, grouping == Grouping.ByState ? [.. groups.ShareOf(read)] : read, settings);
         int own = groups.ShareOf(Enumerable.Range(0, count)).Count();

@@ -22,6 +22,7 @@ internal sealed class StateSolve : ISolve
     private readonly Recording _recording;
     private readonly ObservedRecord[] _records;
     private readonly EdgeOccupation _occupation;
+    private readonly DiscardedWeight? _discarded;
     private readonly TwoPassSolve _passes;
     private readonly double _tolerance;
 
@@ -49,23 +50,26 @@ internal sealed class StateSolve : ISolve
         _passes = new(represent, frame, settings);
         _records = [.. records.Select(Observed)];
         _occupation = new(lowered, frame);
+        bool isAutomatic = lowered.Problem.Modes.Any(mode => mode.Levels is null);
+        _discarded = settings.EstimatesTruncation && isAutomatic ? new(lowered, frame) : null;
         _errorGrowth = lowered.Truncation.Rank is null ? 1 : 2;
     }
 
     public long Steps => _passes.Steps;
 
-    public double LostWeight => _passes.LostWeight;
+    public double[] LostWeights => _passes.LostWeights;
+
+    public double[] DiscardedWeights =>
+        Array.ConvertAll(_discarded?.Totals ?? [], weight => _passes.Representation.Multiplicity * weight);
 
     public IEnumerable<(int State, int Mode)> WorseDisplaced =>
         _first.Frame.Modes.Where(_occupation.IsWorseDisplaced).Select(mode => (_first.Number, mode));
 
     public double EdgeWeight(int mode) => _passes.Representation.Multiplicity * _occupation.EdgeWeights[mode];
 
-    public double StepError(Record record) => _errorGrowth * _passes.StepError * Gain(record);
+    public double StepError(Record record) => _errorGrowth * _passes.StepError * (EvaluatorOf(record)?.Gain ?? 0);
 
-    // A reading is of the state scaled back to trace 1, so the lost weight counts once where it was and once where it
-    // is.
-    public double RankError(Record record) => 2 * LostWeight * Gain(record);
+    public double Range(Record record) => EvaluatorOf(record)?.Range ?? 0;
 
     public void Forward()
     {
@@ -75,6 +79,7 @@ internal sealed class StateSolve : ISolve
             representation,
             _records,
             _occupation,
+            _discarded,
             _tolerance
         ));
     }
@@ -89,6 +94,6 @@ internal sealed class StateSolve : ISolve
 
     public void Dispose() => _passes.Dispose();
 
-    private double Gain(Record record) =>
-        Array.Find(_records, observed => observed.Record == record)?.Evaluator.Gain ?? 0;
+    private ObservableEvaluator? EvaluatorOf(Record record) =>
+        Array.Find(_records, observed => observed.Record == record)?.Evaluator;
 }

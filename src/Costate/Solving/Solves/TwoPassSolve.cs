@@ -29,8 +29,8 @@ internal sealed class TwoPassSolve(RepresentationFactory represent, Frame frame,
 
     public double StepError { get; private set; }
 
-    /// <inheritdoc cref="Representations.LostWeight"/>
-    public double LostWeight { get; private set; }
+    /// <inheritdoc cref="LostWeight.ByCause"/>
+    public double[] LostWeights { get; private set; } = [];
 
     private Stepping Stepping => settings.Stepping;
 
@@ -97,7 +97,7 @@ internal sealed class TwoPassSolve(RepresentationFactory represent, Frame frame,
         }
 
         end?.Invoke(pass.State);
-        LostWeight = loss?.Total ?? 0;
+        LostWeights = loss?.ByCause ?? [];
         (Steps, StepError) = (pass.Control.Steps, pass.Control.TotalError);
     }
 

@@ -134,7 +134,7 @@ internal sealed class ResetCalibrator
 
         var (best, scanned) = (candidates[leader], solved[leader].Scanned);
         _notices.Adopt(solved[leader].Solution);
-        if (Math.Abs(best.Residuals.Worst - scanned) > Math.Max(Misjudged * best.Residuals.Worst, 10 * Outputs.Floor))
+        if (Math.Abs(best.Residuals.Worst - scanned) > Math.Max(Misjudged * best.Residuals.Worst, 10 * Outputs.Negligible))
         {
             _notices.Doubts.Add(
                 $"the best pulses leave {NumberText.Number(best.Residuals.Worst, 2)} "
@@ -155,7 +155,7 @@ internal sealed class ResetCalibrator
         var largest = models.Evaluation.Approximation;
         var durations = _plan.Durations(Enumerable.Range(1, BestDurations).Select(k => (double)k / BestDurations));
         bool Close(double value, double exact) =>
-            Math.Abs(value - exact) <= Math.Max(Outputs.Floor, _topology.Definition.Solver.Accuracy * exact);
+            Math.Abs(value - exact) <= Math.Max(Outputs.Negligible, _topology.Definition.Solver.Accuracy * exact);
         bool Agree(ResetResiduals one, ResetResiduals exact) =>
             Close(one.G, exact.G) && Close(one.E, exact.E) && Close(one.F, exact.F);
 

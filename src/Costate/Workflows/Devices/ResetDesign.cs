@@ -139,5 +139,5 @@ internal sealed class ResetDesign
     }
 
     private double WorstResidual(ResetCandidate pulses, Approximation model) =>
-        Math.Max(Outputs.Floor, _template.Solve(_problem.Draft(pulses), model).Values.Max());
+        Math.Max(Outputs.Negligible, _template.Solve(_problem.Draft(pulses), model).Values.Max());
 }

@@ -90,7 +90,7 @@ internal sealed class Deviations
 
     // A target or a bound can ask for more accuracy than any converter keeps.
     private double Allowed(int index) =>
-        Math.Max(_outputs.Allowed(index, _before), Outputs.Floor * _natural.Of(_outputs.All[index].Node));
+        Math.Max(_outputs.Tolerated(index, _before), Outputs.Negligible * _natural.Of(_outputs.All[index].Node));
 
     /// <summary>How far an output is from its designed value, in units of its allowed error.</summary>
     private double Deviation(int index, double[] values) => Math.Abs(values[index] - _before[index]) / Allowed(index);
@@ -101,7 +101,7 @@ internal sealed class Deviations
             .Any(member =>
             {
                 int index = (member * _outputs.OfMember.Count) + FirstConstraint + constraint;
-                return _outputs.Excess(constraint, _outputs.Of(member, _after)) > _outputs.Allowed(index, _before);
+                return _outputs.Excess(constraint, _outputs.Of(member, _after)) > _outputs.Tolerated(index, _before);
             });
 
     private string Describe(List<int> indices) =>

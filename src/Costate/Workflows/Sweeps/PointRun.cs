@@ -165,7 +165,7 @@ internal sealed class PointRun(
         // A π pulse that keeps its area is still the optimum, but one stretched to twice its length is the worst pulse
         // of all.
         double scale = Math.Max(new Outputs(written).Scales.Cost.Scale, Math.Abs(neighbour.Cost));
-        if (Math.Abs(found.Optimum.Cost - neighbour.Cost) > Outputs.Floor * scale)
+        if (Math.Abs(found.Optimum.Cost - neighbour.Cost) > Outputs.Negligible * scale)
         {
             _remarks.Add("started cold, because its neighbour's optimum has a zero gradient here, and another cost");
             return null;

@@ -1,0 +1,28 @@
+using Costate.Compiler.Lowering;
+using Costate.Representations;
+using Costate.Solving;
+using Costate.Solving.Memory;
+
+namespace Costate.Accuracy;
+
+/// <summary>
+/// What a solve costs, in steps times elements of a density matrix. A second is some tens of millions. Choices rest on
+/// this and not on a clock, so that they are the same on every machine.
+/// </summary>
+internal static class Work
+{
+    // An amplitude of a ket takes about as long as so many elements, of which only half are computed.
+    private const double ElementsOfAnAmplitude = 8;
+
+    public static double Of(Evaluation evaluation) => Of(evaluation.Approximation.Truncation, evaluation.Steps);
+
+    public static double Of(Truncation truncation, double steps) =>
+        steps * truncation.Dimension * ((ElementsOfAnAmplitude * truncation.Rank) ?? truncation.Dimension);
+
+    /// <summary>Of one state in a model that has not been solved, as if nothing were displaced.</summary>
+    public static StepForecast Forecast(RunContext run, Approximation model, IReadOnlyList<double> variables)
+    {
+        var lowered = run.Nominal.Lower(model.Truncation, variables);
+        return StepForecast.Of(lowered, lowered.System([]), Frame.Plain, model.Stepping);
+    }
+}

@@ -1,0 +1,115 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Costate.Compiler.Lowering;
+using Costate.Language.Graphs;
+
+namespace Costate.Representations.Observables;
+
+/// <summary>
+/// The weight that a solve would have put beyond its basis if every state there were resonant, over the whole run.
+/// </summary>
+/// <remarks>
+/// With F the norm of what G takes out of the basis, the amplitude beyond follows u' = F − γu/2 and takes in weight at
+/// 2Fu, where γ is the rate at which jumps bring it back. In a closed system that is (∫F dt)², the square of the bound
+/// of Etienney, Robin and Rouchon (arXiv:2501.09607). Jumps that leave the basis add their own rate.
+/// </remarks>
+internal sealed class DiscardedWeight
+{
+    private readonly IReadOnlyList<Boundary> _boundaries;
+    private readonly IReadOnlyList<int> _levels;
+    private readonly Tape _coefficients;
+    private readonly double[] _amplitudes;
+    private readonly double[] _before;
+    private readonly double[] _returnRates;
+
+    public DiscardedWeight(LoweredProblem lowered, Frame frame)
+    {
+        var boundary = lowered.Boundary(frame.Modes);
+        (_boundaries, _levels) = (boundary.Boundaries, lowered.Basis.Levels);
+        _coefficients = new(boundary.Coefficients, lowered.Values, frame.Supply);
+        (_amplitudes, Totals) = (new double[_boundaries.Count], new double[_boundaries.Count]);
+        (_before, _returnRates) = (new double[lowered.Basis.Count], new double[boundary.OuterCount]);
+    }
+
+    /// <summary>For each of the truncation's axes.</summary>
+    public double[] Totals { get; }
+
+    /// <summary>Takes a step, or at the start one of no length, once the occupation has watched its end.</summary>
+    public void Observe(double from, double to, EdgeOccupation occupation)
+    {
+        // A coefficient may be infinite at the end of a step, but not within it.
+        double middle = (from + to) / 2;
+        if (to > from)
+        {
+            _coefficients.SetProbe(middle);
+            _coefficients.Evaluate(middle);
+        }
+
+        for (int axis = 0; axis < Totals.Length; axis++)
+        {
+            Totals[axis] +=
+                to > from
+                    ? OfStep(axis, to - from, occupation.Populations)
+                    : EdgeOccupation.Spread(occupation.EdgeWeights, _levels, _boundaries[axis].Modes);
+        }
+
+        occupation.Populations.CopyTo(_before);
+    }
+
+    private static double Square(Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double OfStep(int axis, double step, ReadOnlySpan<double> after)
+    {
+        var boundary = _boundaries[axis];
+        foreach (var jump in boundary.Returns)
+        {
+            _returnRates[jump.State] += RateOf(jump);
+        }
+
+        // Rounding and the error of the steps can make a tiny population negative.
+        double squaredForce = 0,
+            returned = 0,
+            escaping = 0;
+        foreach (var (inner, outer, terms) in boundary.Couplings)
+        {
+            var element = Complex.Zero;
+            foreach (var (coefficient, value) in terms)
+            {
+                element += _coefficients[coefficient] * value;
+            }
+
+            double part = Square(element) * Math.Abs(_before[inner] + after[inner]) / 2;
+            squaredForce += part;
+            returned += part * _returnRates[outer];
+        }
+
+        foreach (var jump in boundary.Escapes)
+        {
+            escaping += RateOf(jump) * Math.Abs(_before[jump.State] + after[jump.State]) / 2;
+        }
+
+        foreach (var jump in boundary.Returns)
+        {
+            _returnRates[jump.State] = 0;
+        }
+
+        double damping = squaredForce > 0 ? step * returned / squaredForce / 2 : 0;
+        return (step * escaping) + Advance(ref _amplitudes[axis], step * Math.Sqrt(squaredForce), damping);
+    }
+
+    /// <summary>Solves for the amplitude over a step, given ∫F dt and ∫γ/2 dt, and returns ∫2Fu dt.</summary>
+    private static double Advance(ref double amplitude, double push, double damping)
+    {
+        // The means of exp(−γt/2) over the step, and of its integral.
+        double kept = Math.Exp(-damping);
+        var (first, second) = damping < 1e-4 ? (1, 0.5) : ((1 - kept) / damping, (kept - 1 + damping) / (damping * damping));
+
+        double weight = 2 * push * ((amplitude * first) + (push * second));
+        amplitude = (amplitude * kept) + (push * first);
+        return weight;
+    }
+
+    private double RateOf(JumpRate jump) =>
+        _coefficients[jump.Rate].Real * Square(_coefficients[jump.Coefficient]) * jump.Strength;
+}
