@@ -86,7 +86,9 @@ internal sealed class Convergence
         var first = sizes.First(_variables);
         if (sizes.Automatic.Count > 0 || _ranks.IsLow(first))
         {
-            first = _steps.Loosest(first);
+            // The adjoint of a low rank divides by its lightest weights, which needs double precision.
+            bool single = _steps.AreFree && !_flags.HasFlag(EvaluationFlags.Gradient);
+            first = _steps.Loosest(first).WithSingleColumns(single);
         }
 
         // Time steps are settled while solves are cheap, and so that their error cannot pass for truncation.

@@ -18,6 +18,11 @@ internal sealed record Figure(
 )
 {
     public FigureKind Kind { get; init; }
+
+    /// <summary>
+    /// For an output, its range times the weight that a low rank has lost through each cause, state by state.
+    /// </summary>
+    public double[]? LostEffects { get; init; }
 }
 
 internal enum FigureKind
@@ -59,15 +64,20 @@ internal sealed class Figures(RunContext run, double objectiveScale)
     private static double Largest(IEnumerable<Complex> values) =>
         values.Where(Complex.IsFinite).Select(value => value.Magnitude).DefaultIfEmpty().Max();
 
+    // A root of zero has no finite slope, and is left to the comparison of sizes.
+    private static double IfFinite(double range) => double.IsFinite(range) ? range : 0;
+
     private Figure OfOutput(Evaluation evaluation, int index) =>
         new(
             run.Outputs.Label(index),
             Math.Abs(evaluation.Values[index]),
             run.Outputs.Allowed(index, evaluation.Values),
-            // A root of zero has no finite slope, and is left to the comparison of sizes.
-            double.IsFinite(evaluation.Ranges[index]) ? evaluation.Ranges[index] : 0,
+            IfFinite(evaluation.Ranges[index]),
             other => Math.Abs(other.Values[index] - evaluation.Values[index])
-        );
+        )
+        {
+            LostEffects = Array.ConvertAll(evaluation.LostEffects, effects => IfFinite(effects[index])),
+        };
 
     private List<Figure> OfGradient(double[] gradient, double cost)
     {

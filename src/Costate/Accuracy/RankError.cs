@@ -16,8 +16,8 @@ internal static class RankError
     private const double LeastEffect = 0.25;
 
     /// <summary>A reading is of the state scaled back to trace 1, so lost weight counts twice.</summary>
-    public static double Bound(Figure figure, double weight) =>
-        figure.Kind == FigureKind.Derivative ? 2 * Math.Sqrt(weight) * figure.Range : 2 * weight * figure.Range;
+    public static double Bound(Figure figure, Evaluation own) =>
+        figure.Kind == FigureKind.Derivative ? 2 * Math.Sqrt(own.LostWeight) * figure.Range : 2 * (figure.LostEffects?.Sum() ?? (own.LostWeight * figure.Range));
 
     /// <summary>The error of a figure, given the same model in a lower rank.</summary>
     public static double Of(RunContext run, Figure figure, Evaluation own, Evaluation lower)
@@ -39,13 +39,13 @@ internal static class RankError
             }
             else
             {
-                unseen += weight;
+                unseen += figure.LostEffects?[cause] ?? (weight * figure.Range);
             }
         }
 
         double compared = left == 0 ? 0 : Margin * figure.DistanceTo(lower) * left / gained;
         double least = LeastEffect * left * Math.Min(figure.Size, figure.Range);
-        return Math.Min(Bound(figure, own.LostWeight), Math.Max(compared, least) + (unseen * figure.Range));
+        return Math.Min(Bound(figure, own), Math.Max(compared, least) + unseen);
     }
 
     private static bool IsFree(RunContext run, int cause) =>

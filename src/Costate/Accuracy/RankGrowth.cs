@@ -13,6 +13,9 @@ internal sealed class RankGrowth(RunContext run, IReadOnlyList<double> variables
     // Over more lifetimes of a quantum, a slow leak to another stable state can hide within what both ranks lose.
     private const double MostLifetimes = 30;
 
+    // Single precision cannot show that less than about this is lost.
+    private const double LeastLostInSingle = 2e-4;
+
     private readonly RankChoice _choice = new(run);
     private bool _hasSettled;
 
@@ -40,7 +43,7 @@ internal sealed class RankGrowth(RunContext run, IReadOnlyList<double> variables
         while (_choice.IsLow(evaluation.Approximation))
         {
             var own = figures.Of(evaluation);
-            double[] errors = [.. own.Select(figure => RankError.Bound(figure, evaluation.LostWeight))];
+            double[] errors = [.. own.Select(figure => RankError.Bound(figure, evaluation))];
             if (budget.Judge(own, errors) is not null && MayCompare(evaluation.Approximation))
             {
                 var lower = trials.InLowerRank(evaluation);
@@ -72,8 +75,14 @@ internal sealed class RankGrowth(RunContext run, IReadOnlyList<double> variables
     // The lost weight falls about as the square of the rank. That is not trusted beyond a doubling.
     private Evaluation SolveInHigherRank(Evaluation evaluation, double excess, string reason)
     {
-        int rank = evaluation.Approximation.Truncation.Rank!.Value;
+        var model = evaluation.Approximation;
+        int rank = model.Truncation.Rank!.Value;
+        if (model.PassStepping.Single && evaluation.LostWeight < LeastLostInSingle)
+        {
+            return trials.SolveInRank(model.WithSingleColumns(false), rank, reason);
+        }
+
         int wanted = InitialKets.Padded((int)Math.Ceiling(Math.Min(Math.Sqrt(excess), 2) * rank));
-        return trials.SolveInRank(evaluation.Approximation, Math.Max(RankChoice.Next(rank), wanted), reason);
+        return trials.SolveInRank(model, Math.Max(RankChoice.Next(rank), wanted), reason);
     }
 }

@@ -27,7 +27,7 @@ internal static class CheapestModel
     /// <summary>The model in which a search begins.</summary>
     public static Approximation ToBeginWith(RunContext run, Converged start)
     {
-        var model = WithSearchSteps(run, AgreeingWith(run, start, SlackAtStart), start.Evaluation);
+        var model = WithSearchSteps(run, AgreeingWith(run, start, SlackAtStart), start.Evaluation).WithSingleColumns(false);
 
         // Around a mean field, what a poor pulse needs says little: the search soon clears its stray branches.
         var uncrowded = start.Tried.FirstOrDefault(tried => HasRoom(tried, tried.Approximation.Truncation.Capped));

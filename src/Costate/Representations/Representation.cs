@@ -18,7 +18,7 @@ internal static class Representation
     {
         var system = FramedSystem.Of(lowered, frame);
         return lowered.Truncation.Rank is { } rank
-            ? KetRepresentation.Factory(system, InitialKets.Of(system, initial, rank), settings)
+            ? KetRepresentation.Factory(system, InitialKets.Of(system, initial, rank, settings.Stepping.Single), settings)
             : DensityMatrix.Factory(system, initial, settings);
     }
 }

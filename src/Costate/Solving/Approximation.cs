@@ -17,20 +17,25 @@ internal sealed record Approximation(
     // No integrator in double precision gains from a smaller tolerance.
     private const double LeastTolerance = 1e-14;
 
-    /// <summary>
-    /// The integrator as the passes run it. Kets gain nothing from a backward pass in another precision, and the small
-    /// columns of a low rank lie below the rounding of single precision.
-    /// </summary>
+    // Below this, the light columns of a low rank would feel the rounding of single precision.
+    private const double LeastToleranceOfSingleColumns = 1e-6;
+
+    /// <summary>The integrator as the passes run it. Kets gain nothing from a backward pass in another precision.</summary>
     public Stepping PassStepping =>
-        Truncation.Rank is null
-            ? Stepping
-            : Stepping with
+        Truncation.Rank switch
+        {
+            null => Stepping,
+            1 => Stepping with { SingleBackward = false },
+            _ => Stepping with
             {
                 SingleBackward = false,
-                Single = Stepping.Single && Truncation.Rank == 1,
-            };
+                Single = Stepping is { SingleColumns: true, Tolerance: >= LeastToleranceOfSingleColumns },
+            },
+        };
 
     public Approximation WithRank(int? rank) => this with { Truncation = Truncation with { Rank = rank } };
+
+    public Approximation WithSingleColumns(bool single) => this with { Stepping = Stepping with { SingleColumns = single } };
 
     /// <summary>Whether any of some modes is displaced, for any initial state.</summary>
     public bool Displaces(IEnumerable<int> modes) => Displaced.Any(displaced => displaced.Intersect(modes).Any());
@@ -56,6 +61,7 @@ internal sealed record Approximation(
                 Tolerance = Math.Max(Stepping.Tolerance / 100, LeastTolerance),
                 FixedStep = Stepping.FixedStep / 2,
                 Single = false,
+                SingleColumns = false,
             },
         };
 

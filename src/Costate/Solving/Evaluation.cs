@@ -51,6 +51,9 @@ internal sealed record Evaluation
     /// <summary>About the most that a misplaced weight of 1 moves each output; with <see cref="StepErrors"/>.</summary>
     public double[] Ranges { get; init; } = [];
 
+    /// <summary>The same for the weights that each state has lost, by their cause and then by output.</summary>
+    public double[][] LostEffects { get; init; } = [];
+
     /// <summary>The states and modes whose displacement did more harm than good.</summary>
     [JsonIgnore]
     public List<(int State, int Mode)> WorseDisplaced { get; init; } = [];

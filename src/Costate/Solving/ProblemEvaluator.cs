@@ -39,6 +39,9 @@ internal static class ProblemEvaluator
             EdgeWeights = forward.EdgeWeights,
             DiscardedWeights = forward.DiscardedWeights,
             LostWeights = forward.LostWeights,
+            LostEffects = hasErrors && forward.LostWeights.Length > 0
+                ? Array.ConvertAll(forward.LostEffects, effects => Propagate(outputs, recording, effects))
+                : [],
             WorseDisplaced = [.. forward.WorseDisplaced],
             StepErrors = hasErrors ? Propagate(outputs, recording, forward.StepErrors) : [],
             Ranges = hasErrors ? Propagate(outputs, recording, forward.Ranges) : [],

@@ -16,6 +16,9 @@ internal sealed record Stepping(IntegrationMethod Method, double Tolerance, doub
     /// </summary>
     public bool SingleBackward { get; init; }
 
+    /// <summary>Whether a low rank does, while it loses far more weight than that rounds off. Not for gradients.</summary>
+    public bool SingleColumns { get; init; }
+
     /// <summary>The most steps that one pass may take.</summary>
     public long MostSteps { get; init; } = StepControl.MostSteps;
 

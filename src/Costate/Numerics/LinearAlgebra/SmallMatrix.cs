@@ -31,6 +31,20 @@ internal sealed class SmallMatrix
         set => (Re[(row * Stride) + column], Im[(row * Stride) + column]) = (value.Real, value.Imaginary);
     }
 
+    public Complex Trace
+    {
+        get
+        {
+            var sum = Complex.Zero;
+            for (int k = 0; k < Size; k++)
+            {
+                sum += this[k, k];
+            }
+
+            return sum;
+        }
+    }
+
     public void Clear()
     {
         Array.Clear(Re);
@@ -71,6 +85,40 @@ internal sealed class SmallMatrix
             {
                 var sum = factor * (this[row, column] + Complex.Conjugate(this[column, row]));
                 (this[column, row], this[row, column]) = (Complex.Conjugate(sum), sum);
+            }
+        }
+    }
+
+    /// <summary>Adds (X − X†)/2 for X = factor·A.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddAntiHermitianPart(Complex factor, SmallMatrix a)
+    {
+        double re = factor.Real / 2,
+            im = factor.Imaginary / 2;
+        for (int row = 0; row < Size; row++)
+        {
+            for (int column = 0, at = row * Stride, mirror = row; column < Size; column++, at++, mirror += Stride)
+            {
+                Re[at] += (re * (a.Re[at] - a.Re[mirror])) - (im * (a.Im[at] - a.Im[mirror]));
+                Im[at] += (re * (a.Im[at] + a.Im[mirror])) + (im * (a.Re[at] + a.Re[mirror]));
+            }
+        }
+    }
+
+    /// <summary>
+    /// Sets it to an anti-Hermitian Ω under which dS/dt = [S, Ω] takes a positive S towards a diagonal, at up to a rate.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SetDiagonalizingTurn(double rate, SmallMatrix s)
+    {
+        for (int row = 0; row < Size; row++)
+        {
+            double first = s.Re[(row * Stride) + row];
+            for (int column = 0, at = row * Stride; column < Size; column++, at++)
+            {
+                double second = s.Re[(column * Stride) + column];
+                double factor = first == second ? 0 : rate * (second - first) / ((first + second) * (first + second));
+                (Re[at], Im[at]) = (factor * s.Re[at], factor * s.Im[at]);
             }
         }
     }

@@ -23,7 +23,12 @@ internal sealed record InitialKets(
     // What is left of a ket that lies in the span of others.
     private const double Dependent = 1e-12;
 
-    public static InitialKets Of(FramedSystem system, IReadOnlyList<LoweredState> states, int rank)
+    /// <summary>
+    /// ε, the weight below which a column of a low rank takes in no more than its share. Spare columns start with it.
+    /// </summary>
+    public double LeastWeight { get; private init; }
+
+    public static InitialKets Of(FramedSystem system, IReadOnlyList<LoweredState> states, int rank, bool single)
     {
         if (states.Count > 1)
         {
@@ -39,17 +44,19 @@ internal sealed record InitialKets(
             );
         }
 
+        double least = single ? 1e-6 : 1e-8;
         var kept = mixture.Kets.OrderByDescending(ket => ket.Trace).Take(rank).ToList();
-        var columns = kept.ConvertAll(ket => Scaled(ket.Ket.ToDense(mixture.Dimension), Root(ket)));
-        var tangents = kept.SelectMany((ket, column) => TangentsOf(ket, column, mixture.Dimension)).ToList();
-        double missing = mixture.Kets.Sum(ket => ket.Trace) - kept.Sum(ket => ket.Trace);
+        var columns = kept.ConvertAll(ket => Scaled(ket.Ket.ToDense(mixture.Dimension), Root(ket, least)));
+        var tangents = kept.SelectMany((ket, column) => TangentsOf(ket, column, mixture.Dimension, least)).ToList();
+        double missing = mixture.Kets.Except(kept).Sum(ket => ket.Trace);
+        missing += kept.Where(ket => ket.Weight == 0).Sum(ket => Math.Pow(Root(ket, least), 2));
         if (system.System.Generator.Jumps.Count > 0)
         {
-            AddSpareColumns(columns, system.Lowered.Basis, rank);
-            missing += (rank - kept.Count) * LowRankEquation.LeastWeight;
+            AddSpareColumns(columns, system.Lowered.Basis, rank, least);
+            missing += (rank - kept.Count) * least;
         }
 
-        return new(columns, null, tangents, Math.Max(0, missing));
+        return new(columns, null, tangents, Math.Max(0, missing)) { LeastWeight = least };
     }
 
     /// <summary>
@@ -74,19 +81,19 @@ internal sealed record InitialKets(
     }
 
     // A ket of no weight keeps a trace of one, or the derivative by that weight would be lost.
-    private static double Root(WeightedKet ket) =>
-        Math.Sqrt(ket.Weight > 0 ? ket.Weight : 100 * LowRankEquation.LeastWeight);
+    private static double Root(WeightedKet ket, double least) =>
+        Math.Sqrt(ket.Weight > 0 ? ket.Weight : 100 * least);
 
-    private static IEnumerable<(int, Node, Complex[])> TangentsOf(WeightedKet ket, int column, int dimension)
+    private static IEnumerable<(int, Node, Complex[])> TangentsOf(WeightedKet ket, int column, int dimension, double least)
     {
         foreach (var (variable, tangent) in ket.Tangents)
         {
-            yield return (column, variable, Scaled(tangent.ToDense(dimension), Root(ket)));
+            yield return (column, variable, Scaled(tangent.ToDense(dimension), Root(ket, least)));
         }
 
         foreach (var (variable, slope) in ket.Slopes)
         {
-            yield return (column, variable, Scaled(ket.Ket.ToDense(dimension), slope / (2 * Root(ket))));
+            yield return (column, variable, Scaled(ket.Ket.ToDense(dimension), slope / (2 * Root(ket, least))));
         }
     }
 
@@ -96,7 +103,7 @@ internal sealed record InitialKets(
     /// A column of zeros would stay zero, so the others start with the least weight. They have a part in every low
     /// state, whatever symmetry a jump breaks, and turn towards what it fills within a moment.
     /// </summary>
-    private static void AddSpareColumns(List<Complex[]> columns, Basis basis, int rank)
+    private static void AddSpareColumns(List<Complex[]> columns, Basis basis, int rank, double least)
     {
         List<Complex[]> taken = [];
         columns.ForEach(column => TryAddOrthonormal(taken, [.. column]));
@@ -104,7 +111,7 @@ internal sealed record InitialKets(
         {
             if (TryAddOrthonormal(taken, [.. basis.States.Select(levels => Scattered(seed, levels))]))
             {
-                columns.Add(Scaled(taken[^1], Math.Sqrt(LowRankEquation.LeastWeight)));
+                columns.Add(Scaled(taken[^1], Math.Sqrt(least)));
             }
         }
 

@@ -23,7 +23,7 @@ internal sealed class KetRepresentation : IRepresentation
     {
         (_system, _initial, _backend) = (system, initial, backend);
         int jumps = system.System.Generator.Jumps.Count;
-        _lowRank = jumps == 0 ? null : new(backend, initial.Columns.Count, jumps);
+        _lowRank = jumps == 0 ? null : new(backend, initial.Columns.Count, jumps, initial.LeastWeight);
         _whole = new(backend, Dimension, initial.Columns.Count, shares: null);
         _states =
         [

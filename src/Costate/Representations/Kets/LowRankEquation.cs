@@ -6,11 +6,12 @@ namespace Costate.Representations.Kets;
 
 /// <summary>
 /// The master equation for ρ = ZZ† with a fixed number of columns, by the dynamical low-rank method of Koch and Lubich:
-/// dZ/dt = GZ + Σ rate·(YB − ZB†B/2), with Y = LZ, B = Y†ZW and W = (Z†Z + ε)⁻¹.
+/// dZ/dt = GZ + Σ rate·(YB − ZB†B/2) + ZΩ, with Y = LZ, B = Y†ZW and W = (Z†Z + ε)⁻¹.
 /// </summary>
 /// <remarks>
 /// With P = ZWZ† and J = Σ rate·LρL†, this is the master equation less (1 − P)J(1 − P). That term is positive, so the
 /// true state exceeds ZZ† by a positive matrix, and the trace that ZZ† has lost is its error in the trace norm.
+/// Ω is anti-Hermitian and leaves ρ alone, so the adjoint takes it as given.
 /// </remarks>
 internal sealed class LowRankEquation : KetEquation
 {
@@ -32,11 +33,6 @@ internal sealed class LowRankEquation : KetEquation
         _mixed = new Mixed[generator.Jumps.Count + 2];
     }
 
-    /// <summary>
-    /// ε, the weight below which a column takes in no more than its share. New columns start with it.
-    /// </summary>
-    public const double LeastWeight = 1e-8;
-
     public override bool IsLinear => false;
 
     private LowRankWorkspace.Jump[] Jumps => _work.Jumps;
@@ -46,8 +42,11 @@ internal sealed class LowRankEquation : KetEquation
         base.Prepare(time, state);
         (_z, _pulledBack) = ((IState)state!, null);
         Backend.Gram(_z, _z, _work.W);
-        _work.W.InvertShifted(LeastWeight);
-        _work.MinusHalfC.Clear();
+        double trace = _work.W.Trace.Real;
+
+        // Orthogonal columns keep Z†Z invertible in single precision. This rate is no stiffer than G itself.
+        _work.OfColumns.SetDiagonalizingTurn(FastestDecay / 2, _work.W);
+        _work.W.InvertShifted(_work.LeastWeight);
         for (int j = 0; j < Jumps.Length; j++)
         {
             var jump = Jumps[j];
@@ -56,8 +55,10 @@ internal sealed class LowRankEquation : KetEquation
             jump.B.Clear();
             jump.B.AddProduct(1, jump.M, _work.W);
 
-            // C = Σ rate·B†B.
-            _work.MinusHalfC.AddProduct(-Rate(j) / 2, jump.B, jump.B, adjointOfA: true);
+            _work.OfColumns.AddProduct(-Rate(j) / 2, jump.B, jump.B, adjointOfA: true);
+
+            // Ω undoes the turning of the columns by ⟨L⟩, which would shorten the steps and mix light with heavy.
+            _work.OfColumns.AddAntiHermitianPart(-Rate(j) * Complex.Conjugate(jump.M.Trace) / trace, jump.B);
         }
     }
 
@@ -68,7 +69,7 @@ internal sealed class LowRankEquation : KetEquation
     {
         // With W⁻¹ = Z†Z + ε, the last two terms are −Tr[B†Y†Z] − ε‖B‖².
         var jump = Jumps[index];
-        double outside = Backend.Dot(jump.Y, jump.Y) - jump.B.Dot(jump.M) - (LeastWeight * jump.B.Dot(jump.B));
+        double outside = Backend.Dot(jump.Y, jump.Y) - jump.B.Dot(jump.M) - (_work.LeastWeight * jump.B.Dot(jump.B));
         return Math.Max(0, Rate(index) * outside);
     }
 
@@ -80,7 +81,7 @@ internal sealed class LowRankEquation : KetEquation
             _mixed[j] = new(Jumps[j].Y, Jumps[j].Weights);
         }
 
-        _mixed[Jumps.Length] = new(_z!, _work.MinusHalfC);
+        _mixed[Jumps.Length] = new(_z!, _work.OfColumns);
         Backend.Mix(_mixed.AsSpan(..^1), slope, add);
         base.Evaluate(state, slope, add: true, next);
     }
@@ -95,7 +96,8 @@ internal sealed class LowRankEquation : KetEquation
         }
 
         _mixed[^2] = new(_z!, _work.SBar);
-        _mixed[^1] = new(lambda, _work.MinusHalfC);
+        _work.Scratch.SetAdjoint(1, _work.OfColumns);
+        _mixed[^1] = new(lambda, _work.Scratch);
         Backend.Mix(_mixed, slope, add);
         for (int j = 0; j < Jumps.Length; j++)
         {

@@ -6,10 +6,15 @@ namespace Costate.Representations.Kets;
 /// <summary>
 /// What a <see cref="LowRankEquation"/> keeps of one point. The equations of one solve take turns with it.
 /// </summary>
-internal sealed class LowRankWorkspace(IStateSpace space, int columns, int jumps) : IDisposable
+internal sealed class LowRankWorkspace(IStateSpace space, int columns, int jumps, double leastWeight) : IDisposable
 {
+    /// <inheritdoc cref="InitialKets.LeastWeight"/>
+    public double LeastWeight => leastWeight;
+
     public SmallMatrix W { get; } = new(columns);
-    public SmallMatrix MinusHalfC { get; } = new(columns);
+
+    /// <summary>What multiplies Z itself: Ω − Σ rate·B†B/2.</summary>
+    public SmallMatrix OfColumns { get; } = new(columns);
     public SmallMatrix H { get; } = new(columns);
 
     /// <summary>The derivative by S, with its adjoint added.</summary>

@@ -92,6 +92,10 @@ internal sealed class EnsembleEvaluator(Ensemble ensemble, SolveContext nominal)
             EdgeWeights = ForwardSummary.Largest(members.Select(member => member.EdgeWeights)),
             DiscardedWeights = ForwardSummary.Largest(members.Select(member => member.DiscardedWeights)),
             LostWeights = ForwardSummary.Largest(members.Select(member => member.LostWeights)),
+            LostEffects =
+            [
+                .. members[0].LostEffects.Select((_, cause) => members.SelectMany(member => member.LostEffects[cause]).ToArray()),
+            ],
             Ranges = [.. members.SelectMany(member => member.Ranges)],
             WorseDisplaced = [.. members.SelectMany(member => member.WorseDisplaced).Distinct()],
             Series = members[ensemble.Shown].Series,

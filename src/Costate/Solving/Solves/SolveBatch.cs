@@ -27,7 +27,7 @@ internal sealed class SolveBatch(
     {
         Workers.ForEach(solves.Count, index => solves[index].Forward(), atOnce);
         var withErrors = request.Has(EvaluationFlags.StepErrors) ? recording.Records : [];
-        var own = ForwardSummary.Of(solves, withErrors, groups.Own.Problem.Modes.Count);
+        var own = ForwardSummary.Of(solves, withErrors, groups.Own.Problem);
         return groups.Exchange([.. recording.Records], own, request.Has(EvaluationFlags.Gradient));
     }
 

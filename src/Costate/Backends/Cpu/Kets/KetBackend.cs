@@ -21,14 +21,19 @@ internal sealed unsafe class KetBackend<TSimd, TVector, T> : IKetBackend
     private readonly Generator _generator;
     private readonly KetLayout _layout;
     private readonly KetPass<TSimd, TVector, T> _pass;
-    private readonly CutOperator _drift;
-    private readonly CutOperator[] _jumps;
-    private readonly Dictionary<SparseMatrix, CutOperator> _observables = [];
+    private readonly KetTerms<T> _drift;
+    private readonly KetTerms<T>[] _jumps;
+    private readonly Dictionary<SparseMatrix, KetTerms<T>> _observables = [];
 
     // The real and imaginary parts of c and of i·c for each coefficient c, and the same for its conjugate.
     private readonly T* _factors;
     private readonly T* _conjugateFactors;
     private readonly T* _squares;
+
+    // Terms with one matrix add up their coefficients, and share their derivative.
+    private readonly (int Own, int Shared)[] _coefficients;
+    private readonly Complex[] _sums;
+    private readonly bool[] _wanted;
     private double _time;
 
     public KetBackend(Generator generator, int columns, WorkerPool workers)
@@ -44,11 +49,15 @@ internal sealed unsafe class KetBackend<TSimd, TVector, T> : IKetBackend
                 workers
             )
         );
-        _drift = _arena.Own(new CutOperator(generator.Drift, _layout));
-        _jumps = [.. generator.Jumps.Select(jump => _arena.Own(new CutOperator(jump.Terms, _layout)))];
+        _drift = _arena.Own(new KetTerms<T>(generator.Drift, _layout));
+        _jumps = [.. generator.Jumps.Select(jump => _arena.Own(new KetTerms<T>(jump.Terms, _layout)))];
         _factors = _arena.Zeros<T>(4L * coefficients);
         _conjugateFactors = _arena.Zeros<T>(4L * coefficients);
         _squares = _arena.Zeros<T>(_layout.Rows);
+
+        _coefficients = [.. _jumps.Prepend(_drift).SelectMany(terms => terms.Coefficients)];
+        (_sums, _wanted) = (new Complex[coefficients], new bool[coefficients]);
+        Array.ForEach(_coefficients, each => _wanted[each.Shared] |= generator.Sensitive[each.Own]);
     }
 
     public IState NewState() => new CpuKets<T>(_layout);
@@ -88,10 +97,16 @@ internal sealed unsafe class KetBackend<TSimd, TVector, T> : IKetBackend
     public void SetGenerator(double time, ReadOnlySpan<Complex> coefficients)
     {
         _time = time;
-        for (int k = 0; k < coefficients.Length; k++)
+        Array.Clear(_sums);
+        foreach (var (own, shared) in _coefficients)
         {
-            SetFactors(coefficients[k], _factors + (4 * k));
-            SetFactors(Complex.Conjugate(coefficients[k]), _conjugateFactors + (4 * k));
+            _sums[shared] += coefficients[own];
+        }
+
+        for (int k = 0; k < _sums.Length; k++)
+        {
+            SetFactors(_sums[k], _factors + (4 * k));
+            SetFactors(Complex.Conjugate(_sums[k]), _conjugateFactors + (4 * k));
         }
     }
 
@@ -159,6 +174,7 @@ internal sealed unsafe class KetBackend<TSimd, TVector, T> : IKetBackend
     public void AddColumns(ReadOnlySpan<Complex> columns, IState target, double time)
     {
         _pass.Rotate(time, kets: null);
+        _pass.Changes(target);
         for (int column = 0; column < _layout.Columns; column++)
         {
             T* re = ((CpuKets<T>)target).First + (2L * column * _layout.Stride);
@@ -184,7 +200,7 @@ internal sealed unsafe class KetBackend<TSimd, TVector, T> : IKetBackend
         (factors[0], factors[1], factors[2], factors[3]) = (re, im, -im, re);
     }
 
-    private void Multiply(CutOperator matrix, bool adjoint, object source, IState result, bool add, Combination next)
+    private void Multiply(KetTerms<T> matrix, bool adjoint, object source, IState result, bool add, Combination next)
     {
         _pass.Rotate(_time, source);
         _pass.Multiply(
@@ -196,17 +212,17 @@ internal sealed unsafe class KetBackend<TSimd, TVector, T> : IKetBackend
         );
     }
 
-    private void Differentiate(CutOperator matrix, object bras, object kets, Span<Complex> derivatives)
+    private void Differentiate(KetTerms<T> matrix, object bras, object kets, Span<Complex> derivatives)
     {
         _pass.Rotate(_time, kets, bras);
-        _pass.FindElements(matrix.Plain, _generator.Sensitive);
-        foreach (int coefficient in matrix.Coefficients)
+        _pass.FindElements(matrix.Plain, _wanted);
+        foreach (var (own, shared) in matrix.Coefficients)
         {
-            derivatives[coefficient] = Complex.Conjugate(_pass.Element(coefficient));
+            derivatives[own] = _generator.Sensitive[own] ? Complex.Conjugate(_pass.Element(shared)) : 0;
         }
     }
 
-    private CutOperator Cut(SparseMatrix matrix)
+    private KetTerms<T> Cut(SparseMatrix matrix)
     {
         if (!_observables.TryGetValue(matrix, out var cut))
         {
@@ -229,25 +245,5 @@ internal sealed unsafe class KetBackend<TSimd, TVector, T> : IKetBackend
         }
 
         _observables.Clear();
-    }
-
-    /// <summary>An operator and its adjoint, each cut when it is first used.</summary>
-    private sealed class CutOperator(IReadOnlyList<GeneratorTerm> terms, KetLayout layout) : IDisposable
-    {
-        private KetOperator<T>? _plain;
-        private KetOperator<T>? _adjoint;
-
-        public int[] Coefficients { get; } = [.. terms.Select(term => term.Coefficient)];
-
-        public KetOperator<T> Plain => _plain ??= new(terms, layout.Dimension, layout.Width);
-
-        public KetOperator<T> Adjoint =>
-            _adjoint ??= new(GeneratorTerm.Adjoints(terms), layout.Dimension, layout.Width);
-
-        public void Dispose()
-        {
-            _plain?.Dispose();
-            _adjoint?.Dispose();
-        }
     }
 }

@@ -39,6 +39,10 @@ internal sealed unsafe class KetPass<TSimd, TVector, T> : IChunkedWork, IDisposa
     private readonly Complex* _grams;
 
     private double _phaseTime = double.NaN;
+
+    // What those copies are of, while it has not changed. A stage multiplies the same kets by several operators.
+    private object? _ketsCopied;
+    private object? _brasCopied;
     private Job _job;
 
     /// <param name="layout">The states' layout.</param>
@@ -86,11 +90,30 @@ internal sealed unsafe class KetPass<TSimd, TVector, T> : IChunkedWork, IDisposa
     /// <returns>The copy of the kets.</returns>
     public T* Rotate(double time, object? kets, object? bras = null)
     {
-        _job.Kets = First(kets);
-        _job.Bras = bras == kets ? null : First(bras);
         (_job.NewPhases, _job.BrasAreKets, _phaseTime) = (time != _phaseTime, bras == kets, time);
-        Run(Kind.Rotate);
+        if (_job.NewPhases)
+        {
+            (_ketsCopied, _brasCopied) = (null, null);
+        }
+
+        _job.Kets = kets == _ketsCopied ? null : First(kets);
+        _job.Bras = bras == kets || bras == _brasCopied ? null : First(bras);
+        _ketsCopied = kets ?? _ketsCopied;
+        _brasCopied = _job.Bras == null ? _brasCopied : bras;
+        if (_job.NewPhases || _job.Kets != null || _job.Bras != null)
+        {
+            Run(Kind.Rotate);
+        }
+
         return _rotatedKets;
+    }
+
+    /// <summary>Says that some kets are being written to, and returns where they are.</summary>
+    public T* Changes(object? kets)
+    {
+        _ketsCopied = kets == _ketsCopied ? null : _ketsCopied;
+        _brasCopied = kets == _brasCopied ? null : _brasCopied;
+        return First(kets);
     }
 
     /// <summary>Multiplies the kets last rotated, and then forms a combination.</summary>
@@ -98,7 +121,7 @@ internal sealed unsafe class KetPass<TSimd, TVector, T> : IChunkedWork, IDisposa
     {
         SetTargets(next);
         _job.Factors = factors;
-        _job.Result = First(result);
+        _job.Result = Changes(result);
         (_job.Matrix, _job.Add) = (matrix, add);
         Run(Kind.Multiply);
     }
@@ -197,7 +220,7 @@ internal sealed unsafe class KetPass<TSimd, TVector, T> : IChunkedWork, IDisposa
             _mixSources[k] = First(terms[k].Kets);
         }
 
-        _job.Result = First(result);
+        _job.Result = Changes(result);
         (_job.Mixed, _job.Add) = (terms.Length, add);
         Run(Kind.Mix);
     }
@@ -318,8 +341,8 @@ internal sealed unsafe class KetPass<TSimd, TVector, T> : IChunkedWork, IDisposa
     private bool SetTargets(Combination sum)
     {
         _sums[0].Set(sum.Terms);
-        _job.Target = First(sum.Operand ?? (object?)sum.State);
-        _job.SecondTarget = sum.Operand is null ? null : First(sum.State);
+        _job.Target = Changes(sum.Operand ?? (object?)sum.State);
+        _job.SecondTarget = sum.Operand is null ? null : Changes(sum.State);
         return _job.Target != null;
     }
 
