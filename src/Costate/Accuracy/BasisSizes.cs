@@ -65,7 +65,8 @@ internal sealed class BasisSizes(RunContext run)
             return new RankChoice(run).ChooseFirst(smallest, variables);
         }
 
-        return WithFrames(smallest, Displacements.Worthwhile(run, smallest, variables), variables);
+        return new StiffModels(run).Undisplaced(smallest, variables)
+            ?? WithFrames(smallest, Displacements.Worthwhile(run, smallest, variables), variables);
     }
 
     /// <summary>A model in other frames, enlarged as needed to hold every ket and operator of the problem.</summary>

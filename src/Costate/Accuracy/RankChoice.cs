@@ -68,6 +68,7 @@ internal sealed class RankChoice(RunContext run)
         bool mayLoseWeight = Solver.Tolerance is null && run.Problem.Series.Count == 0;
         bool pays = mayLoseWeight && overhead * LowRankWork(model, Math.Max(rank, UsualRank)) < DenseWork(model);
         bool isOnlyWay = rank < model.Truncation.Dimension / 2 && !Fits(model.WithRank(null));
+        pays = pays && !new StiffModels(run).IsStiff(model, run.Problem.Start);
         return model.WithRank(pays || isOnlyWay ? rank : null);
     }
 
@@ -102,6 +103,7 @@ internal sealed class RankChoice(RunContext run)
         run.Resources.Platform.HoldsKets
         && !run.Resources.SplitRows
         && run.Stepping.FixedStep is null
+        && !run.Stepping.Scheme.IsImplicit
         && StatesAreKets
         && !Node.AllBeneath([
                 .. run.Outputs.Nodes(withResults: true),

@@ -43,6 +43,9 @@ internal readonly record struct Footprint(double Matrix, double Operand, double 
 {
     /// <summary>Where they are, if not in the host's memory.</summary>
     public Card? Card { get; init; }
+
+    /// <summary>The bytes of an implicit method's factors, which are held only while a pass runs.</summary>
+    public double Factors { get; init; }
 }
 
 /// <summary>

@@ -12,11 +12,11 @@ internal static class StepLimitCheck
     private const int FirstLook = 512;
     private const int Samples = 64;
 
-    // An explicit step is stable for about this many lifetimes.
-    private const double LifetimesOfAStep = 6;
+    /// <summary>An explicit step is stable for about this many lifetimes.</summary>
+    public const double LifetimesOfAStep = 6;
 
-    // A coupling this much weaker than its detuning, such as the tail of a pulse, no longer sets the steps.
-    private const double Negligible = 1e-6;
+    /// <summary>A coupling this much weaker than its detuning, such as a pulse's tail, no longer sets the steps.</summary>
+    public const double Negligible = 1e-6;
 
     /// <summary>
     /// Looks ahead each time that the steps have doubled. The timeline is left in <paramref name="segment"/>.
@@ -30,7 +30,7 @@ internal static class StepLimitCheck
         int segment
     )
     {
-        if (control.Steps < FirstLook || !BitOperations.IsPow2(control.Steps) || control.IsFixed)
+        if (control.Steps < FirstLook || !BitOperations.IsPow2(control.Steps) || control.IsFixed || control.IsImplicit)
         {
             return;
         }
@@ -44,7 +44,8 @@ internal static class StepLimitCheck
             LifetimesOfAStep * ahead.Decay > ahead.Turn
                 ? (
                     "the problem is stiff: its shortest lifetime is tiny",
-                    "check the units of the rates and the duration, or eliminate the mode that decays fastest"
+                    "check the units of the rates and the duration, remove [solver] method and rank, "
+                        + "or eliminate the mode that decays fastest"
                 )
                 : (
                     "the Hamiltonian turns the state very fast",

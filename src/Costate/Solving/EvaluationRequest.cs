@@ -1,6 +1,7 @@
 using Costate.Solving.Ensembles;
 using Costate.Solving.Memory;
 using Costate.Solving.Remote;
+using Costate.Solving.Stiffness;
 
 namespace Costate.Solving;
 
@@ -42,7 +43,13 @@ internal sealed record EvaluationRequest(
         memory.Fits(Model.Truncation, Model.Stepping, Has(EvaluationFlags.Gradient), Model.Displaced.Count);
 
     public Evaluation Run(SolveContext context) =>
-        Member is null
-            ? ProblemEvaluator.Evaluate(context, this)
-            : EnsembleVariant.InFaults(Member, () => ProblemEvaluator.Evaluate(context, this));
+        Member is null ? Evaluate(context) : EnsembleVariant.InFaults(Member, () => Evaluate(context));
+
+    // The answer names the model that was asked for, so that the next solve chooses its method anew.
+    private Evaluation Evaluate(SolveContext context)
+    {
+        Evaluation In(Approximation model) => ProblemEvaluator.Evaluate(context, this with { Model = model });
+        var evaluation = StiffSolves.Run(context, Model, Variables, Has(EvaluationFlags.Gradient), In);
+        return evaluation with { Approximation = Model };
+    }
 }

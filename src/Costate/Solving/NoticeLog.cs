@@ -1,7 +1,7 @@
 namespace Costate.Solving;
 
 /// <summary>Passes a run's notices on to its user, and keeps its warnings. Any thread may use it.</summary>
-internal sealed class NoticeLog(Action<Notice>? listener)
+internal sealed class NoticeLog(Action<Notice>? listener, NoticeLog? whole = null)
 {
     private readonly Lock _gate = new();
     private readonly List<Notice> _warnings = [];
@@ -28,6 +28,19 @@ internal sealed class NoticeLog(Action<Notice>? listener)
         }
     }
 
+    /// <summary>Tells something once in a run, even if only a member of its ensemble has it to tell.</summary>
+    public void TellOnce(Notice notice)
+    {
+        if (whole is not null)
+        {
+            whole.TellOnce(notice);
+        }
+        else if (IsFirst(notice))
+        {
+            Tell(notice);
+        }
+    }
+
     /// <summary>Whether this key is new, for notices that would otherwise be repeated with other numbers.</summary>
     public bool IsFirst(object key)
     {
@@ -39,11 +52,14 @@ internal sealed class NoticeLog(Action<Notice>? listener)
 
     /// <summary>A log that passes its warnings on to this one, and drops the rest.</summary>
     public NoticeLog WarningsOnly() =>
-        new(notice =>
-        {
-            if (notice.IsWarning)
+        new(
+            notice =>
             {
-                Tell(notice);
-            }
-        });
+                if (notice.IsWarning)
+                {
+                    Tell(notice);
+                }
+            },
+            this
+        );
 }

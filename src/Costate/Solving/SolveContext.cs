@@ -24,7 +24,11 @@ internal sealed record SolveContext
         double tolerance = solver.SinglePrecision
             ? SingleTolerance
             : Math.Min(Tolerance, Outputs.Scales.LoosestTolerance);
-        Stepping = new(solver.Method, solver.Tolerance ?? tolerance, problem.FixedStep)
+        Stepping = new(
+            solver.Method ?? IntegrationMethod.DormandPrince8,
+            solver.Tolerance ?? tolerance,
+            problem.FixedStep
+        )
         {
             Single = solver.SinglePrecision,
         };

@@ -86,7 +86,7 @@ public sealed partial class ProblemBuilder
     private SolverEntry BuildSolver() =>
         new()
         {
-            Method = Solver.Method,
+            Method = Solver.GivenMethod,
             Step = SyntaxOf(Solver.Step),
             Tolerance = Solver.Tolerance,
             Accuracy = Solver.Accuracy ?? SolverEntry.DefaultAccuracy,

@@ -5,8 +5,17 @@ namespace Costate;
 /// <summary>The <c>[solver]</c> section. A setting left null takes its default.</summary>
 public sealed record SolverSettings
 {
-    /// <summary>How the master equation is stepped in time.</summary>
-    public IntegrationMethod Method { get; init; }
+    /// <summary>
+    /// How the master equation is stepped in time. Unless this or a step is set, a stiff problem gets
+    /// <see cref="IntegrationMethod.Radau11"/>.
+    /// </summary>
+    public IntegrationMethod Method
+    {
+        get => GivenMethod ?? default;
+        init => GivenMethod = value;
+    }
+
+    internal IntegrationMethod? GivenMethod { get; private init; }
 
     /// <summary>A fixed step. Rouchon's scheme needs one; the others adapt theirs without it.</summary>
     public Scalar? Step { get; init; }

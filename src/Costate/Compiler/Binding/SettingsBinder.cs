@@ -58,11 +58,11 @@ internal static class SettingsBinder
             );
         }
 
-        if (solver is { Rank: < SolverEntry.FullRank, Method: IntegrationMethod.Rouchon2 })
+        if (solver is { Rank: < SolverEntry.FullRank, Method: IntegrationMethod.Rouchon2 or IntegrationMethod.Radau11 })
         {
             throw new ProblemException(
                 solver.At,
-                "Rouchon's scheme needs whole density matrices",
+                $"{(solver.Method == IntegrationMethod.Rouchon2 ? "Rouchon's scheme" : "radau")} needs whole density matrices",
                 "remove rank or method"
             );
         }

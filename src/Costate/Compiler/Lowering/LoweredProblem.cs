@@ -34,6 +34,12 @@ internal sealed class LoweredProblem(
     public Basis Basis => Matrices.Basis;
     public double Duration => Values.Real(Problem.Duration);
 
+    /// <summary>Whether its systems are in a <see cref="SlowFrame"/>.</summary>
+    public bool IsSlow { get; private init; }
+
+    /// <summary>The same problem as an implicit method needs it, with no mode displaced.</summary>
+    public LoweredProblem InSlowFrame() => new(Problem, Equation, Truncation, Matrices, Values) { IsSlow = true };
+
     /// <summary>The master equation with the given modes displaced.</summary>
     public LoweredSystem System(IReadOnlyList<int> displaced)
     {
@@ -41,7 +47,7 @@ internal sealed class LoweredProblem(
         if (!_systems.TryGetValue(key, out var system))
         {
             var inFrame = displaced.Count == 0 ? Equation : new Displacement(Problem.Graph, displaced).Of(Equation);
-            system = new(inFrame.WithoutJumpConstants(), Matrices, Values);
+            system = new(inFrame.WithoutJumpConstants(), Matrices, Values, IsSlow ? Duration : null);
             _systems[key] = system;
         }
 

@@ -1,6 +1,8 @@
 using System.Numerics;
 using Costate.Backends;
+using Costate.Backends.Liouville;
 using Costate.Compiler.Algebra;
+using Costate.Compiler.Checks;
 using Costate.Language.Graphs;
 using Costate.Numerics.LinearAlgebra;
 
@@ -38,7 +40,11 @@ internal sealed class LoweredSystem
     private readonly Valuation _values;
     private readonly int _dimension;
 
-    public LoweredSystem(MasterEquation equation, Matrices matrices, Valuation values)
+    /// <param name="equation">The equation.</param>
+    /// <param name="matrices">Its operators in the basis.</param>
+    /// <param name="values">The point.</param>
+    /// <param name="slowFor">If given, the interaction picture is the <see cref="SlowFrame"/> of a run so long.</param>
+    public LoweredSystem(MasterEquation equation, Matrices matrices, Valuation values, double? slowFor = null)
     {
         _values = values;
         _dimension = matrices.Basis.Count;
@@ -85,13 +91,22 @@ internal sealed class LoweredSystem
             jumps,
             [.. _coefficients.Select(node => node.Has(Traits.Free))]
         );
+        Generator = slowFor is { } duration ? InSlowFrame(duration) : Generator;
         Frequencies =
         [
-            .. Generator.Drift.Where(term => !term.Matrix.IsZero).Select(term => FrequencyRange.Of(term, energies)),
+            .. Generator
+                .Drift.Where(term => !term.Matrix.IsZero)
+                .Select(term => FrequencyRange.Of(term, Generator.Energies)),
         ];
     }
 
     public Generator Generator { get; }
+
+    /// <summary>What the formula of each coefficient shows.</summary>
+    public IReadOnlyList<CoefficientForm> Forms => field ??= FindForms();
+
+    /// <summary>The generator as an implicit method needs it. It is built when first asked for.</summary>
+    public Superoperator Superoperator => field ??= new(Generator, Forms);
 
     /// <summary>For each term of the drift, how fast its elements turn.</summary>
     public FrequencyRange[] Frequencies { get; }
@@ -127,6 +142,17 @@ internal sealed class LoweredSystem
         }
 
         return sum;
+    }
+
+    private List<CoefficientForm> FindForms() => _coefficients.ConvertAll(new CoefficientForms(_values).Of);
+
+    /// <summary>The energy that the frame does not take becomes one more term of the drift.</summary>
+    private Generator InSlowFrame(double duration)
+    {
+        double[] frame = SlowFrame.Of(Generator, FindForms(), TimeScan.Largest(_coefficients, _values, duration));
+        var rest = Generator.Energies.Select((energy, row) => new Element(row, row, MinusI * (energy - frame[row])));
+        var term = Register(new Part(_values.Graph.One, new(_dimension, rest)));
+        return new(frame, [.. Generator.Drift, term], Generator.Jumps, [.. Generator.Sensitive, false]);
     }
 
     /// <summary>Adds up the parts that never change, and those that share a coefficient.</summary>

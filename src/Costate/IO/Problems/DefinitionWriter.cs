@@ -141,7 +141,7 @@ internal static class DefinitionWriter
     private static string? Solver(SolverEntry solver) =>
         Section(
             "solver",
-            ("method", solver.Method == default ? null : Text(Keywords.Integrators.WordFor(solver.Method))),
+            ("method", solver.Method is { } method ? Text(Keywords.Integrators.WordFor(method)) : null),
             ("step", Expression(solver.Step)),
             ("tolerance", Number(solver.Tolerance)),
             ("accuracy", solver.Accuracy == SolverEntry.DefaultAccuracy ? null : Number(solver.Accuracy)),

@@ -33,6 +33,7 @@ internal static class Keywords
         ("dp5", IntegrationMethod.DormandPrince5),
         ("rouchon2", IntegrationMethod.Rouchon2),
         ("rouchon", IntegrationMethod.Rouchon2),
+        ("radau", IntegrationMethod.Radau11),
     ];
 
     public static readonly (string, OptimizerMethod)[] Optimizers =

@@ -11,7 +11,7 @@ internal static class SettingsReader
         new()
         {
             At = table.At,
-            Method = table["method"]?.Choice(Keywords.Integrators) ?? default,
+            Method = table["method"]?.Choice(Keywords.Integrators),
             Step = table["step"]?.Expression(),
             Tolerance = table["tolerance"]?.Fraction(),
             Accuracy = table["accuracy"]?.Fraction() ?? SolverEntry.DefaultAccuracy,

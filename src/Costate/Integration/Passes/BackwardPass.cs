@@ -14,6 +14,9 @@ internal sealed class BackwardPass : IDisposable
     private readonly Integrator _integrator;
     private readonly Queue<Stop> _stops;
     private readonly int _direction;
+
+    // An implicit adjoint's own steps would cross a fast decay of the state unseen, so it stops wherever the state did.
+    private readonly Trajectory? _followed;
     private double _time;
 
     /// <param name="vectorField">The forward equation.</param>
@@ -30,6 +33,7 @@ internal sealed class BackwardPass : IDisposable
     )
     {
         (_field, _source, _direction) = (vectorField, source, -vectorField.Direction);
+        _followed = stepping.Scheme.IsImplicit ? stored : null;
         Pool = new(vectorField.Space);
         _system = new(vectorField, source, stored);
         _integrator = Integrator.Of(stepping, _system, Pool, interpolating: false, cancellation);
@@ -119,7 +123,8 @@ internal sealed class BackwardPass : IDisposable
         while (Math.Abs(end - _time) > Timeline.Resolution)
         {
             double from = _time;
-            _time = _integrator.Step(from, end, stretch);
+            double stop = _followed is null ? end : Math.Max(end, _followed.StartOfStepAt(from - Timeline.Resolution));
+            _time = _integrator.Step(from, stop, stretch);
             _field.FinishStep(from, _time);
         }
 

@@ -31,20 +31,13 @@ internal sealed class Trajectory(IStateSpace space, long capacity) : IDisposable
         }
     }
 
+    /// <summary>The start of the step that holds a time.</summary>
+    public double StartOfStepAt(double time) => StepAt(time).From;
+
     /// <summary>Writes the state at a time to an operand, to a state, or to both.</summary>
     public void Read(double time, IOperand? operand, IState? state)
     {
-        while (_current > 0 && _steps[_current].Fraction(time) < 0)
-        {
-            _steps[_current--].MarkIdle();
-        }
-
-        while (_current + 1 < _steps.Count && _steps[_current].Fraction(time) > 1)
-        {
-            _steps[_current++].MarkIdle();
-        }
-
-        var step = _steps[_current];
+        var step = StepAt(time);
         for (int k = 0; k < step.Terms.Length; k++)
         {
             _terms[k] = new(Tableau.Shape(k, step.Fraction(time)), step.Terms[k]);
@@ -63,6 +56,21 @@ internal sealed class Trajectory(IStateSpace space, long capacity) : IDisposable
     {
         Clear();
         IsWhole = false;
+    }
+
+    private Step StepAt(double time)
+    {
+        while (_current > 0 && _steps[_current].Fraction(time) < 0)
+        {
+            _steps[_current--].MarkIdle();
+        }
+
+        while (_current + 1 < _steps.Count && _steps[_current].Fraction(time) > 1)
+        {
+            _steps[_current++].MarkIdle();
+        }
+
+        return _steps[_current];
     }
 
     private sealed record Step(double From, double To, IState[] Terms)

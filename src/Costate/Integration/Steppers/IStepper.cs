@@ -8,6 +8,12 @@ internal interface IStepper : IDisposable
     /// </summary>
     double TraceGrowth => 1;
 
+    /// <summary>What rounding adds to the relative error of the step just tried, where that can matter.</summary>
+    double Rounding => 0;
+
+    /// <summary>The most by which the step just tried should grow, whatever its error.</summary>
+    double MostGrowth => double.PositiveInfinity;
+
     /// <summary>A component at the current time. After changing it, call <see cref="Restart"/>.</summary>
     IState this[int component] { get; }
 
@@ -28,6 +34,9 @@ internal interface IStepper : IDisposable
     /// The first component at a fraction of the step just accepted. It leaves the integration as it is.
     /// </summary>
     void Interpolate(double fraction, IState target);
+
+    /// <summary>The derivative by time of that interpolant, if it is more exact than the field's value on it.</summary>
+    bool TrySlope(double fraction, IState target) => false;
 
     /// <summary>The terms of the same interpolant as new states, which <see cref="Tableau.Shape"/> weighs.</summary>
     IState[] CopyInterpolant();

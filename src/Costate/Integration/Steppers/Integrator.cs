@@ -61,7 +61,7 @@ internal sealed class Integrator : IDisposable
 
             // The step that the clock can represent, so that many short ones add up.
             step = reached - time;
-            if (Control.Accepts(time, step, Stepper.Attempt(time, step)))
+            if (Control.Accepts(time, step, Stepper.Attempt(time, step), Stepper.Rounding, Stepper.MostGrowth))
             {
                 Stepper.Accept();
                 RequireStableTrace(time, step);

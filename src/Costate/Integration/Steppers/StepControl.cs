@@ -16,6 +16,10 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
     // What a step in single precision loses to rounding, relative to the state.
     private const double SingleRounding = 1e-7;
 
+    // An implicit step of another length needs new factors, so it changes by at least these.
+    private const double LeastGrowth = 2;
+    private const double LeastShrinking = 0.7;
+
     private double _proposal = stepping.FixedStep ?? 1e-3 * duration;
     private bool _justRejected;
     private double _lastExcess = 1;
@@ -26,6 +30,8 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
 
     public bool IsFixed => stepping.FixedStep is not null;
 
+    public bool IsImplicit { get; } = stepping.Scheme.IsImplicit;
+
     /// <summary>The sum of the accepted steps' estimated errors, relative to the state.</summary>
     public double TotalError { get; private set; }
 
@@ -34,7 +40,13 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
     /// </summary>
     public void Begin(double rate)
     {
-        if (stepping.FixedStep is null && rate > 0)
+        if (stepping.FixedStep is null && rate > 0 && IsImplicit)
+        {
+            // Growing from the shortest lifetime follows the first decay even where it is below the tolerance, which
+            // keeps small populations right. The clock must still tell such steps apart at the end of the run.
+            _proposal = Math.Clamp(1 / rate, 1e-13 * duration, _proposal);
+        }
+        else if (stepping.FixedStep is null && rate > 0)
         {
             _proposal = Math.Max(
                 _proposal,
@@ -64,7 +76,12 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
     }
 
     /// <summary>Whether a step with this relative error stands.</summary>
-    public bool Accepts(double time, double step, double error)
+    /// <param name="time">Its start.</param>
+    /// <param name="step">The step.</param>
+    /// <param name="error">Its error.</param>
+    /// <param name="rounding">A further error, which shorter steps would not lessen.</param>
+    /// <param name="mostGrowth">The most by which the stepper would have it grow.</param>
+    public bool Accepts(double time, double step, double error, double rounding = 0, double mostGrowth = MostGrowth)
     {
         double length = Math.Abs(step);
         if (IsFixed && !(error < 1))
@@ -75,9 +92,10 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
             );
         }
 
-        if (IsFixed || Adapt(length, error / stepping.Tolerance))
+        double ratio = error / stepping.Tolerance;
+        if (IsFixed || (IsImplicit ? AdaptRarely(length, ratio, mostGrowth) : Adapt(length, ratio)))
         {
-            Count(time, length, error);
+            Count(time, length, error + rounding);
             return true;
         }
 
@@ -134,6 +152,31 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
         return accepted;
     }
 
+    /// <summary>The same for an implicit method, which keeps a step as long as it serves.</summary>
+    private bool AdaptRarely(double length, double ratio, double mostGrowth)
+    {
+        bool accepted = ratio <= 1;
+        double wanted = double.IsNaN(ratio) ? 0 : Safety * Math.Pow(ratio, -1.0 / errorOrder);
+        double growth = Math.Min(wanted, double.MinNumber(mostGrowth, MostGrowth));
+        if (!accepted)
+        {
+            // While a step is far longer than a decay that it must follow, its error does not shrink with it.
+            _proposal =
+                length * (_justRejected ? MostShrinking / 2 : Math.Clamp(wanted, MostShrinking, LeastShrinking));
+        }
+        else if (growth >= LeastGrowth && !_justRejected)
+        {
+            _proposal = Math.Max(_proposal, length * growth);
+        }
+        else if (wanted < (1 + Safety) / 2)
+        {
+            _proposal = length * LeastShrinking;
+        }
+
+        _justRejected = !accepted;
+        return accepted;
+    }
+
     private void Count(double time, double length, double error)
     {
         TotalError += error + (stepping.Single ? SingleRounding : 0);
@@ -150,8 +193,8 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
         Require(
             needed: Steps + ((duration - _covered) / meanStep),
             FormattableString.Invariant($"at {When(time)} the steps are {meanStep:g3} long"),
-            "look for a pole there; if the problem is stiff or oscillates too fast, use a rotating frame or rwa, "
-                + "remove the fastest decay, or shorten the run"
+            "look for a pole there; if the problem oscillates too fast, use a rotating frame or rwa, "
+                + "remove the fastest term, or shorten the run"
         );
     }
 }

@@ -38,11 +38,20 @@ internal abstract class StepMethod
     /// <summary>The states that <see cref="IStepper.CopyInterpolant"/> gives.</summary>
     public abstract int InterpolantTerms { get; }
 
-    public static StepMethod Of(IntegrationMethod method) =>
+    /// <summary>
+    /// Whether it solves linear systems, so that the field must be an <see cref="IImplicitField"/>. Its steps are far
+    /// longer than the shortest lifetime, so it cannot take them in reverse.
+    /// </summary>
+    public virtual bool IsImplicit => false;
+
+    /// <param name="method">The method.</param>
+    /// <param name="tolerance">Tells an implicit one how well to solve for its stages.</param>
+    public static StepMethod Of(IntegrationMethod method, double tolerance) =>
         method switch
         {
             IntegrationMethod.DormandPrince8 => Eighth,
             IntegrationMethod.DormandPrince5 => Fifth,
+            IntegrationMethod.Radau11 => new Radau(tolerance),
             _ => Positive,
         };
 
@@ -67,6 +76,35 @@ internal abstract class StepMethod
 
         public override IStepper NewStepper(IOdeSystem system, StatePool pool, bool interpolating) =>
             new RungeKuttaStepper(tableau, system, pool, interpolating);
+    }
+
+    private sealed class Radau(double tolerance) : StepMethod
+    {
+        public override int Order => (2 * Stages) - 1;
+
+        // The steps are chosen for the polynomial between their ends, from which states are read.
+        public override int ErrorOrder => Stages + 1;
+        public override int Stages => RadauTableau.Stages;
+        public override bool EstimatesError => true;
+
+        // Its backward pass must follow a forward one that ran forwards in time.
+        public override bool IsLinear => false;
+        public override bool NeedsKrausMaps => false;
+        public override bool InterpolatesFreely => true;
+        public override int InterpolantTerms => Stages + 1;
+        public override bool IsImplicit => true;
+
+        // In a backward pass, a second stepper takes some forward steps again, and they are stored.
+        public override StateCount Holds(int components, bool interpolating) =>
+            new(
+                RadauStages.Borrowed
+                    + (3 * components)
+                    + (components > 1 ? Passes.ReplayedSteps.StepsApart * InterpolantTerms : 0),
+                components
+            );
+
+        public override IStepper NewStepper(IOdeSystem system, StatePool pool, bool interpolating) =>
+            new RadauStepper(system, pool, tolerance);
     }
 
     private sealed class Rouchon : StepMethod

@@ -22,7 +22,7 @@ internal sealed record Stepping(IntegrationMethod Method, double Tolerance, doub
     /// <summary>The tolerance below which a tighter one gains nothing.</summary>
     public double Tightest => Single ? TightestSingle : 1e-12;
 
-    public StepMethod Scheme => StepMethod.Of(Method);
+    public StepMethod Scheme => StepMethod.Of(Method, Tolerance);
 
     /// <summary>
     /// About how far the fastest phase turns in one adaptive step. The factor is fitted to the reference cases.

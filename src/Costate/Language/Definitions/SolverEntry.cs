@@ -11,7 +11,9 @@ internal sealed record SolverEntry
     public const int FullRank = int.MaxValue;
 
     public SourcePosition? At { get; init; }
-    public IntegrationMethod Method { get; init; }
+
+    /// <summary>Null leaves the method to the solver.</summary>
+    public IntegrationMethod? Method { get; init; }
 
     /// <summary>A fixed step. Rouchon's scheme needs one; the others adapt theirs without it.</summary>
     public Syntax? Step { get; init; }

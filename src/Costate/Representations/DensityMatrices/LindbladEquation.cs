@@ -8,7 +8,8 @@ namespace Costate.Representations.DensityMatrices;
 /// <summary>dρ/dt = Lρ as a vector field or, in the Heisenberg picture, −dφ/dt = L†φ.</summary>
 internal sealed class LindbladEquation(FramedSystem system, IBackend backend, bool heisenberg, bool differentiable)
     : GeneratorEquation(system, backend, differentiable),
-        IKrausField
+        IKrausField,
+        IImplicitField
 {
     private readonly IBackend _backend = backend;
     private double[]? _populations;
@@ -17,6 +18,9 @@ internal sealed class LindbladEquation(FramedSystem system, IBackend backend, bo
     public override IStateSpace Space => _backend;
 
     public override int Direction => heisenberg ? -1 : 1;
+
+    /// <summary>Only the back end that an implicit method is given has them.</summary>
+    public IResolvents Resolvents => (IResolvents)_backend;
 
     public override void Evaluate(IOperand state, IState slope, bool add = false, Combination next = default) =>
         _backend.Apply(new(MapKind.Lindblad, Dual: heisenberg), state, slope, add, next);

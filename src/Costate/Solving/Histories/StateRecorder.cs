@@ -6,6 +6,7 @@ using Costate.Representations.Observables;
 using Costate.Solving.Memory;
 using Costate.Solving.Remote;
 using Costate.Solving.Solves;
+using Costate.Solving.Stiffness;
 
 namespace Costate.Solving.Histories;
 
@@ -29,14 +30,17 @@ internal sealed record StateRecorder(
     public bool Fits(MemoryBudget memory) =>
         WholeBytes <= MostSent && memory.Fits(Model.Truncation, Model.Stepping, gradient: false, shared: WholeBytes);
 
-    public StateHistory[] Run(SolveContext context)
-    {
-        if (States.Length == 0)
-        {
-            return [];
-        }
+    public StateHistory[] Run(SolveContext context) =>
+        States.Length == 0
+            ? []
+            : StiffSolves.Run(context, Model, Variables, gradient: false, model =>
+                (this with { Model = model }).Solve(context)
+            );
 
+    private StateHistory[] Solve(SolveContext context)
+    {
         var lowered = context.Lower(Model.Truncation, Variables);
+        lowered = Model.Stepping.Scheme.IsImplicit ? lowered.InSlowFrame() : lowered;
         var settings = context.Settings(Model.PassStepping);
         var frames = MeanField.Frames(
             context.Compiled,
@@ -46,11 +50,11 @@ internal sealed record StateRecorder(
             settings,
             context.Resources.Workers
         );
-        var generator = lowered.System(frames.MaxBy(frame => frame.Modes.Count)!.Modes).Generator;
+        var system = lowered.System(frames.MaxBy(frame => frame.Modes.Count)!.Modes);
         using var placement = MatrixPlacement.Of(
             context.Resources,
             Model.Truncation,
-            generator,
+            system,
             new(Dual: false, Kraus: false, Model.Stepping.Single),
             new(default, Model.Stepping, Gradient: false, States.Length, WholeBytes)
         );

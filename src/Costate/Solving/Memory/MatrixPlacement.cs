@@ -1,4 +1,5 @@
 using Costate.Backends;
+using Costate.Backends.Liouville;
 using Costate.Compiler.Lowering;
 using Costate.Integration.Steppers;
 
@@ -17,6 +18,7 @@ internal sealed class MatrixPlacement : IDisposable
 
     private readonly Resources _resources;
     private readonly IRowSplit? _rows;
+    private readonly Superoperator? _superoperator;
 
     private MatrixPlacement(Resources resources, Generator generator, BackendNeeds needs, MemoryDemand load)
     {
@@ -43,27 +45,42 @@ internal sealed class MatrixPlacement : IDisposable
         _rows?.Start(resources.Workers, resources.ThreadsOfOtherRanks);
     }
 
-    private MatrixPlacement(Resources resources, MemoryDemand load) => (_resources, Load) = (resources, load);
+    private MatrixPlacement(Resources resources, MemoryDemand load, Superoperator? superoperator = null) =>
+        (_resources, Load, _superoperator) = (resources, load, superoperator);
 
     /// <summary>What the solves ask of the rank that holds the most.</summary>
     public MemoryDemand Load { get; }
 
-    /// <summary>Kets are small, and always stay whole.</summary>
+    /// <summary>Kets are small, and always stay whole. So do the matrices of an implicit method.</summary>
     /// <param name="resources">What these solves may use.</param>
     /// <param name="truncation">Their basis and rank.</param>
-    /// <param name="generator">The generator with the most terms.</param>
+    /// <param name="system">The system with the most terms.</param>
     /// <param name="needs">What its back end must do.</param>
     /// <param name="load">The solves, whose footprint is filled in here.</param>
     /// <param name="kets">How many kets a solve of a closed system holds.</param>
     public static MatrixPlacement Of(
         Resources resources,
         Truncation truncation,
-        Generator generator,
+        LoweredSystem system,
         BackendNeeds needs,
         MemoryDemand load,
         int kets = 1
     )
     {
+        var generator = system.Generator;
+        if (load.Stepping.Scheme.IsImplicit)
+        {
+            var operators = load with { Shared = load.Shared + Superoperator.BytesFor(generator) };
+            resources.Memory.Require(
+                truncation,
+                operators with
+                {
+                    Footprint = LiouvilleBackend.FootprintOf(generator.Dimension),
+                }
+            );
+            return new(resources, load.With(system.Superoperator), system.Superoperator);
+        }
+
         if (truncation.Rank is not { } rank)
         {
             return new(resources, generator, needs, load);
@@ -81,7 +98,7 @@ internal sealed class MatrixPlacement : IDisposable
     public static int Groups(Resources resources, Truncation truncation, Stepping stepping, bool gradient, int solves)
     {
         int ranks = resources.SplitRows ? 1 : resources.Team?.Count ?? 1;
-        double splitDimension = truncation.Rank is null ? truncation.Dimension : 0;
+        double splitDimension = truncation.Rank is null && !stepping.Scheme.IsImplicit ? truncation.Dimension : 0;
         MemoryBudget Memory(int groups) => resources.Memory.Across(ranks / groups);
         int Each(int groups) => (solves + groups - 1) / groups;
         double Time(int groups) =>
@@ -93,7 +110,9 @@ internal sealed class MatrixPlacement : IDisposable
     }
 
     public IBackend NewBackend(Generator generator, BackendNeeds needs) =>
-        _rows?.Create(generator, needs) ?? _resources.NewBackend(generator, needs);
+        _superoperator is not null
+            ? new LiouvilleBackend(_superoperator)
+            : _rows?.Create(generator, needs) ?? _resources.NewBackend(generator, needs);
 
     public void Dispose() => _rows?.Dispose();
 

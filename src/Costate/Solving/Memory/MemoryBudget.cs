@@ -1,5 +1,6 @@
 using Costate.Backends;
 using Costate.Backends.Distribution;
+using Costate.Backends.Liouville;
 using Costate.Compiler.Algebra;
 using Costate.Compiler.Lowering;
 using Costate.Integration.Passes;
@@ -62,7 +63,7 @@ internal sealed class MemoryBudget(BoundProblem problem, IPlatform platform, lon
             truncation,
             new(footprint with { Operand = footprint.Matrix }, stepping, gradient, 1)
             {
-                Ranks = truncation.Rank is null ? Ranks : 1,
+                Ranks = truncation.Rank is null && !stepping.Scheme.IsImplicit ? Ranks : 1,
             }
         );
     }
@@ -140,6 +141,11 @@ internal sealed class MemoryBudget(BoundProblem problem, IPlatform platform, lon
             // Before its matrix is known, each term counts with one element in a row.
             int terms = problem.Hamiltonian.Sum(summand => summand.Operator.Terms.Count) + (2 * problem.Jumps.Count);
             return KetFootprint.Of(truncation, rank, terms * truncation.Dimension, problem.Jumps.Count, gradient);
+        }
+
+        if (stepping.Scheme.IsImplicit)
+        {
+            return LiouvilleBackend.FootprintOf(truncation.Dimension);
         }
 
         var whole = platform.FootprintOf(truncation.Dimension, stepping.Single);

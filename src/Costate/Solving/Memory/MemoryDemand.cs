@@ -1,4 +1,5 @@
 using Costate.Backends;
+using Costate.Backends.Liouville;
 using Costate.Integration.Steppers;
 
 namespace Costate.Solving.Memory;
@@ -29,7 +30,7 @@ internal sealed record MemoryDemand(
         get
         {
             var (matrices, operands) = Stepping.Scheme.Holds(Gradient ? 2 : 1, interpolating: !Gradient);
-            return ((matrices + SpareMatrices) * Footprint.Matrix) + (operands * Footprint.Operand);
+            return ((matrices + SpareMatrices) * Footprint.Matrix) + (operands * Footprint.Operand) + Footprint.Factors;
         }
     }
 
@@ -38,6 +39,14 @@ internal sealed record MemoryDemand(
 
     /// <summary>The bytes that a card adds to the host's.</summary>
     public double BesideHost => Footprint.Card is { IsHostMemory: false } card ? card.Bytes : 0;
+
+    /// <summary>The same solves by an implicit method, which share a superoperator.</summary>
+    public MemoryDemand With(Superoperator superoperator) =>
+        this with
+        {
+            Footprint = LiouvilleBackend.FootprintOf(superoperator, RadauTableau.Stages / 2),
+            Shared = Shared + Superoperator.BytesFor(superoperator.Generator),
+        };
 
     /// <summary>The bytes in all, with so many solves running at once, and each keeping so many matrices.</summary>
     public double Bytes(int atOnce, double kept) =>

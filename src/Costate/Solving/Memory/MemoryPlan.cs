@@ -18,6 +18,9 @@ internal enum GradientStrategy
 
     /// <summary>The same, but must solve some of the checkpoints again.</summary>
     Recomputed,
+
+    /// <summary>It reads the stored steps of an implicit method, or if they are too many, takes them again.</summary>
+    Implicit,
 }
 
 /// <summary>How one evaluation spends its memory.</summary>
@@ -34,6 +37,9 @@ internal sealed record MemoryPlan(GradientStrategy Strategy, int AtOnce, long Ch
 
     // With so many elements in a row of the generator, a product costs more than any fresh memory.
     private const int HeavyRow = 30;
+
+    // Implicit steps cannot be foreseen, so one part in so many of their room is left to checkpoints.
+    private const int StatesForACheckpoint = 8;
 
     /// <summary>Makes the plan, refuses an evaluation that has none, and shows one that is new.</summary>
     /// <param name="context">The problem and its resources.</param>
@@ -54,6 +60,15 @@ internal sealed record MemoryPlan(GradientStrategy Strategy, int AtOnce, long Ch
         var (atOnce, room) = budget.Share(load, context.Resources.Workers.Threads);
         var notice = new MemoryPlanNotice(budget, truncation, load, atOnce);
         var plan = new MemoryPlan(load.Gradient ? GradientStrategy.Reversed : GradientStrategy.Never, atOnce, room, 0);
+        if (load.Gradient && load.Stepping.Scheme.IsImplicit)
+        {
+            long held = Math.Max(StateCheckpoints.Fewest, room / StatesForACheckpoint);
+            long worthwhile = (long)(WorthStoring / load.Footprint.Matrix / Math.Max(1, load.Solves));
+            plan = new(GradientStrategy.Implicit, atOnce, held, Math.Clamp(room - held, 0, worthwhile));
+            notice.TellOnce(context.Notices, plan, new(0, StateCheckpoints.Fewest));
+            return plan;
+        }
+
         bool mayStore = load.Gradient && !load.Stepping.SingleBackward && truncation.Rank is null;
         if (!notice.IsWorthShowing && !mayStore)
         {

@@ -33,6 +33,7 @@ internal sealed class MemoryPlanNotice(MemoryBudget budget, Truncation truncatio
         return plan.Strategy switch
         {
             GradientStrategy.Stored => Invariant($"storing the trajectory of about {expected.Steps:f0} steps"),
+            GradientStrategy.Implicit => "storing as many implicit steps as fit",
             GradientStrategy.Reversed => reversed,
             GradientStrategy.Recomputed => Invariant(
                 $"{reversed}, of which {plan.CheckpointsHeld} are held and the rest recomputed"

@@ -100,6 +100,9 @@ internal sealed class ReadingObserver : IStepObserver, IDisposable
 
             if (record.Rates.ContainsKey(time))
             {
+                hasSlope =
+                    hasSlope
+                    || (_to > _from && _stepper!.TrySlope((time - _from) / (_to - _from), _slope ??= Space.NewState()));
                 if (!hasSlope)
                 {
                     Space.Copy(state, _operand ??= Space.NewOperand(), null);

@@ -49,7 +49,11 @@ internal sealed class SolvePlanner
         Recording recording
     )
     {
-        var planner = new SolvePlanner(lowered, request, recording);
+        var planner = new SolvePlanner(
+            request.Model.Stepping.Scheme.IsImplicit ? lowered.InSlowFrame() : lowered,
+            request,
+            recording
+        );
         try
         {
             return planner.Plan(context);
@@ -166,9 +170,7 @@ internal sealed class SolvePlanner
             grouping == Grouping.Together
                 ? InitialKets.Span(states.ConvertAll(state => state.Initial)).Columns.Count
                 : 1;
-        var placement = Own(
-            MatrixPlacement.Of(context.Resources, Model.Truncation, system.Generator, needs, demand, columns)
-        );
+        var placement = Own(MatrixPlacement.Of(context.Resources, Model.Truncation, system, needs, demand, columns));
 
         double elements = system.Generator.Terms.Sum(term => (double)term.Matrix.Elements.Length);
         StepForecast Forecast() => StepForecast.Of(_lowered, system, frame, Model.Stepping);

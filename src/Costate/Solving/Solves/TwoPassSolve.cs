@@ -79,7 +79,7 @@ internal sealed class TwoPassSolve(RepresentationFactory represent, Frame frame,
         bool stores = settings.Stored > 0;
         _gradientMethod = settings.Differentiates ? NewGradientMethod(equation) : null;
 
-        var stepping = stores ? Stepping.TighterBy(StoredTighterBy) : Stepping;
+        var stepping = stores && !Stepping.Scheme.IsImplicit ? Stepping.TighterBy(StoredTighterBy) : Stepping;
         using var pool = new StatePool(equation.Space);
         using var pass = new ForwardPass(
             equation,
@@ -103,14 +103,12 @@ internal sealed class TwoPassSolve(RepresentationFactory represent, Frame frame,
 
     private IGradientMethod NewGradientMethod(IVectorField equation)
     {
-        if (!Representation.IsReversible)
-        {
-            return new ReplayedSteps(equation, settings.Checkpoints, Stepping, settings.Cancellation);
-        }
-
-        var reverse = new ReverseTime(equation, settings.Checkpoints, Stepping, settings.Cancellation);
+        IGradientMethod fromCheckpoints =
+            Representation.IsReversible && !Stepping.Scheme.IsImplicit
+                ? new ReverseTime(equation, settings.Checkpoints, Stepping, settings.Cancellation)
+                : new ReplayedSteps(equation, settings.Checkpoints, Stepping, settings.Cancellation);
         return settings.Stored > 0
-            ? new StoredSteps(new(equation.Space, settings.Stored), reverse, Stepping, settings.Cancellation)
-            : reverse;
+            ? new StoredSteps(new(equation.Space, settings.Stored), fromCheckpoints, Stepping, settings.Cancellation)
+            : fromCheckpoints;
     }
 }
