@@ -53,7 +53,7 @@ internal sealed class StiffModels(RunContext run)
             return null;
         }
 
-        var plan = StiffPlan.Of(member, whole, variables, gradient);
+        var plan = member.StiffPlans.Of(member, whole, variables, gradient);
         return plan is { IsFaster: true } or { Forecast.ExplicitSteps: > StepsWorthATrial } ? plan : null;
     }
 

@@ -44,8 +44,8 @@ internal static class StepLimitCheck
             LifetimesOfAStep * ahead.Decay > ahead.Turn
                 ? (
                     "the problem is stiff: its shortest lifetime is tiny",
-                    "check the units of the rates and the duration, remove [solver] method and rank, "
-                        + "or eliminate the mode that decays fastest"
+                    "check the units of the rates and the duration, or eliminate the mode that decays fastest; "
+                        + "a basis that is small enough can be solved with [solver] method = \"radau\""
                 )
                 : (
                     "the Hamiltonian turns the state very fast",

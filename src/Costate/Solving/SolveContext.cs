@@ -3,6 +3,7 @@ using Costate.Compiler.Lowering;
 using Costate.Integration.Steppers;
 using Costate.Representations;
 using Costate.Solving.Remote;
+using Costate.Solving.Stiffness;
 
 namespace Costate.Solving;
 
@@ -46,6 +47,8 @@ internal sealed record SolveContext
     public NoticeLog Notices { get; }
 
     public RemoteCodec Codec { get; }
+
+    public StiffPlans StiffPlans { get; } = new();
 
     public BoundProblem Problem => Compiled.Problem;
 

@@ -82,6 +82,16 @@ public sealed class GradientTests
     }
 
     [Theory]
+    [MemberData(nameof(EachPulse))]
+    public void TheImplicitMethodServesEveryKindOfPulseAndCost(int pulse)
+    {
+        string sample = pulse >= Costs.Length ? "sample = 'duration / 4.3'" : "";
+        Problems.AssertGradient(
+            Problem(Pulses[pulse], Costs[pulse % Costs.Length], $"{sample}\n[solver]\nmethod = 'radau'")
+        );
+    }
+
+    [Theory]
     [InlineData(0, "")]
     [InlineData(2, "")]
     [InlineData(2, "sample = 'duration / 8'")]

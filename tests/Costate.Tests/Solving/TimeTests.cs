@@ -169,7 +169,7 @@ public sealed class TimeTests
         );
 
     [Fact]
-    public void AStiffProblemEndsWithItsCause() =>
+    public void AStiffProblemEndsWithItsCauseUnderAnExplicitMethod() =>
         Assert.Contains(
             "stiff",
             Assert
@@ -179,6 +179,7 @@ public sealed class TimeTests
                         modes.q.kind = "qubit"
                         system.hamiltonian = "sx(q)"
                         jumps.loss = { operator = "q", rate = 1e12 }
+                        solver.method = "dop853"
                         time.duration = 1
                         states.s = "fock(q=1)"
                         results.last = "final(expect(s, n(q)))"

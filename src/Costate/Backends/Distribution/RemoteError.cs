@@ -1,9 +1,12 @@
+using Costate.Numerics.Faults;
+
 namespace Costate.Backends.Distribution;
 
 internal enum RemoteErrorKind
 {
     Problem,
     Numerical,
+    TooManySteps,
     Internal,
 }
 
@@ -14,6 +17,12 @@ internal sealed record RemoteError(RemoteErrorKind Kind, SourcePosition? Positio
         fault switch
         {
             ProblemException problem => new(RemoteErrorKind.Problem, problem.Position, problem.Cause, problem.Fix),
+            NumericalException { Kind: FaultKind.TooManySteps } steps => new(
+                RemoteErrorKind.TooManySteps,
+                null,
+                steps.Cause,
+                steps.Fix
+            ),
             NumericalException numerical => new(RemoteErrorKind.Numerical, null, numerical.Cause, numerical.Fix),
             _ => new(RemoteErrorKind.Internal, null, $"Rank {rank} failed: {fault}", ""),
         };
@@ -23,6 +32,7 @@ internal sealed record RemoteError(RemoteErrorKind Kind, SourcePosition? Positio
         {
             RemoteErrorKind.Problem => new ProblemException(Position, Cause, Fix),
             RemoteErrorKind.Numerical => new NumericalException(Cause, Fix),
+            RemoteErrorKind.TooManySteps => new NumericalException(Cause, Fix) { Kind = FaultKind.TooManySteps },
             _ => new InvalidOperationException(Cause),
         };
 }

@@ -38,7 +38,17 @@ internal sealed class LoweredProblem(
     public bool IsSlow { get; private init; }
 
     /// <summary>The same problem as an implicit method needs it, with no mode displaced.</summary>
-    public LoweredProblem InSlowFrame() => new(Problem, Equation, Truncation, Matrices, Values) { IsSlow = true };
+    /// <param name="known">Its system in that frame, if it has been lowered before.</param>
+    public LoweredProblem InSlowFrame(LoweredSystem? known = null)
+    {
+        var slow = new LoweredProblem(Problem, Equation, Truncation, Matrices, Values) { IsSlow = true };
+        if (known is not null)
+        {
+            slow._systems[""] = known;
+        }
+
+        return slow;
+    }
 
     /// <summary>The master equation with the given modes displaced.</summary>
     public LoweredSystem System(IReadOnlyList<int> displaced)

@@ -64,7 +64,7 @@ internal sealed class RadauStages(IOdeSystem system, IResolvents resolvents, dou
     /// <summary>The time of a node, or after the last one that of the probe.</summary>
     public double TimeOf(int point) => _time + ((point < Stages ? Nodes[point] : Probe) * _step);
 
-    /// <summary>Finds the stages, and returns the norm of the error that the iteration leaves in them.</summary>
+    /// <summary>Finds the stages. Returns 0, or if the iteration fails, the norm of the error that it leaves.</summary>
     public double Solve(double time, double step, IState start, double scale)
     {
         (_time, _step) = (time, step);
@@ -90,7 +90,7 @@ internal sealed class RadauStages(IOdeSystem system, IResolvents resolvents, dou
         _freshIterations = isFresh ? iterations : _freshIterations;
         _extraIterations += Math.Max(isSteady ? 0 : 1, iterations - _freshIterations);
         (HadFreshFactors, HasJumped) = (isFresh || isSteady, false);
-        return left;
+        return left <= goal ? 0 : left;
     }
 
     /// <summary>
@@ -155,7 +155,13 @@ internal sealed class RadauStages(IOdeSystem system, IResolvents resolvents, dou
         double left = first * (isSteady ? Math.Max(_steadyContraction, Mismatch) : 1);
         int iterations = 1;
         Contraction = 0;
-        while (left > goal && iterations < MostIterations)
+
+        // The goal is blind to small populations. A changing drive reaches them only by way of the coherences.
+        int fewest =
+            first == 0 || (isSteady && _steadyContraction < 1) ? 1
+            : isSteady ? 2
+            : 3;
+        while ((left > goal || iterations < fewest) && iterations < MostIterations)
         {
             for (int stage = 0; stage < Stages; stage++)
             {
@@ -169,13 +175,16 @@ internal sealed class RadauStages(IOdeSystem system, IResolvents resolvents, dou
             _steadyContraction = isSteady && iterations == 2 ? Contraction : _steadyContraction;
             if (!(size < Slowest * beforeLast))
             {
-                return (Math.Max(size, last), iterations);
+                left = Math.Max(size, last);
+                break;
             }
 
-            left = size * Math.Min(1, 2 * Math.Max(Contraction, size / last));
+            left = size * double.MinNumber(1, 2 * Math.Max(Contraction, size / last));
             (beforeLast, last) = (last, size);
         }
 
+        // What rounding makes of a state that stands still says nothing of the next step.
+        Contraction = first <= goal ? 0 : Contraction;
         return (left, iterations);
     }
 

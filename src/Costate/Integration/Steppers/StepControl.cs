@@ -1,3 +1,5 @@
+using Costate.Numerics.Faults;
+
 namespace Costate.Integration.Steppers;
 
 /// <summary>Chooses the steps of one integration, and says when it cannot go on.</summary>
@@ -16,12 +18,16 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
     // What a step in single precision loses to rounding, relative to the state.
     private const double SingleRounding = 1e-7;
 
-    // An implicit step of another length needs new factors, so it changes by at least these.
+    // An implicit step of another length needs new factors, so it changes by at least these. Once the old factors have
+    // served so many steps, less will do.
     private const double LeastGrowth = 2;
+    private const double LeastLateGrowth = 1.15;
+    private const int StepsOfOneLength = 10;
     private const double LeastShrinking = 0.7;
 
     private double _proposal = stepping.FixedStep ?? 1e-3 * duration;
     private bool _justRejected;
+    private long _lastChange;
     private double _lastExcess = 1;
     private double _covered;
     private double _coveredAtCheck;
@@ -125,7 +131,10 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
                     $"{reason}, so the run would need about {needed:g2} steps; the limit is {stepping.MostSteps:n0}"
                 ),
                 fix
-            );
+            )
+            {
+                Kind = FaultKind.TooManySteps,
+            };
         }
     }
 
@@ -158,13 +167,14 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
         bool accepted = ratio <= 1;
         double wanted = double.IsNaN(ratio) ? 0 : Safety * Math.Pow(ratio, -1.0 / errorOrder);
         double growth = Math.Min(wanted, double.MinNumber(mostGrowth, MostGrowth));
+        double before = _proposal;
         if (!accepted)
         {
             // While a step is far longer than a decay that it must follow, its error does not shrink with it.
             _proposal =
                 length * (_justRejected ? MostShrinking / 2 : Math.Clamp(wanted, MostShrinking, LeastShrinking));
         }
-        else if (growth >= LeastGrowth && !_justRejected)
+        else if (growth >= (Steps - _lastChange < StepsOfOneLength ? LeastGrowth : LeastLateGrowth) && !_justRejected)
         {
             _proposal = Math.Max(_proposal, length * growth);
         }
@@ -173,6 +183,7 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
             _proposal = length * LeastShrinking;
         }
 
+        _lastChange = _proposal == before ? _lastChange : Steps;
         _justRejected = !accepted;
         return accepted;
     }

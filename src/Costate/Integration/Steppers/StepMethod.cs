@@ -45,8 +45,8 @@ internal abstract class StepMethod
     public virtual bool IsImplicit => false;
 
     /// <param name="method">The method.</param>
-    /// <param name="tolerance">Tells an implicit one how well to solve for its stages.</param>
-    public static StepMethod Of(IntegrationMethod method, double tolerance) =>
+    /// <param name="tolerance">Tells an implicit one how well to solve for its stages; by default, to rounding.</param>
+    public static StepMethod Of(IntegrationMethod method, double tolerance = 0) =>
         method switch
         {
             IntegrationMethod.DormandPrince8 => Eighth,

@@ -7,6 +7,9 @@ internal enum FaultKind
 
     /// <summary>The same work might succeed with more memory.</summary>
     OutOfMemory,
+
+    /// <summary>A pass would need more steps than its limit.</summary>
+    TooManySteps,
 }
 
 internal static class FaultKinds

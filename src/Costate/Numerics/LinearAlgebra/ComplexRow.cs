@@ -33,16 +33,28 @@ internal readonly ref struct ComplexRow(Span<double> cells)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Subtract(Complex factor, ReadOnlySpan<double> tail)
     {
-        var source = MemoryMarshal.Cast<double, Vector<double>>(tail);
-        var target = MemoryMarshal.Cast<double, Vector<double>>(_cells[^tail.Length..]);
-        Vector<double> real = new(-factor.Real),
-            imaginary = new(factor.Imaginary);
-        for (int k = 0; k + 1 < source.Length; k += 2)
+        var source = MemoryMarshal.Cast<double, Pair>(tail);
+        var target = MemoryMarshal.Cast<double, Pair>(_cells[^tail.Length..])[..source.Length];
+        var minus = Pair.Of(-factor);
+        for (int k = 0; k < source.Length; k++)
         {
-            Vector<double> x = source[k],
-                y = source[k + 1];
-            target[k] = Vector.MultiplyAddEstimate(real, x, Vector.MultiplyAddEstimate(imaginary, y, target[k]));
-            target[k + 1] = Vector.MultiplyAddEstimate(real, y, target[k + 1] - (imaginary * x));
+            target[k] = target[k].Plus(minus, source[k]);
+        }
+    }
+
+    /// <summary>The same for four multiples at once, which reads and writes this row a quarter as often.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SubtractFour(ReadOnlySpan<Complex> factors, double[] rows, ReadOnlySpan<int> starts, int length)
+    {
+        var target = MemoryMarshal.Cast<double, Pair>(_cells[^length..]);
+        var first = MemoryMarshal.Cast<double, Pair>(rows.AsSpan(starts[0], length))[..target.Length];
+        var second = MemoryMarshal.Cast<double, Pair>(rows.AsSpan(starts[1], length))[..target.Length];
+        var third = MemoryMarshal.Cast<double, Pair>(rows.AsSpan(starts[2], length))[..target.Length];
+        var fourth = MemoryMarshal.Cast<double, Pair>(rows.AsSpan(starts[3], length))[..target.Length];
+        var (a, b, c, d) = (Pair.Of(-factors[0]), Pair.Of(-factors[1]), Pair.Of(-factors[2]), Pair.Of(-factors[3]));
+        for (int k = 0; k < target.Length; k++)
+        {
+            target[k] = target[k].Plus(a, first[k]).Plus(b, second[k]).Plus(c, third[k]).Plus(d, fourth[k]);
         }
     }
 
@@ -71,4 +83,21 @@ internal readonly ref struct ComplexRow(Span<double> cells)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Place(int index) => index + (index & -Width);
+
+    private readonly record struct Pair(Vector<double> Real, Vector<double> Imaginary)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Pair Of(Complex value) => new(new(value.Real), new(value.Imaginary));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Pair Plus(Pair x, Pair y) =>
+            new(
+                Vector.MultiplyAddEstimate(-x.Imaginary, y.Imaginary, Vector.MultiplyAddEstimate(x.Real, y.Real, Real)),
+                Vector.MultiplyAddEstimate(
+                    x.Imaginary,
+                    y.Real,
+                    Vector.MultiplyAddEstimate(x.Real, y.Imaginary, Imaginary)
+                )
+            );
+    }
 }

@@ -26,6 +26,10 @@ internal sealed class Dissection
     // So few unknowns are quicker as one dense matrix.
     private const int Leaf = 10;
 
+    // In multiply-adds: what all solves spend on a zero in the factors, and the copying of one element to a parent.
+    private const int WorkOfAZero = 50;
+    private const int WorkOfHandingOn = 12;
+
     private readonly int[] _starts;
     private readonly int[] _neighbours;
     private readonly bool[] _isTaken;
@@ -47,7 +51,7 @@ internal sealed class Dissection
             if (!_isTaken[unknown])
             {
                 int first = _fronts.Count;
-                Dissect(unknown);
+                List(Dissect(unknown));
                 Blocks.Add([.. CollectionsMarshal.AsSpan(_fronts)[first..]]);
             }
         }
@@ -59,6 +63,9 @@ internal sealed class Dissection
     public List<Front[]> Blocks { get; } = [];
 
     public IReadOnlyList<Front> Fronts => _fronts;
+
+    /// <summary>The unknowns of the largest front.</summary>
+    public int Widest => _fronts.Max(front => front.Unknowns.Length);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (int[] Starts, int[] Neighbours) Neighbours(int size, int[] rows, int[] columns)
@@ -100,6 +107,23 @@ internal sealed class Dissection
         return (starts, all[..starts[size]]);
     }
 
+    /// <summary>Takes a child's pivots into its parent, if the zeros that this adds cost less than handing it on.</summary>
+    private static Front WithChild(Front parent, Front child)
+    {
+        double size = parent.Unknowns.Length,
+            coupled = child.Unknowns.Length - child.Pivots;
+        return child.Pivots * (size - coupled) * (size + coupled + WorkOfAZero) < WorkOfHandingOn * coupled * coupled
+            ? new(
+                [.. child.Unknowns[..child.Pivots], .. parent.Unknowns],
+                child.Pivots + parent.Pivots,
+                [.. parent.Children, .. child.Children]
+            )
+            : parent with
+            {
+                Children = [.. parent.Children, child],
+            };
+    }
+
     private ReadOnlySpan<int> NeighboursOf(int unknown) => _neighbours.AsSpan(_starts[unknown].._starts[unknown + 1]);
 
     /// <summary>Orders the free unknowns that are connected to one, and returns their last front.</summary>
@@ -137,9 +161,14 @@ internal sealed class Dissection
 
         children.ForEach(child => Add(child.Unknowns.AsSpan(child.Pivots)));
         pivots.ForEach(pivot => Add(NeighboursOf(pivot)));
-        pivots.ForEach(pivot => _frontOf[pivot] = _fronts.Count);
-        _fronts.Add(new([.. unknowns], pivots.Count, [.. children]));
-        return _fronts[^1];
+        return children.Aggregate(new Front([.. unknowns], pivots.Count, []), WithChild);
+    }
+
+    private void List(Front front)
+    {
+        Array.ForEach(front.Children, List);
+        Array.ForEach(front.Unknowns[..front.Pivots], pivot => _frontOf[pivot] = _fronts.Count);
+        _fronts.Add(front);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

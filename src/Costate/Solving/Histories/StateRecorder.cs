@@ -39,8 +39,7 @@ internal sealed record StateRecorder(
 
     private StateHistory[] Solve(SolveContext context)
     {
-        var lowered = context.Lower(Model.Truncation, Variables);
-        lowered = Model.Stepping.Scheme.IsImplicit ? lowered.InSlowFrame() : lowered;
+        var lowered = context.StiffPlans.InFrameFor(Model, Variables, context.Lower(Model.Truncation, Variables));
         var settings = context.Settings(Model.PassStepping);
         var frames = MeanField.Frames(
             context.Compiled,

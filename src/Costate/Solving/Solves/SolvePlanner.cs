@@ -49,11 +49,8 @@ internal sealed class SolvePlanner
         Recording recording
     )
     {
-        var planner = new SolvePlanner(
-            request.Model.Stepping.Scheme.IsImplicit ? lowered.InSlowFrame() : lowered,
-            request,
-            recording
-        );
+        lowered = context.StiffPlans.InFrameFor(request.Model, request.Variables, lowered);
+        var planner = new SolvePlanner(lowered, request, recording);
         try
         {
             return planner.Plan(context);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Costate.Backends.Liouville;
 using Costate.Compiler.Lowering;
 using Costate.Integration.Steppers;
 using Costate.Language.Graphs;
@@ -19,6 +20,9 @@ internal sealed class StiffForecast
 
     // After a jump, implicit steps grow in proportion to the time since. So many of them multiply it by ten.
     private const double StepsOfADecade = 6;
+
+    // Steps grow as the seventh root of a fading amplitude's inverse, so they add up to those of seven lifetimes.
+    private const double LifetimesFollowed = RadauTableau.Stages + 1;
 
     private readonly LoweredSystem _system;
     private readonly LoweredSystem _slow;
@@ -121,8 +125,7 @@ internal sealed class StiffForecast
 
         double forced = 0,
             free = 0,
-            rounding = Backends.Liouville.Superoperator.Rounding(generator),
-            lifetimes = -Math.Log(_stepping.Tolerance);
+            rounding = Superoperator.Rounding(generator);
         foreach (var (coefficient, matrix) in generator.Drift.Where(term => _tape[term.Coefficient] != 0))
         {
             foreach (var (row, column, value) in matrix.Elements.Where(element => element.Row != element.Column))
@@ -135,7 +138,7 @@ internal sealed class StiffForecast
                     phase > rounding && strength > StepLimitCheck.Negligible * phase ? Math.Max(forced, phase) : forced;
 
                 var damped = _diagonal[row] + Complex.Conjugate(_diagonal[column]);
-                double life = Math.Clamp((lifetimes / Math.Max(0, -damped.Real)) - sinceJump, 0, width);
+                double life = Math.Clamp((LifetimesFollowed / Math.Max(0, -damped.Real)) - sinceJump, 0, width);
                 free = Math.Max(free, life * (Math.Abs(damped.Imaginary) + (2 * strength)));
             }
         }

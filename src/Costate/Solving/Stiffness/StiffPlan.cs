@@ -13,10 +13,11 @@ namespace Costate.Solving.Stiffness;
 /// The decision to try the implicit method on a problem in one basis at one point. It compares foreseen work, in about
 /// nanoseconds of one core, and depends on neither the clock, the threads nor the tolerance of the solve.
 /// </summary>
+/// <param name="System">The equation in its slow frame.</param>
 /// <param name="Forecast">The steps of both methods.</param>
 /// <param name="IsFaster">Whether it is foreseen to win. If not, it is only given a short trial.</param>
 /// <param name="MostSteps">The steps of a pass after which it is given up.</param>
-internal sealed record StiffPlan(StiffForecast Forecast, bool IsFaster, double MostSteps)
+internal sealed record StiffPlan(LoweredSystem System, StiffForecast Forecast, bool IsFaster, double MostSteps)
 {
     /// <summary>A larger basis is never solved implicitly unless the problem asks for it.</summary>
     public const int MostStates = 1000;
@@ -28,7 +29,7 @@ internal sealed record StiffPlan(StiffForecast Forecast, bool IsFaster, double M
     private const double FewestExplicitSteps = 3000;
 
     // It is foreseen to win if it needs at most the first share of the explicit work. A trial gets the second.
-    private const double WinningShare = 0.5;
+    private const double WinningShare = 0.75;
     private const double TrialShare = 0.05;
 
     // An implicit step takes at least this for each of the N² unknowns.
@@ -59,7 +60,7 @@ internal sealed record StiffPlan(StiffForecast Forecast, bool IsFaster, double M
         double Share(double steps, double step) => steps * step / explicitWork;
         bool MayPay(double step) =>
             Share(forecast.ImplicitSteps, step) <= WinningShare
-            || Share(forecast.FewestImplicitSteps, step) <= WinningShare * TrialShare;
+            || Share(forecast.FewestImplicitSteps, step) <= TrialShare / 2;
 
         var memory = context.Resources.Memory;
         var stepping = StiffSolves.Implicit(context.Stepping);
@@ -72,7 +73,7 @@ internal sealed record StiffPlan(StiffForecast Forecast, bool IsFaster, double M
             return null;
         }
 
-        double work = ImplicitStep(slow.Superoperator, forecast.Varies);
+        double work = ImplicitStep(slow.Superoperator, forecast);
         var demand = new MemoryDemand(default, stepping, gradient, context.Problem.States.Count);
         if (!MayPay(work) || !memory.Fits(demand.With(slow.Superoperator)))
         {
@@ -82,7 +83,7 @@ internal sealed record StiffPlan(StiffForecast Forecast, bool IsFaster, double M
         // Where explicit steps would run into their limit, there is no better way to go back to.
         bool isFaster = Share(forecast.ImplicitSteps, work) <= WinningShare;
         bool isOnlyWay = forecast.ExplicitSteps > context.Stepping.MostSteps;
-        return new(forecast, isFaster, (isFaster || isOnlyWay ? 1 : TrialShare) * explicitWork / work);
+        return new(slow, forecast, isFaster, (isFaster || isOnlyWay ? 1 : TrialShare) * explicitWork / work);
     }
 
     /// <summary>A bound on the run's length in its shortest lifetimes, which most problems give without a scan.</summary>
@@ -112,15 +113,17 @@ internal sealed record StiffPlan(StiffForecast Forecast, bool IsFaster, double M
         return stepping.Scheme.Stages * (800 + (0.07 * states * elements));
     }
 
-    // A constant generator takes one iteration and keeps its factors for several steps.
-    private static double ImplicitStep(Superoperator matrix, bool varies)
+    // A constant generator takes one iteration and keeps its factors for several steps, if they are not growing.
+    private static double ImplicitStep(Superoperator matrix, StiffForecast forecast)
     {
-        var (iterations, factorisations) = varies ? (5, 0.5) : (1.5, 0.15);
+        double growing = forecast.FewestImplicitSteps / forecast.ImplicitSteps;
+        var (iterations, factorisations) = forecast.Varies ? (5, 0.7) : (1.3, 0.1 + (0.3 * growing));
         int shifts = RadauTableau.Stages / 2;
         double solve = (0.3 * ShiftedLu.Length(matrix.Dissection)) + (20.0 * matrix.Size);
+        double factors = (0.25 * ShiftedLu.Work(matrix.Dissection)) + (3 * ShiftedLu.Length(matrix.Dissection));
         double product = 200 + (1.5 * matrix.Values.Length) + (5.0 * matrix.Size);
         return (iterations * ((shifts * solve) + (RadauTableau.Stages * product)))
             + solve
-            + (factorisations * shifts * ShiftedLu.Work(matrix.Dissection));
+            + (factorisations * shifts * factors);
     }
 }

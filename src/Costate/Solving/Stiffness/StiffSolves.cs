@@ -1,4 +1,5 @@
 using Costate.Integration.Steppers;
+using Costate.Numerics.Faults;
 
 namespace Costate.Solving.Stiffness;
 
@@ -41,7 +42,7 @@ internal static class StiffSolves
 
         // A rank that does a part of another's evaluation has been told the method.
         bool chooses = isPossible && MayChoose(context) && context.Resources.Share is null;
-        if (!chooses || StiffPlan.Of(context, model.Truncation, variables, gradient) is not { } plan)
+        if (!chooses || context.StiffPlans.Of(context, model.Truncation, variables, gradient) is not { } plan)
         {
             return solve(model);
         }
@@ -57,9 +58,9 @@ internal static class StiffSolves
             Announce(context);
             return result;
         }
-        catch (NumericalException)
+        catch (NumericalException fault) when (fault.Kind == FaultKind.TooManySteps)
         {
-            // The oscillations outlived the forecast. Any other fault will come again, and is reported then.
+            // The oscillations outlived the forecast.
             return solve(model);
         }
     }

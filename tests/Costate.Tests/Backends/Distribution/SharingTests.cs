@@ -33,6 +33,11 @@ public sealed class SharingTests : RankTest
 
     [Theory]
     [InlineData("solver = { method = \"rouchon2\", step = 0.0125 }", "--split-rows")]
+    // Stiff, so the leading rank chooses the implicit method.
+    [InlineData(
+        "jumps.loss = { operator = 'a', rate = '1e5 * loss' }\nsolver.tolerance = 1e-4\npulses.u.envelope = 300",
+        ""
+    )]
     // Solves of observables.
     [InlineData("costs = { sum = \"final(expect(x, n(a)) * expect(z, n(a)))\" }\nsolver.tolerance = 1e-9", "")]
     public void OtherSolversAgreeToo(string lines, string flag)

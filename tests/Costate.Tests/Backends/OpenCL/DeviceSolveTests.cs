@@ -33,6 +33,16 @@ public sealed class DeviceSolveTests
         Assert.Equal(0, platform.Pager.Bytes);
     }
 
+    [DeviceFact]
+    public void TheImplicitMethodStaysOnTheProcessor()
+    {
+        using var platform = new OpenClPlatform(Tools.Device);
+        string text = Coupled("method = 'radau'", AtTheEnd);
+
+        AssertAgree(Evaluate(text, new()), Evaluate(text, new() { Platform = platform }), 1e-12);
+        Assert.Equal(0, platform.Queue.Traffic.Launches);
+    }
+
     [DeviceTheory]
     [InlineData(false)]
     [InlineData(true)]

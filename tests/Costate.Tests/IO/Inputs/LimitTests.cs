@@ -100,8 +100,8 @@ public sealed class LimitTests
         );
 
     [Theory]
-    [InlineData("stiff", "10 MHz * sx(q)", "1e9 GHz")]
-    [InlineData("stiff", "10 MHz * sx(q)", "1 MHz * exp(t / 0.5 ns)")]
+    [InlineData("stiff", "10 MHz * sx(q)", "1e9 GHz", "20 ns", "solver.method = 'dop853'")]
+    [InlineData("stiff", "10 MHz * sx(q)", "1 MHz * exp(t / 0.5 ns)", "20 ns", "solver.method = 'dop853'")]
     [InlineData("very fast", "10 MHz * exp(t / 0.5 ns) * sx(q)", "0")]
     [InlineData("very fast", "5 GHz * n(q) + 100 MHz * cos(5 GHz * t) * sx(q)", "0", "10 ms")]
     [InlineData("cannot pass t = 0 ", "sx(q) / t", "0")]
