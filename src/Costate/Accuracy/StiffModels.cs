@@ -17,7 +17,9 @@ internal sealed class StiffModels(RunContext run)
     // plain basis. That is about where the two take equally long.
     private const double StepsWorthAFrame = 2000;
 
-    /// <summary>Whether the implicit method would solve a model's basis, for any member, if it were held whole.</summary>
+    /// <summary>
+    /// Whether the implicit method would solve a model's basis, for any member, if it were held whole.
+    /// </summary>
     public bool IsStiff(Approximation model, IReadOnlyList<double> variables) =>
         run.Stepping.Scheme.IsImplicit
         || (!IsDisplaced(model) && run.Members.Any(member => Plan(member, model, variables) is not null));
@@ -57,7 +59,9 @@ internal sealed class StiffModels(RunContext run)
         return plan is { IsFaster: true } or { Forecast.ExplicitSteps: > StepsWorthATrial } ? plan : null;
     }
 
-    /// <summary>About the size that a plain basis will grow to, if each oscillator answers its drives linearly.</summary>
+    /// <summary>
+    /// About the size that a plain basis will grow to, if each oscillator answers its drives linearly.
+    /// </summary>
     private static double DrivenDimension(SolveContext member, Approximation plain, IReadOnlyList<double> variables)
     {
         var lowered = member.Lower(plain.Truncation, variables).InSlowFrame();

@@ -15,7 +15,9 @@ internal static class StepLimitCheck
     /// <summary>An explicit step is stable for about this many lifetimes.</summary>
     public const double LifetimesOfAStep = 6;
 
-    /// <summary>A coupling this much weaker than its detuning, such as a pulse's tail, no longer sets the steps.</summary>
+    /// <summary>
+    /// A coupling this much weaker than its detuning, such as a pulse's tail, no longer sets the steps.
+    /// </summary>
     public const double Negligible = 1e-6;
 
     /// <summary>

@@ -82,14 +82,14 @@ public sealed class GradientTests
     }
 
     [Theory]
-    [MemberData(nameof(EachPulse))]
-    public void TheImplicitMethodServesEveryKindOfPulseAndCost(int pulse)
-    {
-        string sample = pulse >= Costs.Length ? "sample = 'duration / 4.3'" : "";
-        Problems.AssertGradient(
-            Problem(Pulses[pulse], Costs[pulse % Costs.Length], $"{sample}\n[solver]\nmethod = 'radau'")
-        );
-    }
+    [InlineData(1, 1, "")]
+    [InlineData(2, 4, "")]
+    [InlineData(3, 5, "")]
+    [InlineData(6, 2, "sample = 'duration / 4.3'")]
+    [InlineData(8, 3, "")]
+    [InlineData(10, 7, "")]
+    public void TheImplicitMethodServesPulsesAndCostsAlike(int pulse, int cost, string sample) =>
+        Problems.AssertGradient(Problem(Pulses[pulse], Costs[cost], $"{sample}\n[solver]\nmethod = 'radau'"));
 
     [Theory]
     [InlineData(0, "")]

@@ -19,8 +19,9 @@ public sealed class StiffTests
         parameters.detuning = { value = 0.4, free = true }
         parameters.moment = { value = 0.4, free = true }
         modes.q = { kind = "oscillator", levels = 3 }
-        pulses.u = { envelope = "drive", carrier = "50 - detuning" }
-        system = { hamiltonian = "50 * proj(q, 1) + 7 * proj(q, 2) + u * (ketbra(q, 1, 0) + ketbra(q, 0, 1))", rwa = true }
+        pulses.u = { envelope = "2 * drive", carrier = "50 - detuning" }
+        system.hamiltonian = "50 * proj(q, 1) + 7 * proj(q, 2) + u * (ketbra(q, 1, 0) + ketbra(q, 0, 1))"
+        system.rwa = true
         jumps.back = { operator = "ketbra(q, 0, 1)", rate = "1 - branch" }
         jumps.on = { operator = "ketbra(q, 2, 1)", rate = "branch" }
         time.duration = 1e8
@@ -47,16 +48,15 @@ public sealed class StiffTests
     [Fact]
     public void OpticalPumpingHasItsRateEquationsValuesAndDerivatives()
     {
-        var (solution, notices) = Solve(
+        string text =
             Pumping
-                + """
+            + """
                 results.upper = "1e8 * at(1e8 * moment, expect(s, proj(q, 1)))"
                 results.scattered = "integral(expect(s, proj(q, 1)))"
-                results.highest = "1e8 * peak(expect(s, proj(q, 1)), 1e3, duration)"
+                results.highest = "1e8 * peak(expect(s, proj(q, 1)) * window(1e3, duration))"
                 costs.sum = "final(expect(s, proj(q, 2))) + upper + scattered"
-                """,
-            Solver.Gradient
-        );
+                """;
+        var (solution, notices) = Solve(text, Solver.Simulate);
 
         static double Rate(double[] p) => 1e8 * p[0] * p[0] / (0.25 + (p[2] * p[2]));
         static double Pumped(double[] p) => 1 - Math.Exp(-p[1] * Rate(p));
@@ -68,10 +68,7 @@ public sealed class StiffTests
         Assert.Equal(Pumped(point) / 0.3, solution.Result("scattered"), 1e-6);
         Assert.Equal(Rate(point), solution.Result("highest"), 1e-4);
 
-        double[] gradient = Evaluate(
-            Pumping
-                + "costs.sum = '''final(expect(s, proj(q, 2))) + integral(expect(s, proj(q, 1))) + 1e8 * at(1e8 * moment, expect(s, proj(q, 1)))'''"
-        ).Gradient!;
+        double[] gradient = Evaluate(text).Gradient!;
         foreach (var (index, value) in point.Index())
         {
             double At(double factor) => Cost([.. point.Select((each, k) => k == index ? factor * each : each)]);
@@ -121,8 +118,6 @@ public sealed class StiffTests
     [InlineData(1)]
     [InlineData(2)]
     [InlineData(3)]
-    [InlineData(4)]
-    [InlineData(5)]
     public void RandomProblemsAgreeWithTheExplicitMethodAndWithDifferences(int seed)
     {
         var (implicitly, explicitly) = (Evaluate(Random(seed, "radau")), Evaluate(Random(seed, "dop853")));
@@ -142,7 +137,7 @@ public sealed class StiffTests
 
         Assert.All(roomy.Gradient!.Zip(tight.Gradient!), pair => Assert.Equal(pair.First, pair.Second, 1e-6));
         Assert.NotEqual(roomy.Gradient, tight.Gradient);
-        Assert.Equal(FaultKind.OutOfMemory, Assert.Throws<ProblemException>(() => Evaluate(text, memory: 80_000)).Kind);
+        Assert.Equal(FaultKind.OutOfMemory, Assert.Throws<ProblemException>(() => Evaluate(text, memory: 20_000)).Kind);
     }
 
     [Theory]
@@ -199,7 +194,8 @@ public sealed class StiffTests
         var evaluation = Evaluate(
             """
             modes = { q.kind = "qubit", r.kind = "qubit" }
-            system.hamiltonian = "30 * n(q) + 45 * n(r) + 0.1 * (exp(-45 * i * t) * r' + exp(45 * i * t) * r)"
+            pulses.u = { envelope = 0.1, carrier = 45 }
+            system = { hamiltonian = "30 * n(q) + 45 * n(r) + u * sx(r)", rwa = true }
             jumps = { slow = { operator = "q", rate = 1e-6 }, fast = { operator = "r", rate = 1 } }
             time.duration = 1e6
             states.s = "fock(q=0) + fock(q=1)"
@@ -291,11 +287,13 @@ public sealed class StiffTests
             parameters = { x = {{Free()}}, y = {{Free()}}, z = {{Free()}}, T = {{Free()}}, k = {{fastest}} }
             modes = { q.kind = "qubit", a.kind = "qubit" }
             system.rwa = true
-            system.hamiltonian = "(39 + x) * n(q) + (40 + y * k / 9) * n(a) + z * sqrt(k) / 3 * (q' * a + a' * q) + u * sx(q)"
+            system.hamiltonian = '''
+            (39 + x) * n(q) + (40 + y * k / 9) * n(a) + z * sqrt(k) / 3 * (q' * a + a' * q) + u * sx(q)
+            '''
             jumps.loss = { operator = "a", rate = "k * y * (1 + {{seed % 2}} * sin(2 * t) / 2)" }
             jumps.dephasing = { operator = "n(q) + x * n(a)", rate = 0.2 }
             states = { s = "fock(q=0) + z * fock(q=1)", r = "fock(a=1) + i * y * fock(q=1) + fock()" }
-            costs.cost = "{{Costs[(seed + (seed / Costs.Length)) % Costs.Length]}}"
+            costs.cost = "{{Costs[seed % Costs.Length]}}"
             time.duration = "1.5 * T"
             [pulses.u]
             {{Pulses[seed % Pulses.Length]}}

@@ -60,11 +60,8 @@ internal static class SettingsBinder
 
         if (solver is { Rank: < SolverEntry.FullRank, Method: IntegrationMethod.Rouchon2 or IntegrationMethod.Radau11 })
         {
-            throw new ProblemException(
-                solver.At,
-                $"{(solver.Method == IntegrationMethod.Rouchon2 ? "Rouchon's scheme" : "radau")} needs whole density matrices",
-                "remove rank or method"
-            );
+            string method = solver.Method == IntegrationMethod.Rouchon2 ? "Rouchon's scheme" : "the implicit method";
+            throw new ProblemException(solver.At, $"{method} needs whole density matrices", "remove rank or method");
         }
     }
 

@@ -38,16 +38,15 @@ internal sealed class LoweredProblem(
     public bool IsSlow { get; private init; }
 
     /// <summary>The same problem as an implicit method needs it, with no mode displaced.</summary>
-    /// <param name="known">Its system in that frame, if it has been lowered before.</param>
-    public LoweredProblem InSlowFrame(LoweredSystem? known = null)
-    {
-        var slow = new LoweredProblem(Problem, Equation, Truncation, Matrices, Values) { IsSlow = true };
-        if (known is not null)
-        {
-            slow._systems[""] = known;
-        }
+    public LoweredProblem InSlowFrame() => new(Problem, Equation, Truncation, Matrices, Values) { IsSlow = true };
 
-        return slow;
+    /// <summary>Takes over the systems of the same problem in the same basis, frame and point.</summary>
+    public void Adopt(LoweredProblem same)
+    {
+        foreach (var (key, system) in same._systems)
+        {
+            _systems.TryAdd(key, system);
+        }
     }
 
     /// <summary>The master equation with the given modes displaced.</summary>

@@ -29,7 +29,7 @@ internal static class RadauTableau
         FromNodes = [.. Nodes.Select((_, stage) => Lagrange(Nodes, stage, Probe))];
         Interpolant = Inverse((node, term) => Tableau.Shape(term + 1, Nodes[node]));
 
-        // With that polynomial M, q = Σ M⁽ᵏ⁾/λᵏ has q' = λq at the nodes. It is an eigenvector of the slopes if q(0) = 0.
+        // With that polynomial M, q = Σ M⁽ᵏ⁾/λᵏ has q' = λq at the nodes. It is an eigenvector if q(0) = 0.
         List<double[]> derivatives = [polynomial];
         while (derivatives.Count <= Stages)
         {

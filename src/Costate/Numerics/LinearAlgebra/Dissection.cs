@@ -107,7 +107,9 @@ internal sealed class Dissection
         return (starts, all[..starts[size]]);
     }
 
-    /// <summary>Takes a child's pivots into its parent, if the zeros that this adds cost less than handing it on.</summary>
+    /// <summary>
+    /// Takes a child's pivots into its parent, if the zeros that this adds cost less than handing it on.
+    /// </summary>
     private static Front WithChild(Front parent, Front child)
     {
         double size = parent.Unknowns.Length,

@@ -15,7 +15,9 @@ internal sealed class ShiftedLu(Dissection dissection, int entries, Complex[] sh
     private readonly Elimination _elimination = new(dissection);
     private int _version;
 
-    /// <summary>A's entries, in the order that the dissection was given. Call <see cref="Reset"/> after a change.</summary>
+    /// <summary>
+    /// A's entries, in the order that the dissection was given. Call <see cref="Reset"/> after a change.
+    /// </summary>
     public double[] Entries { get; } = new double[entries];
 
     /// <summary>The doubles in the factors of one shift, all of which a solve reads.</summary>

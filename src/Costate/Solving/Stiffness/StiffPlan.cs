@@ -5,6 +5,7 @@ using Costate.Compiler.Lowering;
 using Costate.Integration.Steppers;
 using Costate.Language.Graphs;
 using Costate.Numerics.LinearAlgebra;
+using Costate.Representations;
 using Costate.Solving.Memory;
 
 namespace Costate.Solving.Stiffness;
@@ -13,11 +14,11 @@ namespace Costate.Solving.Stiffness;
 /// The decision to try the implicit method on a problem in one basis at one point. It compares foreseen work, in about
 /// nanoseconds of one core, and depends on neither the clock, the threads nor the tolerance of the solve.
 /// </summary>
-/// <param name="System">The equation in its slow frame.</param>
+/// <param name="Slow">The problem in its slow frame.</param>
 /// <param name="Forecast">The steps of both methods.</param>
 /// <param name="IsFaster">Whether it is foreseen to win. If not, it is only given a short trial.</param>
 /// <param name="MostSteps">The steps of a pass after which it is given up.</param>
-internal sealed record StiffPlan(LoweredSystem System, StiffForecast Forecast, bool IsFaster, double MostSteps)
+internal sealed record StiffPlan(LoweredProblem Slow, StiffForecast Forecast, bool IsFaster, double MostSteps)
 {
     /// <summary>A larger basis is never solved implicitly unless the problem asks for it.</summary>
     public const int MostStates = 1000;
@@ -36,25 +37,15 @@ internal sealed record StiffPlan(LoweredSystem System, StiffForecast Forecast, b
     private const double LeastWorkOfAnUnknown = 100;
 
     /// <summary>Null if the problem is to be solved explicitly.</summary>
-    public static StiffPlan? Of(
-        SolveContext context,
-        Truncation truncation,
-        IReadOnlyList<double> variables,
-        bool gradient
-    )
+    public static StiffPlan? Of(SolveContext context, LoweredProblem lowered, bool gradient)
     {
-        if (truncation.Dimension > MostStates || context.Problem.Jumps.Count == 0)
+        if (!MayBeStiff(lowered, context.Stepping))
         {
             return null;
         }
 
-        var lowered = context.Lower(truncation with { Rank = null }, variables);
-        if (!(Lifetimes(lowered) >= FewestLifetimes))
-        {
-            return null;
-        }
-
-        var slow = lowered.InSlowFrame().System([]);
+        var (truncation, inSlowFrame) = (lowered.Truncation, lowered.InSlowFrame());
+        var slow = inSlowFrame.System([]);
         var forecast = new StiffForecast(lowered, slow, context.Stepping);
         double explicitWork = forecast.ExplicitSteps * ExplicitStep(slow.Generator, context.Stepping);
         double Share(double steps, double step) => steps * step / explicitWork;
@@ -67,7 +58,7 @@ internal sealed record StiffPlan(LoweredSystem System, StiffForecast Forecast, b
         if (
             !(forecast.ExplicitSteps >= FewestExplicitSteps)
             || !MayPay(LeastWorkOfAnUnknown * Math.Pow(truncation.Dimension, 2))
-            || !memory.Fits(lowered.Truncation, stepping, gradient, shared: Superoperator.BytesFor(slow.Generator))
+            || !memory.Fits(truncation, stepping, gradient, shared: Superoperator.BytesFor(slow.Generator))
         )
         {
             return null;
@@ -83,10 +74,20 @@ internal sealed record StiffPlan(LoweredSystem System, StiffForecast Forecast, b
         // Where explicit steps would run into their limit, there is no better way to go back to.
         bool isFaster = Share(forecast.ImplicitSteps, work) <= WinningShare;
         bool isOnlyWay = forecast.ExplicitSteps > context.Stepping.MostSteps;
-        return new(slow, forecast, isFaster, (isFaster || isOnlyWay ? 1 : TrialShare) * explicitWork / work);
+        return new(inSlowFrame, forecast, isFaster, (isFaster || isOnlyWay ? 1 : TrialShare) * explicitWork / work);
     }
 
-    /// <summary>A bound on the run's length in its shortest lifetimes, which most problems give without a scan.</summary>
+    // The cheapest questions come first, since every solve of an open system asks them.
+    private static bool MayBeStiff(LoweredProblem lowered, Stepping stepping) =>
+        Lifetimes(lowered) is >= FewestLifetimes and var lifetimes
+        && (
+            lifetimes / StepLimitCheck.LifetimesOfAStep >= FewestExplicitSteps
+            || StepForecast.Of(lowered, lowered.System([]), Frame.Plain, stepping).Steps >= FewestExplicitSteps
+        );
+
+    /// <summary>
+    /// A bound on the run's length in its shortest lifetimes, which most problems give without a scan.
+    /// </summary>
     private static double Lifetimes(LoweredProblem lowered)
     {
         double Largest(Node node) =>

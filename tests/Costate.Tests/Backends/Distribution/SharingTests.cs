@@ -33,11 +33,6 @@ public sealed class SharingTests : RankTest
 
     [Theory]
     [InlineData("solver = { method = \"rouchon2\", step = 0.0125 }", "--split-rows")]
-    // Stiff, so the leading rank chooses the implicit method.
-    [InlineData(
-        "jumps.loss = { operator = 'a', rate = '1e5 * loss' }\nsolver.tolerance = 1e-4\npulses.u.envelope = 300",
-        ""
-    )]
     // Solves of observables.
     [InlineData("costs = { sum = \"final(expect(x, n(a)) * expect(z, n(a)))\" }\nsolver.tolerance = 1e-9", "")]
     public void OtherSolversAgreeToo(string lines, string flag)
@@ -54,6 +49,29 @@ public sealed class SharingTests : RankTest
                 2,
                 ["gradient", Write("problem.toml", problem), .. flag == "" ? Array.Empty<string>() : [flag]]
             ).Network.Sent.Keys
+        );
+    }
+
+    [Theory]
+    [InlineData("gradient", "1e6", "1e-2")]
+    // Only the second rank's state outlasts the implicit method's steps, and both go back to the explicit one.
+    [InlineData("simulate", "0.5", "1.5")]
+    public void TheLeadingRankChoosesTheMethodOfAStiffProblem(string command, string rate, string drive)
+    {
+        string problem = $$"""
+            format = 1
+            parameters.drive = { value = {{drive}}, free = true }
+            modes = { q.kind = "qubit", a = { kind = "oscillator", levels = 4 } }
+            system.hamiltonian = "drive * n(q) * (a + a') / 2"
+            jumps.dephasing = { operator = "n(q)", rate = {{rate}} }
+            time.duration = 3000
+            states = { still = "fock()", moving = "fock(q=1)" }
+            costs.sum = "at(2900, expect(still, n(a)) + expect(moving, n(a)))"
+            """;
+
+        Assert.Contains(
+            (1, MessageChannel.Messages),
+            Compare(2, [command, Write("stiff.toml", problem)]).Network.Sent.Keys
         );
     }
 
