@@ -64,7 +64,11 @@ internal sealed class BasisGrowth(
             bool isNoise = !estimate.IsFalling && axis.EdgeWeight(last) <= NoiseOf(last.Approximation);
             bool isFinal = isNoise && !_steps.CanTighten(last.Approximation);
             double[] errors = [.. own.Select(figure => isFinal ? figure.DistanceTo(solved[^2]) : estimate.Of(figure))];
-            if (budget.Judge(own, errors) is not { } shortfall || isFinal || last.Approximation.Truncation.Dimension >= largest)
+            if (
+                budget.Judge(own, errors) is not { } shortfall
+                || isFinal
+                || last.Approximation.Truncation.Dimension >= largest
+            )
             {
                 var chosen = othersFollow ? SmallestAdequate(axis, solved, errors, budget) : last;
                 axis.Settle(chosen, ErrorsOf(chosen, own, errors));
@@ -95,7 +99,11 @@ internal sealed class BasisGrowth(
 
     /// <summary>A smaller size is off by its distance from the last, and by the last's own error.</summary>
     private static double[] ErrorsOf(Evaluation chosen, List<Figure> last, double[] errors) =>
-        [.. last.Zip(errors, (figure, error) => error + (figure.Kind == FigureKind.Series ? 0 : figure.DistanceTo(chosen)))];
+        [
+            .. last.Zip(errors, (figure, error) =>
+                error + (figure.Kind == FigureKind.Series ? 0 : figure.DistanceTo(chosen))
+            ),
+        ];
 
     // An oscillator that stays empty keeps its few levels while the others grow.
     private Approximation Grown(BasisAxis axis, Evaluation from, double growth)

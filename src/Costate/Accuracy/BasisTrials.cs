@@ -13,6 +13,9 @@ internal sealed class BasisTrials(
 {
     private const int MostTrials = 80;
 
+    // An output that is not finite in this many states is taken to be so in any basis.
+    private const int FewStates = 50;
+
     // A solve in more states than this takes long enough to be announced.
     private const int AnnouncedDimension = 300;
 
@@ -25,6 +28,7 @@ internal sealed class BasisTrials(
     private readonly BasisSizes _sizes = new(run);
     private readonly StepErrors _steps = new(run);
     private readonly RankChoice _ranks = new(run);
+    private readonly StiffModels _stiff = new(run);
     private readonly List<Evaluation> _tried = [];
 
     // A larger basis needs no fewer columns than a smaller one did.
@@ -43,7 +47,7 @@ internal sealed class BasisTrials(
         if (_last is not null)
         {
             _leastRank = Math.Max(_leastRank, model.Truncation.Rank ?? 0);
-            model = _ranks.Choose(model, _leastRank);
+            model = _ranks.Choose(_stiff.Undisplaced(model, variables) ?? model, _leastRank);
             RefuseBeyondLimits(model, reason);
             if (model.Truncation.Dimension > AnnouncedDimension)
             {
@@ -51,7 +55,7 @@ internal sealed class BasisTrials(
             }
         }
 
-        var evaluation = _steps.Solve(model, variables, flags, weights);
+        var evaluation = SolveWhereFinite(model);
         _last = evaluation;
         if (evaluation.WorseDisplaced.Count > 0)
         {
@@ -108,6 +112,23 @@ internal sealed class BasisTrials(
         return FormattableString.Invariant(
             $"the edge of '{run.Problem.Modes[fullest].Name}' holds a weight of {evaluation.EdgeWeights[fullest]:g2}"
         );
+    }
+
+    // Too small a basis can make the argument of a logarithm or a root vanish.
+    private Evaluation SolveWhereFinite(Approximation model)
+    {
+        try
+        {
+            return _steps.Solve(model, variables, flags, weights);
+        }
+        catch (NumericalException fault)
+            when (fault.Kind == FaultKind.NotFinite
+                && _sizes.Automatic.Count > 0
+                && model.Truncation.Dimension < FewStates
+            )
+        {
+            return SolveWhereFinite(_sizes.Grown(model, _sizes.Automatic));
+        }
     }
 
     private Approximation WithoutHarmfulDisplacements(Evaluation evaluation)

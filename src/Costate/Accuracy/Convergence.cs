@@ -50,7 +50,10 @@ internal sealed class Convergence
     private BasisGrowth Growth => new(_run, _trials, _rankGrowth, _figures, MostGrowth);
 
     private double[] StepErrorsNow =>
-        _steps.Believed(_current, _measured.Evaluation == _current ? _measured.Errors : StepErrors.Carried(_measured.Errors, _current));
+        _steps.Believed(
+            _current,
+            _measured.Evaluation == _current ? _measured.Errors : StepErrors.Carried(_measured.Errors, _current)
+        );
 
     public Converged Run()
     {
@@ -59,7 +62,10 @@ internal sealed class Convergence
         {
             var budget =
                 axis == _axes[^1]
-                    ? LeftFor(axis) with { Share = _ranks.IsLow(_current.Approximation) ? 1 - ShareOfRank : 1 }
+                    ? LeftFor(axis) with
+                    {
+                        Share = _ranks.IsLow(_current.Approximation) ? 1 - ShareOfRank : 1,
+                    }
                     : ErrorBudget.Of(ShareOfEarlyAxes / (_axes.Count - 1));
             _current = Growth.Settle(axis, _current, budget, othersFollow: axis != _axes[^1]);
         }
@@ -69,7 +75,9 @@ internal sealed class Convergence
 
         _steps.WarnIfLarge(_current, StepErrorsNow);
         bool truncates = _axes.Count > 0 || _ranks.IsLow(_current.Approximation);
-        double[]? truncation = truncates ? Sum([.. AxisErrors(except: null), _rankErrors])[.._run.Outputs.All.Count] : null;
+        double[]? truncation = truncates
+            ? Sum([.. AxisErrors(except: null), _rankErrors])[.._run.Outputs.All.Count]
+            : null;
         return new(_current, truncation, _steps.Stated(_current, StepErrorsNow, truncation), _trials.Tried);
     }
 

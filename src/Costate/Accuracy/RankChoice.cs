@@ -64,8 +64,12 @@ internal sealed class RankChoice(RunContext run)
         }
 
         // A tolerance that a file sets asks for every digit.
-        bool pays = Solver.Tolerance is null && model.Truncation.Dimension > FewestStates && overhead * LowRankWork(model, Math.Max(rank, UsualRank)) < DenseWork(model);
+        bool pays =
+            Solver.Tolerance is null
+            && model.Truncation.Dimension > FewestStates
+            && overhead * LowRankWork(model, Math.Max(rank, UsualRank)) < DenseWork(model);
         bool isOnlyWay = rank < model.Truncation.Dimension / 2 && !Fits(model.WithRank(null));
+        pays = pays && !new StiffModels(run).IsStiff(model, run.Problem.Start);
         return model.WithRank(pays || isOnlyWay ? rank : null);
     }
 
@@ -99,6 +103,7 @@ internal sealed class RankChoice(RunContext run)
         run.Resources.Platform.HoldsKets
         && !run.Resources.SplitRows
         && run.Stepping.FixedStep is null
+        && !run.Stepping.Scheme.IsImplicit
         && run.Problem.States.SelectMany(state => state.State.Components)
             .All(part => part.Preparation is not (Steady or Density))
         && !run.Problem.Readings().Any(reading => reading.Observable is UserObservable);

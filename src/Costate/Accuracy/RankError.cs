@@ -17,7 +17,9 @@ internal static class RankError
 
     /// <summary>A reading is of the state scaled back to trace 1, so lost weight counts twice.</summary>
     public static double Bound(Figure figure, Evaluation own) =>
-        figure.Kind == FigureKind.Derivative ? 2 * Math.Sqrt(own.LostWeight) * figure.Range : 2 * (figure.LostEffects?.Sum() ?? (own.LostWeight * figure.Range));
+        figure.Kind == FigureKind.Derivative
+            ? 2 * Math.Sqrt(own.LostWeight) * figure.Range
+            : 2 * (figure.LostEffects?.Sum() ?? (own.LostWeight * figure.Range));
 
     /// <summary>The error of a figure, given the same model in a lower rank.</summary>
     public static double Of(RunContext run, Figure figure, Evaluation own, Evaluation lower)

@@ -31,7 +31,8 @@ internal sealed class RankGrowth(RunContext run, IReadOnlyList<double> variables
 
         // A small output may lie wholly in what is lost, and then the basis would grow for the wrong number.
         bool MayBeMissed(Figure figure) => evaluation.LostWeight * figure.Range > Math.Max(figure.Size, figure.Allowed);
-        return !_hasSettled && _choice.IsAutomatic(evaluation.Approximation) && figures.Of(evaluation).Exists(MayBeMissed)
+        return
+            !_hasSettled && _choice.IsAutomatic(evaluation.Approximation) && figures.Of(evaluation).Exists(MayBeMissed)
             ? Settle(evaluation, ErrorBudget.Of(1)).Evaluation
             : evaluation;
     }

@@ -117,7 +117,10 @@ internal sealed class StepErrors(RunContext run)
     {
         var stepping = model.Stepping;
         stepping = stepping with { Single = stepping.Single && stepping.Tolerance > stepping.Tightest };
-        return model with { Stepping = stepping with { Tolerance = Math.Max(stepping.Tolerance / factor, stepping.Tightest) } };
+        return model with
+        {
+            Stepping = stepping with { Tolerance = Math.Max(stepping.Tolerance / factor, stepping.Tightest) },
+        };
     }
 
     /// <summary>Whether errors that were measured in a smaller model say nothing of a larger one.</summary>
@@ -136,10 +139,11 @@ internal sealed class StepErrors(RunContext run)
 
     /// <summary>The errors to report: as much as time stepping may take, where the truncation leaves that.</summary>
     public double[] Stated(Evaluation evaluation, double[] errors, double[]? truncation) =>
-        AtLeast(
-            evaluation,
-            errors,
-            index => Math.Min(ShareOfAllowed * Allowed(index, evaluation), Allowed(index, evaluation) - (truncation?[index] ?? 0))
+        AtLeast(evaluation, errors, index =>
+            Math.Min(
+                ShareOfAllowed * Allowed(index, evaluation),
+                Allowed(index, evaluation) - (truncation?[index] ?? 0)
+            )
         );
 
     public void WarnIfLarge(Evaluation evaluation, double[] errors)
@@ -158,7 +162,12 @@ internal sealed class StepErrors(RunContext run)
 
     private static double[] AtLeast(Evaluation evaluation, double[] errors, Func<int, double> least) =>
         HasOwnEstimates(evaluation)
-            ? [.. errors.Select((error, index) => Math.Max(error, double.MinNumber(evaluation.StepErrors[index], least(index))))]
+            ?
+            [
+                .. errors.Select(
+                    (error, index) => Math.Max(error, double.MinNumber(evaluation.StepErrors[index], least(index)))
+                ),
+            ]
             : errors;
 
     private static bool HasOwnEstimates(Evaluation evaluation) =>

@@ -71,5 +71,7 @@ internal sealed class TruncationError
 
     // A branch adds its weight to a figure, but a coherent tail adds its amplitude.
     private double LeftOverGained =>
-        _isOfBranch ? Margin * _weight / (_weightBefore - _weight) : Math.Sqrt(_weight) / (Math.Sqrt(_weightBefore) - Math.Sqrt(_weight));
+        _isOfBranch
+            ? Margin * _weight / (_weightBefore - _weight)
+            : Math.Sqrt(_weight) / (Math.Sqrt(_weightBefore) - Math.Sqrt(_weight));
 }

@@ -35,7 +35,11 @@ internal sealed record Approximation(
 
     public Approximation WithRank(int? rank) => this with { Truncation = Truncation with { Rank = rank } };
 
-    public Approximation WithSingleColumns(bool single) => this with { Stepping = Stepping with { SingleColumns = single } };
+    public Approximation WithSingleColumns(bool single) =>
+        this with
+        {
+            Stepping = Stepping with { SingleColumns = single },
+        };
 
     /// <summary>Whether any of some modes is displaced, for any initial state.</summary>
     public bool Displaces(IEnumerable<int> modes) => Displaced.Any(displaced => displaced.Intersect(modes).Any());

@@ -1,6 +1,7 @@
 using Costate.Compiler.Algebra;
 using Costate.Compiler.Binding;
 using Costate.Language.Graphs;
+using Costate.Numerics.Faults;
 using Costate.Solving.Ensembles;
 
 namespace Costate.Solving;
@@ -217,7 +218,10 @@ internal sealed class Outputs
             $"{place}{Label(index)} is not finite",
             "look for a division by zero, or a root or logarithm of a number that integration error can push below "
                 + "zero; a small floor inside it helps"
-        );
+        )
+        {
+            Kind = FaultKind.NotFinite,
+        };
     }
 
     private string KindOf(int index)

@@ -39,9 +39,10 @@ internal static class ProblemEvaluator
             EdgeWeights = forward.EdgeWeights,
             DiscardedWeights = forward.DiscardedWeights,
             LostWeights = forward.LostWeights,
-            LostEffects = hasErrors && forward.LostWeights.Length > 0
-                ? Array.ConvertAll(forward.LostEffects, effects => Propagate(outputs, recording, effects))
-                : [],
+            LostEffects =
+                hasErrors && forward.LostWeights.Length > 0
+                    ? Array.ConvertAll(forward.LostEffects, effects => Propagate(outputs, recording, effects))
+                    : [],
             WorseDisplaced = [.. forward.WorseDisplaced],
             StepErrors = hasErrors ? Propagate(outputs, recording, forward.StepErrors) : [],
             Ranges = hasErrors ? Propagate(outputs, recording, forward.Ranges) : [],

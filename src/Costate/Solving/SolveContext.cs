@@ -3,6 +3,7 @@ using Costate.Compiler.Lowering;
 using Costate.Integration.Steppers;
 using Costate.Representations;
 using Costate.Solving.Remote;
+using Costate.Solving.Stiffness;
 
 namespace Costate.Solving;
 
@@ -24,7 +25,11 @@ internal sealed record SolveContext
         double tolerance = solver.SinglePrecision
             ? SingleTolerance
             : Math.Min(Tolerance, Outputs.Scales.LoosestTolerance);
-        Stepping = new(solver.Method, solver.Tolerance ?? tolerance, problem.FixedStep)
+        Stepping = new(
+            solver.Method ?? IntegrationMethod.DormandPrince8,
+            solver.Tolerance ?? tolerance,
+            problem.FixedStep
+        )
         {
             Single = solver.SinglePrecision,
         };
@@ -42,6 +47,8 @@ internal sealed record SolveContext
     public NoticeLog Notices { get; }
 
     public RemoteCodec Codec { get; }
+
+    public StiffPlans StiffPlans { get; } = new();
 
     public BoundProblem Problem => Compiled.Problem;
 

@@ -82,6 +82,16 @@ public sealed class GradientTests
     }
 
     [Theory]
+    [InlineData(1, 1, "")]
+    [InlineData(2, 4, "")]
+    [InlineData(3, 5, "")]
+    [InlineData(6, 2, "sample = 'duration / 4.3'")]
+    [InlineData(8, 3, "")]
+    [InlineData(10, 7, "")]
+    public void TheImplicitMethodServesPulsesAndCostsAlike(int pulse, int cost, string sample) =>
+        Problems.AssertGradient(Problem(Pulses[pulse], Costs[cost], $"{sample}\n[solver]\nmethod = 'radau'"));
+
+    [Theory]
     [InlineData(0, "")]
     [InlineData(2, "")]
     [InlineData(2, "sample = 'duration / 8'")]

@@ -107,11 +107,7 @@ internal sealed class RungeKuttaStepper : IStepper
     {
         CompleteInterpolant();
         Span<double> weights = stackalloc double[_tableau.Rows.Length];
-        for (int stage = 0; stage < weights.Length; stage++)
-        {
-            weights[stage] = _tableau.WeightAt(stage, fraction);
-        }
-
+        _tableau.WeightsAt(fraction, weights);
         _space.Combine(new(FromStart(_components[0], weights), null, target));
     }
 

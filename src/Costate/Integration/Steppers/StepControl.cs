@@ -1,3 +1,5 @@
+using Costate.Numerics.Faults;
+
 namespace Costate.Integration.Steppers;
 
 /// <summary>Chooses the steps of one integration, and says when it cannot go on.</summary>
@@ -16,8 +18,16 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
     // What a step in single precision loses to rounding, relative to the state.
     private const double SingleRounding = 1e-7;
 
+    // An implicit step of another length needs new factors, so it changes by at least these. Once the old factors have
+    // served so many steps, less will do.
+    private const double LeastGrowth = 2;
+    private const double LeastLateGrowth = 1.15;
+    private const int StepsOfOneLength = 10;
+    private const double LeastShrinking = 0.7;
+
     private double _proposal = stepping.FixedStep ?? 1e-3 * duration;
     private bool _justRejected;
+    private long _lastChange;
     private double _lastExcess = 1;
     private double _covered;
     private double _coveredAtCheck;
@@ -25,6 +35,8 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
     public long Steps { get; private set; }
 
     public bool IsFixed => stepping.FixedStep is not null;
+
+    public bool IsImplicit { get; } = stepping.Scheme.IsImplicit;
 
     /// <summary>The sum of the accepted steps' estimated errors, relative to the state.</summary>
     public double TotalError { get; private set; }
@@ -34,7 +46,13 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
     /// </summary>
     public void Begin(double rate)
     {
-        if (stepping.FixedStep is null && rate > 0)
+        if (stepping.FixedStep is null && rate > 0 && IsImplicit)
+        {
+            // Growing from the shortest lifetime follows the first decay even where it is below the tolerance, which
+            // keeps small populations right. The clock must still tell such steps apart at the end of the run.
+            _proposal = Math.Clamp(1 / rate, 1e-13 * duration, _proposal);
+        }
+        else if (stepping.FixedStep is null && rate > 0)
         {
             _proposal = Math.Max(
                 _proposal,
@@ -64,7 +82,12 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
     }
 
     /// <summary>Whether a step with this relative error stands.</summary>
-    public bool Accepts(double time, double step, double error)
+    /// <param name="time">Its start.</param>
+    /// <param name="step">The step.</param>
+    /// <param name="error">Its error.</param>
+    /// <param name="rounding">A further error, which shorter steps would not lessen.</param>
+    /// <param name="mostGrowth">The most by which the stepper would have it grow.</param>
+    public bool Accepts(double time, double step, double error, double rounding = 0, double mostGrowth = MostGrowth)
     {
         double length = Math.Abs(step);
         if (IsFixed && !(error < 1))
@@ -75,9 +98,10 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
             );
         }
 
-        if (IsFixed || Adapt(length, error / stepping.Tolerance))
+        double ratio = error / stepping.Tolerance;
+        if (IsFixed || (IsImplicit ? AdaptRarely(length, ratio, mostGrowth) : Adapt(length, ratio)))
         {
-            Count(time, length, error);
+            Count(time, length, error + rounding);
             return true;
         }
 
@@ -107,7 +131,10 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
                     $"{reason}, so the run would need about {needed:g2} steps; the limit is {stepping.MostSteps:n0}"
                 ),
                 fix
-            );
+            )
+            {
+                Kind = FaultKind.TooManySteps,
+            };
         }
     }
 
@@ -134,6 +161,33 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
         return accepted;
     }
 
+    /// <summary>The same for an implicit method, which keeps a step as long as it serves.</summary>
+    private bool AdaptRarely(double length, double ratio, double mostGrowth)
+    {
+        bool accepted = ratio <= 1;
+        double wanted = double.IsNaN(ratio) ? 0 : Safety * Math.Pow(ratio, -1.0 / errorOrder);
+        double growth = Math.Min(wanted, double.MinNumber(mostGrowth, MostGrowth));
+        double before = _proposal;
+        if (!accepted)
+        {
+            // While a step is far longer than a decay that it must follow, its error does not shrink with it.
+            _proposal =
+                length * (_justRejected ? MostShrinking / 2 : Math.Clamp(wanted, MostShrinking, LeastShrinking));
+        }
+        else if (growth >= (Steps - _lastChange < StepsOfOneLength ? LeastGrowth : LeastLateGrowth) && !_justRejected)
+        {
+            _proposal = Math.Max(_proposal, length * growth);
+        }
+        else if (wanted < (1 + Safety) / 2)
+        {
+            _proposal = length * LeastShrinking;
+        }
+
+        _lastChange = _proposal == before ? _lastChange : Steps;
+        _justRejected = !accepted;
+        return accepted;
+    }
+
     private void Count(double time, double length, double error)
     {
         TotalError += error + (stepping.Single ? SingleRounding : 0);
@@ -150,8 +204,8 @@ internal sealed class StepControl(Stepping stepping, int errorOrder, double dura
         Require(
             needed: Steps + ((duration - _covered) / meanStep),
             FormattableString.Invariant($"at {When(time)} the steps are {meanStep:g3} long"),
-            "look for a pole there; if the problem is stiff or oscillates too fast, use a rotating frame or rwa, "
-                + "remove the fastest decay, or shorten the run"
+            "look for a pole there; if the problem oscillates too fast, use a rotating frame or rwa, "
+                + "remove the fastest term, or shorten the run"
         );
     }
 }

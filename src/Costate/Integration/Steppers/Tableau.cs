@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Costate.Integration.Steppers;
 
 /// <summary>An explicit Runge-Kutta method whose last stage is the first of the next step.</summary>
@@ -68,16 +70,19 @@ internal sealed class Tableau
         : !double.IsFinite(crude) ? double.NaN
         : fine * (fine / double.Hypot(fine, 0.1 * crude));
 
-    /// <summary>The weight of a stage in the solution at a fraction of the step.</summary>
-    public double WeightAt(int stage, double fraction)
+    /// <summary>Writes the weight of each stage in the solution at a fraction of the step.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void WeightsAt(double fraction, Span<double> weights)
     {
-        double weight = 0;
+        weights.Clear();
         for (int term = 0; term < Interpolant.Length; term++)
         {
-            weight += Shape(term + 1, fraction) * At(Interpolant[term], stage);
+            double shape = Shape(term + 1, fraction);
+            for (int stage = 0; stage < Interpolant[term].Length; stage++)
+            {
+                weights[stage] += shape * Interpolant[term][stage];
+            }
         }
-
-        return weight;
     }
 
     /// <summary>What multiplies a term of the interpolant: 1, θ, θ(1 − θ), θ²(1 − θ), and so on.</summary>

@@ -7,6 +7,12 @@ internal enum FaultKind
 
     /// <summary>The same work might succeed with more memory.</summary>
     OutOfMemory,
+
+    /// <summary>An output is not finite, which a better model might mend.</summary>
+    NotFinite,
+
+    /// <summary>A pass would need more steps than its limit.</summary>
+    TooManySteps,
 }
 
 internal static class FaultKinds

@@ -81,10 +81,14 @@ internal sealed record InitialKets(
     }
 
     // A ket of no weight keeps a trace of one, or the derivative by that weight would be lost.
-    private static double Root(WeightedKet ket, double least) =>
-        Math.Sqrt(ket.Weight > 0 ? ket.Weight : 100 * least);
+    private static double Root(WeightedKet ket, double least) => Math.Sqrt(ket.Weight > 0 ? ket.Weight : 100 * least);
 
-    private static IEnumerable<(int, Node, Complex[])> TangentsOf(WeightedKet ket, int column, int dimension, double least)
+    private static IEnumerable<(int, Node, Complex[])> TangentsOf(
+        WeightedKet ket,
+        int column,
+        int dimension,
+        double least
+    )
     {
         foreach (var (variable, tangent) in ket.Tangents)
         {

@@ -103,7 +103,8 @@ internal sealed class DiscardedWeight
     {
         // The means of exp(−γt/2) over the step, and of its integral.
         double kept = Math.Exp(-damping);
-        var (first, second) = damping < 1e-4 ? (1, 0.5) : ((1 - kept) / damping, (kept - 1 + damping) / (damping * damping));
+        var (first, second) =
+            damping < 1e-4 ? (1, 0.5) : ((1 - kept) / damping, (kept - 1 + damping) / (damping * damping));
 
         double weight = 2 * push * ((amplitude * first) + (push * second));
         amplitude = (amplitude * kept) + (push * first);

@@ -29,7 +29,10 @@ internal sealed record ForwardSummary(
         double[] Summed(Func<ISolve, Record, double> part) =>
             [.. withErrors.Select(record => solves.Sum(solve => part(solve, record)))];
         double[] LostEffect(int cause) =>
-            Summed((solve, record) => solve.LostWeights.ElementAtOrDefault(cause) is > 0 and var lost ? lost * solve.Range(record) : 0);
+            Summed(
+                (solve, record) =>
+                    solve.LostWeights.ElementAtOrDefault(cause) is > 0 and var lost ? lost * solve.Range(record) : 0
+            );
 
         return new(
             solves.Sum(solve => solve.Steps),
@@ -45,7 +48,10 @@ internal sealed record ForwardSummary(
 
     /// <summary>The largest at each place, of those lists that are not empty.</summary>
     public static double[] Largest(IEnumerable<double[]> lists) =>
-        lists.Where(list => list.Length > 0).DefaultIfEmpty([]).Aggregate((some, more) => [.. some.Zip(more, Math.Max)]);
+        lists
+            .Where(list => list.Length > 0)
+            .DefaultIfEmpty([])
+            .Aggregate((some, more) => [.. some.Zip(more, Math.Max)]);
 
     /// <summary>These passes and those of other ranks together.</summary>
     public ForwardSummary With(ForwardSummary other) =>

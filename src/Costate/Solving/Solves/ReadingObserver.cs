@@ -15,6 +15,10 @@ internal sealed record ObservedRecord(Record Record, ObservableEvaluator Evaluat
 /// <summary>Takes a state's readings as the forward pass goes, from the interpolant of each step.</summary>
 internal sealed class ReadingObserver : IStepObserver, IDisposable
 {
+    // Such a step is long enough for the edge of the basis to fill and empty within it.
+    private const int PartsOfAnImplicitStep = 6;
+
+    private readonly int _partsOfAStep;
     private readonly IVectorField _equation;
     private readonly IRepresentation _representation;
     private readonly ObservedRecord[] _records;
@@ -37,14 +41,18 @@ internal sealed class ReadingObserver : IStepObserver, IDisposable
         ObservedRecord[] records,
         EdgeOccupation occupation,
         DiscardedWeight? discarded,
-        double tolerance
+        Stepping stepping
     )
     {
         (_equation, _representation, _records) = (equation, representation, records);
         (_occupation, _discarded) = (occupation, discarded);
         _times = new(records.SelectMany(observed => observed.Record.Points.Keys).Distinct().Order());
         _continuous = Array.FindAll(records, observed => observed.Record.IsContinuous);
-        _curves = new([.. _continuous.Select(observed => observed.Evaluator.Frequency)], Math.Max(tolerance, 1e-9));
+        _curves = new(
+            [.. _continuous.Select(observed => observed.Evaluator.Frequency)],
+            Math.Max(stepping.Tolerance, 1e-9)
+        );
+        _partsOfAStep = stepping.Scheme.IsImplicit ? PartsOfAnImplicitStep : 1;
         foreach (var (index, observed) in _continuous.Index())
         {
             observed.Record.Curve = (_curves, index);
@@ -59,8 +67,7 @@ internal sealed class ReadingObserver : IStepObserver, IDisposable
     public void Observe(double from, double to, IStepper stepper)
     {
         (_from, _to, _stepper) = (from, to, stepper);
-        _occupation.Watch(_representation.Measurement, stepper[0], to);
-        _discarded?.Observe(from, to, _occupation);
+        WatchEdges(to > from ? _partsOfAStep : 1);
         while (_times.TryPeek(out double time) && time <= to + (2 * _equation.Timeline.Resolution))
         {
             Read(_times.Dequeue());
@@ -77,6 +84,17 @@ internal sealed class ReadingObserver : IStepObserver, IDisposable
         _between.Dispose();
         _operand?.Dispose();
         _slope?.Dispose();
+    }
+
+    private void WatchEdges(int parts)
+    {
+        double part = (_to - _from) / parts;
+        for (int left = parts - 1; left >= 0; left--)
+        {
+            double time = _to - (left * part);
+            _occupation.Watch(_representation.Measurement, StateAt(time), time);
+            _discarded?.Observe(time - part, time, _occupation);
+        }
     }
 
     private IState StateAt(double time)
@@ -104,6 +122,9 @@ internal sealed class ReadingObserver : IStepObserver, IDisposable
 
             if (record.Rates.ContainsKey(time))
             {
+                hasSlope =
+                    hasSlope
+                    || (_to > _from && _stepper!.TrySlope((time - _from) / (_to - _from), _slope ??= Space.NewState()));
                 if (!hasSlope)
                 {
                     Space.Copy(state, _operand ??= Space.NewOperand(), null);

@@ -49,6 +49,7 @@ internal sealed class SolvePlanner
         Recording recording
     )
     {
+        lowered = context.StiffPlans.InFrameFor(request.Model, request.Variables, lowered);
         var planner = new SolvePlanner(lowered, request, recording);
         try
         {
@@ -167,9 +168,7 @@ internal sealed class SolvePlanner
             grouping == Grouping.Together
                 ? InitialKets.Span(states.ConvertAll(state => state.Initial)).Columns.Count
                 : 1;
-        var placement = Own(
-            MatrixPlacement.Of(context.Resources, Model.Truncation, system.Generator, needs, demand, columns)
-        );
+        var placement = Own(MatrixPlacement.Of(context.Resources, Model.Truncation, system, needs, demand, columns));
 
         double elements = system.Generator.Terms.Sum(term => (double)term.Matrix.Elements.Length);
         StepForecast Forecast() => StepForecast.Of(_lowered, system, frame, Model.Stepping);

@@ -1,4 +1,5 @@
 using Costate.Compiler.Lowering;
+using Costate.Integration.Steppers;
 using Costate.Language.Graphs;
 using Costate.Representations;
 using Costate.Representations.Observables;
@@ -24,7 +25,7 @@ internal sealed class StateSolve : ISolve
     private readonly EdgeOccupation _occupation;
     private readonly DiscardedWeight? _discarded;
     private readonly TwoPassSolve _passes;
-    private readonly double _tolerance;
+    private readonly Stepping _stepping;
 
     // An error in kets is twice as large in their density matrix.
     private readonly int _errorGrowth;
@@ -37,7 +38,7 @@ internal sealed class StateSolve : ISolve
         SolveSettings settings
     )
     {
-        (_first, _recording, _tolerance) = (states[0], recording, settings.Stepping.Tolerance);
+        (_first, _recording, _stepping) = (states[0], recording, settings.Stepping);
         var frame = _first.Frame;
         ObservedRecord Observed(Record record) =>
             new(
@@ -80,7 +81,7 @@ internal sealed class StateSolve : ISolve
             _records,
             _occupation,
             _discarded,
-            _tolerance
+            _stepping
         ));
     }
 

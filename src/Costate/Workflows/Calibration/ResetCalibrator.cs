@@ -134,7 +134,10 @@ internal sealed class ResetCalibrator
 
         var (best, scanned) = (candidates[leader], solved[leader].Scanned);
         _notices.Adopt(solved[leader].Solution);
-        if (Math.Abs(best.Residuals.Worst - scanned) > Math.Max(Misjudged * best.Residuals.Worst, 10 * Outputs.Negligible))
+        if (
+            Math.Abs(best.Residuals.Worst - scanned)
+            > Math.Max(Misjudged * best.Residuals.Worst, 10 * Outputs.Negligible)
+        )
         {
             _notices.Doubts.Add(
                 $"the best pulses leave {NumberText.Number(best.Residuals.Worst, 2)} "

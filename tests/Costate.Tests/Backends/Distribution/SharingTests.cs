@@ -53,6 +53,29 @@ public sealed class SharingTests : RankTest
     }
 
     [Theory]
+    [InlineData("gradient", "1e6", "1e-2")]
+    // Only the second rank's state outlasts the implicit method's steps, and both go back to the explicit one.
+    [InlineData("simulate", "0.5", "1.5")]
+    public void TheLeadingRankChoosesTheMethodOfAStiffProblem(string command, string rate, string drive)
+    {
+        string problem = $$"""
+            format = 1
+            parameters.drive = { value = {{drive}}, free = true }
+            modes = { q.kind = "qubit", a = { kind = "oscillator", levels = 4 } }
+            system.hamiltonian = "drive * n(q) * (a + a') / 2"
+            jumps.dephasing = { operator = "n(q)", rate = {{rate}} }
+            time.duration = 3000
+            states = { still = "fock()", moving = "fock(q=1)" }
+            costs.sum = "at(2900, expect(still, n(a)) + expect(moving, n(a)))"
+            """;
+
+        Assert.Contains(
+            (1, MessageChannel.Messages),
+            Compare(2, [command, Write("stiff.toml", problem)]).Network.Sent.Keys
+        );
+    }
+
+    [Theory]
     [InlineData("")]
     [InlineData("[ensemble]\nobjective = 'worst'\nvalues.w_cavity = ['4.999 GHz', '5.002 GHz']")]
     public void AConstrainedSearchInDisplacedFramesTakesTheSameSteps(string ensemble)
