@@ -3,8 +3,6 @@ using Costate.Compiler.Algebra;
 using Costate.Compiler.Binding;
 using Costate.Language.Definitions;
 using Costate.Language.Expressions;
-using Costate.Language.Graphs;
-using Costate.Numerics.Faults;
 using Costate.Solving;
 
 namespace Costate.Accuracy;
@@ -18,6 +16,8 @@ internal sealed record Reruns(IReadOnlyList<Rerun> Solves, IReadOnlyList<string>
 /// <summary>Solves a problem again with its approximations lifted, and says how far each number moves.</summary>
 internal sealed class Verifier(RunContext context, Converged reported, IReadOnlyList<double> variables)
 {
+    private const string LargerName = "larger";
+
     private readonly List<Rerun> _reruns = [];
     private readonly List<string> _notes = [];
 
@@ -32,11 +32,10 @@ internal sealed class Verifier(RunContext context, Converged reported, IReadOnly
     {
         double[] own = reported.Evaluation.Values;
         double[] shown = Outputs.Summary(own);
-        double[] allowed = [.. Outputs.Indices.Select(index => Outputs.Allowed(index, own))];
-        double[] shownAllowed = Outputs.Summary(own, allowed);
         VerificationCheck Check(Rerun rerun)
         {
             double[] there = Outputs.Summary(own, rerun.Values);
+            double[] shownAllowed = Outputs.Summary(own, Allowed(rerun));
             Movement Moved(int index) =>
                 new(Outputs.Quantity(index, there[index]), there[index] - shown[index], shownAllowed[index]);
             return new(
@@ -50,6 +49,7 @@ internal sealed class Verifier(RunContext context, Converged reported, IReadOnly
         string Text(int index, double[] values) => Outputs.Quantity(index, values[index]).ToString(4);
         var doubts =
             from rerun in reruns.Solves
+            let allowed = Allowed(rerun)
             from index in Outputs.Indices
             where !(Math.Abs(rerun.Values[index] - own[index]) <= allowed[index])
             select $"{rerun.Description}, {Outputs.Label(index)} moves from {Text(index, own)} "
@@ -60,7 +60,7 @@ internal sealed class Verifier(RunContext context, Converged reported, IReadOnly
     public Reruns Solve(bool full)
     {
         var problem = context.Problem;
-        var model = Larger().Tighter();
+        var model = Larger();
         context.Notices.Tell(new($"solving again in {model.Describe(problem)}"));
         var flags = EvaluationFlags.Results | (problem.Sample is not null ? EvaluationFlags.Unsampled : 0);
         var larger = context.Evaluate(model, variables, flags);
@@ -68,7 +68,7 @@ internal sealed class Verifier(RunContext context, Converged reported, IReadOnly
             ? FormattableString.Invariant($"tolerance {model.Stepping.Tolerance:g2}")
             : "half the step";
         string precision = context.Stepping.Single ? ", in double precision" : "";
-        Keep("larger", $"in {model.Describe(problem)} with {steps}{precision}", larger.Values);
+        Keep(LargerName, $"in {model.Describe(problem)} with {steps}{precision}", larger.Values);
         if (larger.Unsampled.Length > 0)
         {
             Keep("unsampled", "in that model without sample", larger.Unsampled);
@@ -92,31 +92,26 @@ internal sealed class Verifier(RunContext context, Converged reported, IReadOnly
 
     private Approximation Larger()
     {
-        var own = reported.Evaluation.Approximation;
-        var nodes = Node.AllBeneath(Outputs.Nodes(withResults: true));
-        if (nodes.Exists(node => node.Payload is Reading { Observable: UserObservable }))
+        if (context.Problem.Readings().Any(reading => reading.Observable is UserObservable))
         {
             _notes.Add("the basis is not checked, because a function of the whole density matrix depends on it");
-            return own;
+            return reported.Evaluation.Approximation.Tighter();
         }
 
-        var larger = new BasisSizes(context).Larger(reported.Evaluation);
-        var ranks = new RankChoice(context);
-        larger = ranks.IsLow(larger) ? ranks.Raised(larger) : larger;
-        var memory = context.Resources.Memory;
-        if (memory.Fits(larger.Truncation, larger.Tighter().Stepping, gradient: false))
-        {
-            return larger;
-        }
+        return new CheckingModel(context, reported.Evaluation, variables).Choose();
+    }
 
-        string precision = own.Stepping.Single ? " in double precision" : "";
-        throw new NumericalException(
-            $"a clearly larger basis, {larger.Describe(context.Problem)}, does not fit in memory{precision}",
-            memory.Remedy
-        )
-        {
-            Kind = FaultKind.OutOfMemory,
-        };
+    /// <summary>A check of the solver's own choices is held to the accuracy, however small a number is.</summary>
+    private double[] Allowed(Rerun rerun)
+    {
+        double[] own = reported.Evaluation.Values;
+        bool liftsTheModel = rerun.Name != LargerName || SolutionBuilder.IsLiteral(context);
+        return
+        [
+            .. Outputs.Indices.Select(index =>
+                liftsTheModel ? Outputs.Tolerated(index, own) : Outputs.Allowed(index, own)
+            ),
+        ];
     }
 
     // In the reported model's own basis, so that its truncation error cancels.
