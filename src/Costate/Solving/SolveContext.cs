@@ -49,7 +49,7 @@ internal sealed record SolveContext
     public LoweredProblem Lower(Truncation truncation, IReadOnlyList<double> variables)
     {
         Resources.Memory.Require(truncation, Stepping, gradient: false);
-        return Compiled.Lower(truncation, Problem.At(variables));
+        return Compiled.Lower(truncation, Problem.At(variables), new(Resources.Memory.Bytes, Resources.Cancellation));
     }
 
     /// <summary>The settings of a forward pass that no backward pass follows.</summary>

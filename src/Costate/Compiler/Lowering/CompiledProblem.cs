@@ -17,8 +17,11 @@ internal sealed class CompiledProblem(BoundProblem problem)
 
     public MasterEquation Equation { get; } = MasterEquation.Of(problem);
 
-    public LoweredProblem Lower(Truncation truncation, Valuation values) =>
-        new(Problem, Equation, truncation, MatricesOf(truncation, values), values);
+    public LoweredProblem Lower(Truncation truncation, Valuation values, Allowance? allowance = null) =>
+        new(Problem, Equation, truncation, MatricesOf(truncation, values), values)
+        {
+            Allowance = allowance ?? Allowance.Unlimited,
+        };
 
     private Matrices MatricesOf(Truncation truncation, Valuation values)
     {

@@ -42,6 +42,9 @@ internal sealed class DressedStates
     /// <summary>The free variables that change it.</summary>
     public IEnumerable<Node> Variables => Node.VariablesBeneath(_terms.Select(term => term.Coefficient));
 
+    /// <summary>Whether <see cref="Whole"/> is within its limit.</summary>
+    public bool CanDiagonalise => _eigen.LargestBlock <= LargestBlock;
+
     private int Dimension => Hamiltonian.Dimension;
 
     /// <summary>The Hamiltonian's derivative by a free variable.</summary>
@@ -55,7 +58,7 @@ internal sealed class DressedStates
 
     /// <summary>The eigenbasis, for something that needs all of it.</summary>
     public Eigenbasis Whole(SourcePosition? at) =>
-        _eigen.LargestBlock <= LargestBlock
+        CanDiagonalise
             ? _eigen
             : throw new ProblemException(
                 at,

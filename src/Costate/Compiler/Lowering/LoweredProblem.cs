@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using Costate.Compiler.Algebra;
+using Costate.Compiler.SteadyStates;
 using Costate.Language.Graphs;
 using Costate.Numerics.LinearAlgebra;
 
@@ -24,6 +25,7 @@ internal sealed class LoweredProblem(
 
     private readonly Dictionary<string, LoweredSystem> _systems = [];
     private readonly Dictionary<SymbolicState, LoweredState> _overlaps = [];
+    private MatrixState? _steady;
 
     public BoundProblem Problem { get; } = problem;
     public MasterEquation Equation { get; } = equation;
@@ -31,6 +33,7 @@ internal sealed class LoweredProblem(
     public Matrices Matrices { get; } = matrices;
     public Valuation Values { get; } = values;
     public KetBuilder Kets { get; } = new(equation, matrices, values);
+    public Allowance Allowance { get; init; } = Allowance.Unlimited;
     public Basis Basis => Matrices.Basis;
     public double Duration => Values.Real(Problem.Duration);
 
@@ -67,7 +70,7 @@ internal sealed class LoweredProblem(
             Gibbs gibbs => Kept(gibbs, [gibbs.Temperature], () =>
                 MixedStates.Of(gibbs, Kets.Dressed, Values, state.At)
             ),
-            Steady steady => Kept(steady, [], () => SteadyState.Of(this, state.At)),
+            Steady steady => Kept(steady, [], () => _steady ??= SteadyState.Of(this, state.At)),
             Density density => Kept(density, density.Operator.Coefficients, () =>
                 MixedStates.Of(density, Matrices, Values, state.At)
             ),

@@ -56,6 +56,9 @@ internal sealed class Eigenbasis
     public double[] Values =>
         _values ??= [.. Enumerable.Range(0, Dimension).Select(state => BlockOf(state).Values[_places[state]])];
 
+    /// <summary>Every eigenvector, as a column.</summary>
+    public SparseMatrix Vectors => _vectors.Value;
+
     /// <summary>Eigenvalues closer than this count as equal.</summary>
     public double Degenerate => 1e-11 * Values.Max(Math.Abs);
 

@@ -138,6 +138,13 @@ internal sealed class SparseMatrix
         return starts;
     }
 
+    /// <summary>The elements of each row.</summary>
+    public Element[][] Rows()
+    {
+        int[] starts = RowStarts();
+        return [.. Enumerable.Range(0, Dimension).Select(row => Elements[starts[row]..starts[row + 1]])];
+    }
+
     private static bool Precedes(in Element a, in Element b) =>
         a.Row < b.Row || (a.Row == b.Row && a.Column < b.Column);
 

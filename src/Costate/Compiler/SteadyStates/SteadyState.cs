@@ -1,0 +1,209 @@
+using System.Numerics;
+using Costate.Compiler.Lowering;
+using Costate.Language.Graphs;
+using Costate.Numerics.Faults;
+using Costate.Numerics.LinearAlgebra;
+using Costate.Numerics.SparseSolvers;
+using static System.FormattableString;
+
+namespace Costate.Compiler.SteadyStates;
+
+/// <summary>
+/// Solves Lρ = 0 for the undriven master equation, and Lρ′ = −L′ρ for each free variable. It tries one preconditioner
+/// after another, the cheapest first; <see cref="Refinement"/> makes the result the same for all.
+/// </summary>
+internal sealed class SteadyState(LoweredProblem lowered, SourcePosition? at)
+{
+    // Two solves that end further apart than this have not found the same state.
+    private const double Agreement = 1e-6;
+
+    // An iteration takes as long as about this many operations of a factorisation, for each element of ρ.
+    private const double WorkOfIteration = 5e5;
+
+    // A factorisation of the first size takes a fraction of a second, and of the second a quarter of an hour.
+    private const double SlightWork = 3e9;
+    private const double MostWork = 2e13;
+
+    // An equation is dense if each element of ρ changes so many others. It is factorised only up to so many in all.
+    private const double DenseRow = 500;
+    private const double MostDenseElements = 2e7;
+
+    // Beyond this ratio of frequencies to decay rates, the secular approximation is the better guess.
+    private const double WeakDamping = 1000;
+
+    // The product of two smaller elements underflows.
+    private const double Negligible = 1e-150;
+
+    private readonly UndrivenEquation _undriven = new(lowered);
+    private readonly int _size = lowered.Basis.Count;
+
+    private Liouvillian Equation => _undriven.Liouvillian;
+
+    private double Unknowns => (double)_size * _size;
+
+    private double LeastBytes => sizeof(double) * Unknowns * (Refinement.NumbersHeld + (2 * Refinement.FewestSteps));
+
+    public static MatrixState Of(LoweredProblem lowered, SourcePosition? at) => new SteadyState(lowered, at).Solve();
+
+    /// <summary>The state by one preconditioner, or null if a solve does not converge.</summary>
+    public MatrixState? Solve(IPreconditioner inverse)
+    {
+        var refinement = new Refinement(Equation, inverse, lowered.Allowance);
+        var lowest = new double[_size * _size];
+        lowest[0] = 1;
+        if (refinement.Relax(lowest) is not { } rho)
+        {
+            return null;
+        }
+
+        // What the dynamics conserve stays as a start has it, so a second start shows whether anything is.
+        bool Agrees(double[] other) => Distance(rho.High, other) <= Agreement;
+        if (refinement.Relax(Scattered(), Agrees) is not { } second)
+        {
+            return null;
+        }
+
+        if (!Agrees(second.High))
+        {
+            throw Equation.HasOneSink() ? TooSlow() : NotUnique();
+        }
+
+        double trace = SplitMatrix.Trace(rho.High, _size);
+        var tangents = new Dictionary<Node, SparseMatrix>();
+        foreach (var variable in _undriven.Variables)
+        {
+            if (refinement.Response(rho, _undriven.Derivative(variable)) is not { } tangent)
+            {
+                return null;
+            }
+
+            tangents[variable] = Unpacked(tangent.High, trace);
+        }
+
+        return new(Unpacked(rho.High, trace), tangents);
+    }
+
+    private MatrixState Solve()
+    {
+        if (_size == 1)
+        {
+            return new(SparseMatrix.Identity(1), []);
+        }
+
+        if (!(Equation.Decay > 0))
+        {
+            throw NotUnique();
+        }
+
+        if (LeastBytes > lowered.Allowance.Bytes || Unknowns >= Array.MaxLength)
+        {
+            throw TooLarge();
+        }
+
+        return Preconditioners().Select(make => make() is { } inverse ? Solve(inverse) : null).FirstOrDefault(state => state is not null)
+            ?? throw NotConverged();
+    }
+
+    private IEnumerable<Func<IPreconditioner?>> Preconditioners()
+    {
+        var spare = lowered.Allowance with { Bytes = lowered.Allowance.Bytes - LeastBytes };
+        double elements = DirectInverse.Elements(Equation);
+        bool isDense = elements > DenseRow * Unknowns;
+        DirectInverse? direct = null;
+        if (!isDense || elements <= MostDenseElements)
+        {
+            yield return () => direct = DirectInverse.Of(Equation, SlightWork + (WorkOfIteration * Unknowns), spare);
+        }
+
+        bool wasFactorised = direct is not null;
+        direct = null;
+        bool isSecular = isDense || Equation.Norm > WeakDamping * Equation.Decay;
+        Func<IPreconditioner?> incomplete = () => isDense ? null : new IncompleteInverse(Equation);
+        yield return isSecular ? Secular : incomplete;
+        if (!wasFactorised)
+        {
+            yield return () => DirectInverse.Of(Equation, MostWork, spare);
+        }
+
+        yield return isSecular ? incomplete : Secular;
+    }
+
+    private SecularInverse? Secular() =>
+        lowered.Kets.Dressed.CanDiagonalise ? new(Equation, lowered.Kets.Dressed.Whole(at)) : null;
+
+    /// <summary>A pure state that has a part in every basis state, and no symmetry.</summary>
+    private double[] Scattered()
+    {
+        var random = new Random(1);
+        var ket = Array.ConvertAll(new Complex[_size], _ => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5));
+        double norm = KetAlgebra.Dot(ket, ket).Real;
+        var packed = new double[_size * _size];
+        for (int j = 0; j < _size; j++)
+        {
+            for (int k = j; k < _size; k++)
+            {
+                SplitMatrix.Set(packed, _size, j, k, ket[j] * Complex.Conjugate(ket[k]) / norm);
+            }
+        }
+
+        return packed;
+    }
+
+    private double Distance(double[] one, double[] other)
+    {
+        var difference = new double[one.Length];
+        DenseUpdates.AddScaled(difference, 1 / SplitMatrix.Trace(one, _size), one);
+        DenseUpdates.AddScaled(difference, -1 / SplitMatrix.Trace(other, _size), other);
+        return Gmres.Norm(difference);
+    }
+
+    private SparseMatrix Unpacked(double[] packed, double trace)
+    {
+        var elements = new List<Element>();
+        for (int j = 0; j < _size; j++)
+        {
+            for (int k = 0; k < _size; k++)
+            {
+                var value = SplitMatrix.Element(packed, _size, j, k);
+                if (Math.Abs(value.Real) + Math.Abs(value.Imaginary) > Negligible)
+                {
+                    elements.Add(new(j, k, value / trace));
+                }
+            }
+        }
+
+        return new(_size, elements);
+    }
+
+    private ProblemException NotUnique() =>
+        new(
+            at,
+            "there is no single steady state: without pulses, some states never decay into the others, "
+                + "or take over 1e24 times as long as the fastest process",
+            "give every mode a jump that relaxes it, or write the state with mix(...) or gibbs(T)"
+        );
+
+    private NumericalException TooSlow() =>
+        new(
+            Invariant($"the steady state in {_size} states is unique, but did not converge: ")
+                + "its branches switch over 1e24 times more slowly than the fastest process",
+            "start on the branch that you mean, with coherent(...), or set levels that hold only the lower one"
+        );
+
+    private NumericalException NotConverged() =>
+        new(
+            Invariant($"the search for the steady state in {_size} states did not converge"),
+            "use fewer levels or raise --memory, so that the equation can be factorised"
+        );
+
+    private ProblemException TooLarge() =>
+        new(
+            at,
+            Invariant($"a steady state in {_size} states needs at least {ByteSize.Format(LeastBytes)} of memory, ")
+                + $"and the limit is {ByteSize.Format(lowered.Allowance.Bytes)}",
+            "use fewer levels, raise --memory, or start from gibbs(T) or mix(...)"
+        )
+        {
+            Kind = FaultKind.OutOfMemory,
+        };
+}
