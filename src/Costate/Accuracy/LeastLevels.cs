@@ -1,4 +1,5 @@
 using System.Numerics;
+using Costate.Accuracy.SteadyBranches;
 using Costate.Compiler.Algebra;
 using Costate.Language.Graphs;
 using Costate.Representations.MeanFields;
@@ -6,7 +7,7 @@ using Costate.Solving;
 
 namespace Costate.Accuracy;
 
-/// <summary>The levels that automatic modes need just to hold a problem's operators and kets.</summary>
+/// <summary>The levels that automatic modes need just to hold a problem's operators, kets and steady state.</summary>
 internal sealed class LeastLevels
 {
     private const int OfOscillator = 3;
@@ -57,7 +58,7 @@ internal sealed class LeastLevels
             least.HoldState(overlap.Ket, origin: []);
         }
 
-        return least._levels;
+        return SteadyLevels.Of(member, model.Truncation with { Levels = least._levels }, variables);
     }
 
     private static List<Observable> Observables(SolveContext member)

@@ -41,7 +41,8 @@ internal sealed class SteadyState(LoweredProblem lowered, SourcePosition? at)
 
     private double Unknowns => (double)_size * _size;
 
-    private double LeastBytes => sizeof(double) * Unknowns * (Refinement.NumbersHeld + (2 * Refinement.FewestSteps));
+    /// <summary>The memory without which no steady state of so many basis states is found.</summary>
+    public static double LeastBytes(double states) => sizeof(double) * states * states * (Refinement.NumbersHeld + (2 * Refinement.FewestSteps));
 
     public static MatrixState Of(LoweredProblem lowered, SourcePosition? at) => new SteadyState(lowered, at).Solve();
 
@@ -95,7 +96,7 @@ internal sealed class SteadyState(LoweredProblem lowered, SourcePosition? at)
             throw NotUnique();
         }
 
-        if (LeastBytes > lowered.Allowance.Bytes || Unknowns >= Array.MaxLength)
+        if (LeastBytes(_size) > lowered.Allowance.Bytes || Unknowns >= Array.MaxLength)
         {
             throw TooLarge();
         }
@@ -106,7 +107,7 @@ internal sealed class SteadyState(LoweredProblem lowered, SourcePosition? at)
 
     private IEnumerable<Func<IPreconditioner?>> Preconditioners()
     {
-        var spare = lowered.Allowance with { Bytes = lowered.Allowance.Bytes - LeastBytes };
+        var spare = lowered.Allowance with { Bytes = lowered.Allowance.Bytes - LeastBytes(_size) };
         double elements = DirectInverse.Elements(Equation);
         bool isDense = elements > DenseRow * Unknowns;
         DirectInverse? direct = null;
@@ -199,7 +200,7 @@ internal sealed class SteadyState(LoweredProblem lowered, SourcePosition? at)
     private ProblemException TooLarge() =>
         new(
             at,
-            Invariant($"a steady state in {_size} states needs at least {ByteSize.Format(LeastBytes)} of memory, ")
+            Invariant($"a steady state in {_size} states needs at least {ByteSize.Format(LeastBytes(_size))} of memory, ")
                 + $"and the limit is {ByteSize.Format(lowered.Allowance.Bytes)}",
             "use fewer levels, raise --memory, or start from gibbs(T) or mix(...)"
         )
