@@ -55,9 +55,7 @@ public sealed class MixedStateTests
             1e-4
         );
 
-    /// <summary>
-    /// Resonance fluorescence: the secular approximation is far off here, so this is the correction's work.
-    /// </summary>
+    /// <summary>Resonance fluorescence.</summary>
     [Fact]
     public void ASteadyStateHoldsAConstantDrive()
     {

@@ -99,7 +99,11 @@ internal sealed class ClassicalEquations
     {
         int modes = rest.Problem.Modes.Count;
         int[] Change(Product product) =>
-            [.. Enumerable.Range(0, modes).Select(mode => product.Factors.Where(f => f.Mode == mode).Sum(f => f.Change))];
+            [
+                .. Enumerable
+                    .Range(0, modes)
+                    .Select(mode => product.Factors.Where(f => f.Mode == mode).Sum(f => f.Change)),
+            ];
 
         var products = rest
             .Equation.Hamiltonian.Where(term => rest.Values[Undriven.Coefficient(term.Coefficient, rest.Values)] != 0)

@@ -7,13 +7,13 @@ namespace Costate.Accuracy.SteadyBranches;
 /// <summary>Finds where classical fields can stay, by Newton's method from starts near and far.</summary>
 internal sealed class FixedPoints(ClassicalEquations equations, int? branch)
 {
-    private const int StartsOfField = 24;
-    private const int MostStarts = 120;
+    private const int StartsOfField = 32;
+    private const int MostStarts = 160;
     private const int MostSteps = 50;
 
     // Starts have amplitudes up to the first, and a search ends beyond the second.
-    private const double FarthestStart = 100;
-    private const double Farthest = 1e4;
+    private const double FarthestStart = 1e3;
+    private const double Farthest = 1e5;
 
     // A search has arrived once its step is this share of the amplitude.
     private const double Arrived = 1e-5;
@@ -37,7 +37,10 @@ internal sealed class FixedPoints(ClassicalEquations equations, int? branch)
             // Half of the fields take the whole amplitude, and the others less.
             double amplitude = Math.Pow(FarthestStart, (double)start / starts);
             Complex Field() =>
-                Complex.FromPolarCoordinates(Math.Pow(amplitude, Math.Min(1, 2 * random.NextDouble())), Math.Tau * random.NextDouble());
+                Complex.FromPolarCoordinates(
+                    Math.Pow(amplitude, Math.Min(1, 2 * random.NextDouble())),
+                    Math.Tau * random.NextDouble()
+                );
 
             if (Newton([.. Enumerable.Range(0, equations.Count).Select(_ => Field())]) is { } point)
             {
@@ -60,12 +63,20 @@ internal sealed class FixedPoints(ClassicalEquations equations, int? branch)
         }
 
         var relative = step / field;
-        return field * Complex.FromPolarCoordinates(1 + Math.Clamp(relative.Real, -0.8, 1), Math.Clamp(relative.Imaginary, -1, 1));
+        return field
+            * Complex.FromPolarCoordinates(
+                1 + Math.Clamp(relative.Real, -0.8, 1),
+                Math.Clamp(relative.Imaginary, -1, 1)
+            );
     }
 
     /// <summary>The eigenvalues that are not zero.</summary>
     private static List<Complex> Rates(Matrix<double> jacobian) =>
-        [.. jacobian.Evd(Symmetricity.Asymmetric).EigenValues.Where(rate => rate.Magnitude > Neutral * jacobian.InfinityNorm())];
+        [
+            .. jacobian
+                .Evd(Symmetricity.Asymmetric)
+                .EigenValues.Where(rate => rate.Magnitude > Neutral * jacobian.InfinityNorm()),
+        ];
 
     /// <summary>The new fixed point that a start leads to, if any.</summary>
     private Complex[]? Newton(Complex[] fields)

@@ -38,7 +38,10 @@ internal sealed class QuantumRest
             .. from jump in rest.Equation.Jumps
             where jump.Operator.Terms.Any(term => Acts(term.Product))
             let terms = jump.Operator.Terms.Select(term => new HamiltonianTerm(term.Coefficient, term.Product))
-            select (rest.Values.Real(Undriven.Coefficient(jump.Rate, rest.Values)), new ClassicalOperator(terms, fields, rest)),
+            select (
+                rest.Values.Real(Undriven.Coefficient(jump.Rate, rest.Values)),
+                new ClassicalOperator(terms, fields, rest)
+            ),
         ];
     }
 
@@ -124,8 +127,11 @@ internal sealed class QuantumRest
 
     /// <summary>L†L.</summary>
     private Complex[,] Square(Complex[,] jump) =>
-        NewMatrix((j, k) =>
-            Enumerable.Range(0, _size).Aggregate(Complex.Zero, (sum, m) => sum + (Complex.Conjugate(jump[m, j]) * jump[m, k]))
+        NewMatrix(
+            (j, k) =>
+                Enumerable
+                    .Range(0, _size)
+                    .Aggregate(Complex.Zero, (sum, m) => sum + (Complex.Conjugate(jump[m, j]) * jump[m, k]))
         );
 
     private Complex[,] NewMatrix(Func<int, int, Complex> element)

@@ -51,7 +51,9 @@ internal static class SteadyLevels
 
         // What explicit levels cut off is not part of the model.
         var modes = member.Problem.Modes;
-        var points = found.Points.FindAll(point => !fields.Zip(point.Quanta).Any(each => each.Second >= modes[each.First].Levels));
+        var points = found.Points.FindAll(point =>
+            !fields.Zip(point.Quanta).Any(each => each.Second >= modes[each.First].Levels)
+        );
         foreach (var (quanta, widths) in points)
         {
             var automatic = fields.Zip(quanta).Where(each => truncation.Capped.Contains(each.First));
@@ -78,7 +80,9 @@ internal static class SteadyLevels
             if (held.Count > 1)
             {
                 var paths = new SwitchingPaths(equations, branch, held.Max(ClassicalEquations.Norm));
-                points.AddRange(saddles.SelectMany(paths.Farthest).Select(point => new Point(Quanta(point), WidthsOfPath)));
+                points.AddRange(
+                    saddles.SelectMany(paths.Farthest).Select(point => new Point(Quanta(point), WidthsOfPath))
+                );
             }
         }
 
@@ -88,7 +92,9 @@ internal static class SteadyLevels
     private static bool UsesSteadyState(BoundProblem problem) =>
         problem
             .States.Select(state => state.State)
-            .Concat(problem.Readings().Select(each => each.Observable).OfType<OverlapObservable>().Select(each => each.Ket))
+            .Concat(
+                problem.Readings().Select(each => each.Observable).OfType<OverlapObservable>().Select(each => each.Ket)
+            )
             .SelectMany(state => state.Components)
             .Any(state => state.Preparation is Steady);
 
@@ -103,13 +109,24 @@ internal static class SteadyLevels
             .Where(factor => !factor.IsLadder)
             .Select(factor => factor.Mode)
             .ToHashSet();
-        bool IsField(int mode) => modes[mode] is { Device: null, Levels: null or > MostQuantumLevels } && !others.Contains(mode);
-        return others.Contains(ElementaryOperator.EveryMode) ? [] : [.. Enumerable.Range(0, modes.Count).Where(IsField)];
+        bool IsField(int mode) =>
+            modes[mode] is { Device: null, Levels: null or > MostQuantumLevels } && !others.Contains(mode);
+        return others.Contains(ElementaryOperator.EveryMode)
+            ? []
+            : [.. Enumerable.Range(0, modes.Count).Where(IsField)];
     }
 
-    private static LoweredProblem Rest(CompiledProblem compiled, Truncation truncation, List<int> fields, Valuation values)
+    private static LoweredProblem Rest(
+        CompiledProblem compiled,
+        Truncation truncation,
+        List<int> fields,
+        Valuation values
+    )
     {
-        int[] levels = [.. truncation.Levels.Select((count, mode) => fields.Contains(mode) ? 1 : Math.Min(count, MostRestStates))];
+        int[] levels =
+        [
+            .. truncation.Levels.Select((count, mode) => fields.Contains(mode) ? 1 : Math.Min(count, MostRestStates)),
+        ];
         while (new Truncation(levels, []).Dimension > MostRestStates)
         {
             levels[Array.LastIndexOf(levels, levels.Max())]--;

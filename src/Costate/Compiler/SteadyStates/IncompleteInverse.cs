@@ -31,6 +31,7 @@ internal sealed class IncompleteInverse : IPreconditioner
         var returns = Array.ConvertAll(_down.Drift, row =>
             Array.ConvertAll(row, e => e with { Value = e.Value * drift.GetValueOrDefault((e.Column, e.Row)) })
         );
+        double[] couplings = Array.ConvertAll(_down.Drift, row => row.Sum(e => e.Value.Magnitude));
         var (own, dephasing) = (Diagonal(equation.Drift), equation.Jumps.Select(Diagonal).ToArray());
         for (int j = _size - 1; j >= 0; j--)
         {
@@ -44,8 +45,12 @@ internal sealed class IncompleteInverse : IPreconditioner
 
                 pivot -= FromNeighbours(returns, _inversePivots, j, k);
 
-                // A pivot that lets its element grow would make the sweeps unstable.
-                Set(_inversePivots, j, k, 1 / new Complex(-Math.Abs(pivot.Real), pivot.Imaginary));
+                // With a pivot smaller than its couplings, a sweep would grow from state to state.
+                double least = couplings[j] + couplings[k];
+                double damping = Math.Sqrt(
+                    Math.Max(pivot.Real * pivot.Real, (least * least) - (pivot.Imaginary * pivot.Imaginary))
+                );
+                Set(_inversePivots, j, k, 1 / new Complex(-damping, pivot.Imaginary));
             }
         }
     }
@@ -81,10 +86,12 @@ internal sealed class IncompleteInverse : IPreconditioner
 
     /// <summary>Only the upper triangle of a Hermitian matrix is held, from which the lower follows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Complex Get(Complex[][] matrix, int j, int k) => j <= k ? matrix[j][k] : Complex.Conjugate(matrix[k][j]);
+    private static Complex Get(Complex[][] matrix, int j, int k) =>
+        j <= k ? matrix[j][k] : Complex.Conjugate(matrix[k][j]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Set(Complex[][] matrix, int j, int k, Complex value) => matrix[j][k] = j == k ? value.Real : value;
+    private static void Set(Complex[][] matrix, int j, int k, Complex value) =>
+        matrix[j][k] = j == k ? value.Real : value;
 
     /// <summary>(Aρ + ρA†)ⱼₖ, for A by its rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -82,7 +82,8 @@ internal sealed class Liouvillian
     public bool HasOneSink()
     {
         static bool OnlyLowers(SparseMatrix jump) =>
-            jump.Elements.All(e => e.Row < e.Column) && jump.Elements.DistinctBy(e => e.Row).Count() == jump.Elements.Length;
+            jump.Elements.All(e => e.Row < e.Column)
+            && jump.Elements.DistinctBy(e => e.Row).Count() == jump.Elements.Length;
 
         var emptied = Jumps.Where(OnlyLowers).SelectMany(jump => jump.Elements).Select(e => e.Column);
         return emptied.Distinct().Count() == Size - 1;

@@ -6,6 +6,7 @@ namespace Costate.Compiler.SteadyStates;
 /// <summary>
 /// Solves Lx + b = 0 at a fixed trace, with x and the residual in 32 digits. A mode that relaxes at the rate λ is off
 /// by residual / λ, so a residual of 1e-30 of the fastest rate resolves modes down to about 1e-24 of it.
+/// More digits would gain little, since the rounding of the operators themselves adds rates of about 1e-32.
 /// </summary>
 internal sealed class Refinement
 {
@@ -19,10 +20,15 @@ internal sealed class Refinement
     // One cycle works in double precision, so it can gain no more than this.
     private const double GainOfCycle = 1e-11;
 
-    // A solve is given up once this many cycles in a row have not gained that factor between them.
-    private const int PatientCycles = 3;
-    private const double LeastGain = 0.03;
-    private const int MostSteps = 150;
+    // Short cycles are cheap, but cannot find slow modes. They double in length until they make good gains.
+    private const int FirstSteps = 25;
+    private const int MostSteps = 400;
+    private const double GoodGain = 0.1;
+
+    // A solve is given up once more than so many of the longest cycles have not halved the residual.
+    private const int MostStalls = 2;
+    private const double LeastGain = 0.5;
+
     private const int Polishes = 2;
 
     private readonly Liouvillian _equation;
@@ -72,8 +78,8 @@ internal sealed class Refinement
         Func<double[], bool>? isEnough
     )
     {
-        var gmres = new Gmres(x => _equation.Apply(new(x, null), _ofSteps).Rounded(), x => Step(x, rho), _steps);
-        var sizes = new List<double>();
+        var gmres = new Gmres(x => _equation.Apply(new(x, null), _ofSteps).Rounded(), x => Step(x, rho));
+        var (steps, previous, stalls) = (Math.Min(FirstSteps, _steps), double.PositiveInfinity, 0);
         while (isEnough?.Invoke(solution.High) != true)
         {
             double[] residual = Residual(solution, source);
@@ -84,13 +90,15 @@ internal sealed class Refinement
                 return _inverse.IsDirect && isEnough is null ? Polished(solution, source, rho) : solution;
             }
 
-            if (!double.IsFinite(size) || (sizes.Count >= PatientCycles && size > LeastGain * sizes[^PatientCycles]))
+            stalls += steps == _steps && size > LeastGain * previous ? 1 : 0;
+            if (!double.IsFinite(size) || stalls > MostStalls)
             {
                 return null;
             }
 
-            sizes.Add(size);
-            gmres.Improve(solution, residual, Math.Max(GainOfCycle * size, floor / 2));
+            steps = size > GoodGain * previous ? Math.Min(2 * steps, _steps) : steps;
+            previous = size;
+            gmres.Improve(solution, residual, Math.Max(GainOfCycle * size, floor / 2), steps);
         }
 
         return solution;

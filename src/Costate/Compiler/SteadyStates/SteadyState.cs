@@ -1,10 +1,8 @@
 using System.Numerics;
 using Costate.Compiler.Lowering;
 using Costate.Language.Graphs;
-using Costate.Numerics.Faults;
 using Costate.Numerics.LinearAlgebra;
 using Costate.Numerics.SparseSolvers;
-using static System.FormattableString;
 
 namespace Costate.Compiler.SteadyStates;
 
@@ -16,6 +14,9 @@ internal sealed class SteadyState(LoweredProblem lowered, SourcePosition? at)
 {
     // Two solves that end further apart than this have not found the same state.
     private const double Agreement = 1e-6;
+
+    // A smaller element of a derivative is rounding error.
+    private const double Unseen = 1e-20;
 
     // An iteration takes as long as about this many operations of a factorisation, for each element of ρ.
     private const double WorkOfIteration = 5e5;
@@ -39,10 +40,13 @@ internal sealed class SteadyState(LoweredProblem lowered, SourcePosition? at)
 
     private Liouvillian Equation => _undriven.Liouvillian;
 
+    private SteadyStateFaults Faults => new(_size, at);
+
     private double Unknowns => (double)_size * _size;
 
     /// <summary>The memory without which no steady state of so many basis states is found.</summary>
-    public static double LeastBytes(double states) => sizeof(double) * states * states * (Refinement.NumbersHeld + (2 * Refinement.FewestSteps));
+    public static double LeastBytes(double states) =>
+        sizeof(double) * states * states * (Refinement.NumbersHeld + (2 * Refinement.FewestSteps));
 
     public static MatrixState Of(LoweredProblem lowered, SourcePosition? at) => new SteadyState(lowered, at).Solve();
 
@@ -59,14 +63,26 @@ internal sealed class SteadyState(LoweredProblem lowered, SourcePosition? at)
 
         // What the dynamics conserve stays as a start has it, so a second start shows whether anything is.
         bool Agrees(double[] other) => Distance(rho.High, other) <= Agreement;
-        if (refinement.Relax(Scattered(), Agrees) is not { } second)
+        var second = refinement.Relax(Scattered(withCoherences: true), Agrees);
+
+        // A unique state has every symmetry of its equation, as a diagonal start has. So a mode that breaks one, such
+        // as the flip of a cat's sign, has no part in it however slow it is.
+        bool needsSymmetry = second is not null && !Agrees(second.High);
+        if (needsSymmetry)
+        {
+            second = Equation.HasOneSink()
+                ? refinement.Relax(Scattered(withCoherences: false), Agrees)
+                : throw Faults.NotUnique();
+        }
+
+        if (second is null)
         {
             return null;
         }
 
         if (!Agrees(second.High))
         {
-            throw Equation.HasOneSink() ? TooSlow() : NotUnique();
+            throw Faults.TooSlow();
         }
 
         double trace = SplitMatrix.Trace(rho.High, _size);
@@ -76,6 +92,12 @@ internal sealed class SteadyState(LoweredProblem lowered, SourcePosition? at)
             if (refinement.Response(rho, _undriven.Derivative(variable)) is not { } tangent)
             {
                 return null;
+            }
+
+            if (needsSymmetry && tangent.High.Where((_, e) => second.High[e] == 0).Any(part => Math.Abs(part) > Unseen))
+            {
+                // This variable breaks the symmetry.
+                throw Faults.TooSlow();
             }
 
             tangents[variable] = Unpacked(tangent.High, trace);
@@ -93,16 +115,18 @@ internal sealed class SteadyState(LoweredProblem lowered, SourcePosition? at)
 
         if (!(Equation.Decay > 0))
         {
-            throw NotUnique();
+            throw Faults.NotUnique();
         }
 
         if (LeastBytes(_size) > lowered.Allowance.Bytes || Unknowns >= Array.MaxLength)
         {
-            throw TooLarge();
+            throw Faults.TooLarge(LeastBytes(_size), lowered.Allowance.Bytes);
         }
 
-        return Preconditioners().Select(make => make() is { } inverse ? Solve(inverse) : null).FirstOrDefault(state => state is not null)
-            ?? throw NotConverged();
+        return Preconditioners()
+            .Select(make => make() is { } inverse ? Solve(inverse) : null)
+            .FirstOrDefault(state => state is not null)
+            ?? throw Faults.NotConverged();
     }
 
     private IEnumerable<Func<IPreconditioner?>> Preconditioners()
@@ -132,16 +156,19 @@ internal sealed class SteadyState(LoweredProblem lowered, SourcePosition? at)
     private SecularInverse? Secular() =>
         lowered.Kets.Dressed.CanDiagonalise ? new(Equation, lowered.Kets.Dressed.Whole(at)) : null;
 
-    /// <summary>A pure state that has a part in every basis state, and no symmetry.</summary>
-    private double[] Scattered()
+    /// <summary>A pure state that has a part in every basis state, or only its populations.</summary>
+    private double[] Scattered(bool withCoherences)
     {
         var random = new Random(1);
-        var ket = Array.ConvertAll(new Complex[_size], _ => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5));
+        var ket = Array.ConvertAll(new Complex[_size], _ => new Complex(
+            random.NextDouble() - 0.5,
+            random.NextDouble() - 0.5
+        ));
         double norm = KetAlgebra.Dot(ket, ket).Real;
         var packed = new double[_size * _size];
         for (int j = 0; j < _size; j++)
         {
-            for (int k = j; k < _size; k++)
+            for (int k = j; k < (withCoherences ? _size : j + 1); k++)
             {
                 SplitMatrix.Set(packed, _size, j, k, ket[j] * Complex.Conjugate(ket[k]) / norm);
             }
@@ -175,36 +202,4 @@ internal sealed class SteadyState(LoweredProblem lowered, SourcePosition? at)
 
         return new(_size, elements);
     }
-
-    private ProblemException NotUnique() =>
-        new(
-            at,
-            "there is no single steady state: without pulses, some states never decay into the others, "
-                + "or take over 1e24 times as long as the fastest process",
-            "give every mode a jump that relaxes it, or write the state with mix(...) or gibbs(T)"
-        );
-
-    private NumericalException TooSlow() =>
-        new(
-            Invariant($"the steady state in {_size} states is unique, but did not converge: ")
-                + "its branches switch over 1e24 times more slowly than the fastest process",
-            "start on the branch that you mean, with coherent(...), or set levels that hold only the lower one"
-        );
-
-    private NumericalException NotConverged() =>
-        new(
-            Invariant($"the search for the steady state in {_size} states did not converge"),
-            "use fewer levels or raise --memory, so that the equation can be factorised"
-        );
-
-    private ProblemException TooLarge() =>
-        new(
-            at,
-            Invariant($"a steady state in {_size} states needs at least {ByteSize.Format(LeastBytes(_size))} of memory, ")
-                + $"and the limit is {ByteSize.Format(lowered.Allowance.Bytes)}",
-            "use fewer levels, raise --memory, or start from gibbs(T) or mix(...)"
-        )
-        {
-            Kind = FaultKind.OutOfMemory,
-        };
 }

@@ -21,7 +21,10 @@ internal sealed class UndrivenEquation
         {
             var terms = jump
                 .Operator.Terms.Select(term =>
-                    (Coefficient: Undriven.Coefficient(term.Coefficient, _values), Matrix: lowered.Matrices.Of(term.Product))
+                    (
+                        Coefficient: Undriven.Coefficient(term.Coefficient, _values),
+                        Matrix: lowered.Matrices.Of(term.Product)
+                    )
                 )
                 .ToList();
             var matrix = SparseMatrix.Sum(_size, terms.Select(term => (_values[term.Coefficient], term.Matrix)));

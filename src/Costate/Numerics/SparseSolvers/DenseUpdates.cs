@@ -61,7 +61,13 @@ internal static class DenseUpdates
                 for (int row = top; row < bottom; row += TileRows)
                 {
                     var left = packed.AsSpan((row - top) * depth, TileRows * depth);
-                    UpdateTile(matrix.AsSpan(column * size, Math.Min(TileColumns, size - column) * size), size, first, row, left);
+                    UpdateTile(
+                        matrix.AsSpan(column * size, Math.Min(TileColumns, size - column) * size),
+                        size,
+                        first,
+                        row,
+                        left
+                    );
                 }
             }
         }

@@ -28,7 +28,6 @@ internal sealed class Dissection
     private readonly int[] _queue;
     private int _lastMark;
     private int _placed;
-    private double _largestFront;
     private double _stored;
 
     private Dissection(CompressedRows rows, CompressedRows columns, double mostWork, CancellationToken cancellation)
@@ -59,8 +58,11 @@ internal sealed class Dissection
     /// <summary>The floating-point operations of the factorisation.</summary>
     public double Work { get; private set; }
 
+    /// <summary>The elements of the largest front, unless pivots are delayed.</summary>
+    public double LargestFront { get; private set; }
+
     /// <summary>Its memory: the factors, and a front beside the remainders that it takes up.</summary>
-    public double Bytes => sizeof(double) * (_stored + (3 * _largestFront));
+    public double Bytes => sizeof(double) * (_stored + (3 * LargestFront));
 
     /// <summary>The order for a matrix and its transpose, or null if it takes more than so much work.</summary>
     public static Dissection? Of(
@@ -77,6 +79,7 @@ internal sealed class Dissection
 
     private static double DenseWork(double size) => 2 * size * size * size / 3;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<int> Neighbours(int unknown) => _neighbours.AsSpan(_starts[unknown].._starts[unknown + 1]);
 
     /// <summary>Orders some unknowns, and returns the last separator of each of their connected parts.</summary>
@@ -220,7 +223,7 @@ internal sealed class Dissection
         double size = pivots.Length + border.Count;
         Work += DenseWork(size) - DenseWork(border.Count);
         _stored += (pivots.Length * (size + border.Count)) + (2 * size);
-        _largestFront = Math.Max(_largestFront, size * size);
+        LargestFront = Math.Max(LargestFront, size * size);
         Separators.Add(new(pivots, [.. border], children));
         return Separators.Count - 1;
     }

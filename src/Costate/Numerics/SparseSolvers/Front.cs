@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using static Costate.Numerics.SparseSolvers.DenseUpdates;
 
@@ -16,7 +17,7 @@ internal sealed class Front(int[] rows, int[] columns, int complete)
     public const int Panel = 48;
 
     // A pivot is at least this share of the largest element in its column.
-    private const double Threshold = 0.05;
+    private const double Threshold = 0.01;
 
     // The columns of the pivots, which hold L and the triangle of U; and the rest of the pivots' rows.
     private double[] _left = [];
@@ -32,9 +33,11 @@ internal sealed class Front(int[] rows, int[] columns, int complete)
     /// <summary>How many of those are complete.</summary>
     public int Delayed => complete - _pivots;
 
-    /// <summary>Eliminates in a matrix of this size, stored column after column, and returns the remainder.</summary>
+    /// <summary>
+    /// Eliminates in a matrix of this size, stored column after column. Returns the remainder, in an array of the pool.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double[] Eliminate(double[] matrix, double[] packed, CancellationToken cancellation)
+    public double[] Eliminate(double[] matrix, double[] packed, ArrayPool<double> pool, CancellationToken cancellation)
     {
         var column = new double[Size];
         for (int candidates = complete; _pivots < candidates; )
@@ -58,7 +61,7 @@ internal sealed class Front(int[] rows, int[] columns, int complete)
         }
 
         int rest = Size - _pivots;
-        var remainder = GC.AllocateUninitializedArray<double>(rest * rest);
+        var remainder = pool.Rent(rest * rest);
         (_left, _top) = (matrix[..(_pivots * Size)], new double[_pivots * rest]);
         for (int k = 0; k < rest; k++)
         {

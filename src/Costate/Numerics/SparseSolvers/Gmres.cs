@@ -8,13 +8,15 @@ namespace Costate.Numerics.SparseSolvers;
 /// </summary>
 /// <param name="map">The matrix.</param>
 /// <param name="precondition">Roughly its inverse.</param>
-/// <param name="mostSteps">The length of a cycle. Each step keeps two vectors.</param>
-internal sealed class Gmres(Func<double[], double[]> map, Func<double[], double[]> precondition, int mostSteps)
+internal sealed class Gmres(Func<double[], double[]> map, Func<double[], double[]> precondition)
 {
     public static double Norm(double[] vector) => Math.Sqrt(TensorPrimitives.Dot(vector, vector));
 
-    /// <summary>Adds to a solution what brings the norm of its residual down to a target, or as near as it can.</summary>
-    public void Improve(WideVector solution, double[] residual, double target)
+    /// <summary>
+    /// Adds to a solution what brings the norm of its residual down to a target, or as near as so many steps can. Each
+    /// step keeps two vectors.
+    /// </summary>
+    public void Improve(WideVector solution, double[] residual, double target, int mostSteps)
     {
         List<double> right = [Norm(residual)];
         List<double[]> basis = [new double[residual.Length]];

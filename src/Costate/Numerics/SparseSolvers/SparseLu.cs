@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 
 namespace Costate.Numerics.SparseSolvers;
@@ -8,6 +9,9 @@ namespace Costate.Numerics.SparseSolvers;
 /// </summary>
 internal sealed class SparseLu
 {
+    // Remainders of up to so many numbers are many, and reuse their memory.
+    private const int MostPooled = 1 << 20;
+
     private readonly List<Front> _fronts = [];
 
     // Where each equation and unknown stands in the front at hand.
@@ -24,7 +28,8 @@ internal sealed class SparseLu
         (_rowPlaces, _columnPlaces) = (new int[rows.Size], new int[rows.Size]);
         var remainders = new double[order.Separators.Count][];
         var packed = new double[DenseUpdates.Packed(Front.Panel)];
-        double[] matrix = [];
+        var pool = ArrayPool<double>.Create(MostPooled, maxArraysPerBucket: 4);
+        var matrix = new double[(int)order.LargestFront];
         foreach (var separator in order.Separators)
         {
             var front = NewFront(separator);
@@ -35,10 +40,11 @@ internal sealed class SparseLu
             foreach (int child in separator.Children)
             {
                 AddRemainder(matrix, front.Size, _fronts[child], remainders[child]);
+                pool.Return(remainders[child]);
                 remainders[child] = [];
             }
 
-            remainders[_fronts.Count] = front.Eliminate(matrix, packed, cancellation);
+            remainders[_fronts.Count] = front.Eliminate(matrix, packed, pool, cancellation);
             _fronts.Add(front);
         }
     }
@@ -78,7 +84,14 @@ internal sealed class SparseLu
 
     /// <summary>Adds the rows and columns of some pivots, but for what earlier fronts have taken.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddElements(double[] matrix, int size, int[] pivots, CompressedRows rows, CompressedRows columns, int[] places)
+    private void AddElements(
+        double[] matrix,
+        int size,
+        int[] pivots,
+        CompressedRows rows,
+        CompressedRows columns,
+        int[] places
+    )
     {
         var (first, last) = (places[pivots[0]], places[pivots[^1]]);
         foreach (int pivot in pivots)
