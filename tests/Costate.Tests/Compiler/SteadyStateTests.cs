@@ -100,14 +100,15 @@ public sealed class SteadyStateTests
         static double Distance(SparseMatrix a, SparseMatrix b) =>
             SparseMatrix.Sum(a.Dimension, [(1, a), (-1, b)]).NormBound;
 
-        var direct = steady.Solve(DirectInverse.Of(equation, double.PositiveInfinity, Allowance.Unlimited)!)!;
+        var direct = steady.Solve(DirectPlan.Of(equation, double.PositiveInfinity, Allowance.Unlimited)!.Factorise())!;
 
         IPreconditioner[] others =
         [
             new IncompleteInverse(equation),
             new SecularInverse(equation, lowered.Kets.Dressed.Whole(null)),
         ];
-        foreach (var other in others.Select(steady.Solve))
+        Assert.Null(steady.Solve(others[0], mostSteps: 5));
+        foreach (var other in others.Select(inverse => steady.Solve(inverse)))
         {
             Assert.Equal(0, Distance(direct.Matrix, other!.Matrix), 1e-14);
             Assert.Equal(0, Distance(direct.Tangents.Values.Single(), other.Tangents.Values.Single()), 1e-14);

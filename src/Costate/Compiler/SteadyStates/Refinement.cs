@@ -13,7 +13,7 @@ internal sealed class Refinement
     /// <summary>The numbers held for each element of ρ, besides those of GMRES and the preconditioner.</summary>
     public const int NumbersHeld = 44;
 
-    public const int FewestSteps = 10;
+    public const int ShortestCycle = 10;
 
     private const double Floor = 1e-30;
 
@@ -21,13 +21,16 @@ internal sealed class Refinement
     private const double GainOfCycle = 1e-11;
 
     // Short cycles are cheap, but cannot find slow modes. They double in length until they make good gains.
-    private const int FirstSteps = 25;
-    private const int MostSteps = 400;
+    private const int FirstCycle = 25;
+    private const int LongestCycle = 400;
     private const double GoodGain = 0.1;
 
     // A solve is given up once more than so many of the longest cycles have not halved the residual.
     private const int MostStalls = 2;
     private const double LeastGain = 0.5;
+
+    // From this length on, the gain of a cycle tells whether the steps that are left will do.
+    private const int TellingCycle = 100;
 
     private const int Polishes = 2;
 
@@ -36,17 +39,21 @@ internal sealed class Refinement
     private readonly CancellationToken _cancellation;
     private readonly SplitMatrix[] _wide;
     private readonly SplitMatrix[] _ofSteps;
-    private readonly int _steps;
+    private readonly int _longest;
+    private double _stepsLeft;
 
-    public Refinement(Liouvillian equation, IPreconditioner inverse, Allowance allowance)
+    public Refinement(Liouvillian equation, IPreconditioner inverse, Allowance allowance, double mostSteps)
     {
+        _stepsLeft = mostSteps;
         (_equation, _inverse, _cancellation) = (equation, inverse, allowance.Cancellation);
         _wide = Liouvillian.Workspace(equation.Size, isWide: true);
 
         // The few steps of a direct inverse go to the slowest modes, which plain rounding would bury.
         _ofSteps = inverse.IsDirect ? _wide : Liouvillian.Workspace(equation.Size, isWide: false);
         double vectors = (allowance.Bytes - inverse.Bytes) / (sizeof(double) * Math.Pow(equation.Size, 2));
-        _steps = (int)Math.Clamp((vectors - NumbersHeld) / 2, FewestSteps, MostSteps);
+
+        // A step keeps two vectors, and those of the last cycle may still await collection.
+        _longest = (int)Math.Clamp((vectors - NumbersHeld) / 4, ShortestCycle, LongestCycle);
     }
 
     /// <summary>The steady state that a state relaxes to, or null if the solve does not converge.</summary>
@@ -79,7 +86,7 @@ internal sealed class Refinement
     )
     {
         var gmres = new Gmres(x => _equation.Apply(new(x, null), _ofSteps).Rounded(), x => Step(x, rho));
-        var (steps, previous, stalls) = (Math.Min(FirstSteps, _steps), double.PositiveInfinity, 0);
+        var (steps, previous, stalls) = (Math.Min(FirstCycle, _longest), double.PositiveInfinity, 0);
         while (isEnough?.Invoke(solution.High) != true)
         {
             double[] residual = Residual(solution, source);
@@ -90,13 +97,15 @@ internal sealed class Refinement
                 return _inverse.IsDirect && isEnough is null ? Polished(solution, source, rho) : solution;
             }
 
-            stalls += steps == _steps && size > LeastGain * previous ? 1 : 0;
-            if (!double.IsFinite(size) || stalls > MostStalls)
+            stalls += steps == _longest && size > LeastGain * previous ? 1 : 0;
+            bool showsPace = steps >= TellingCycle && size < previous && isEnough is null;
+            double foreseen = showsPace ? steps * Math.Log(size / floor) / Math.Log(previous / size) : 0;
+            if (!double.IsFinite(size) || stalls > MostStalls || foreseen > _stepsLeft)
             {
                 return null;
             }
 
-            steps = size > GoodGain * previous ? Math.Min(2 * steps, _steps) : steps;
+            steps = size > GoodGain * previous ? Math.Min(2 * steps, _longest) : steps;
             previous = size;
             gmres.Improve(solution, residual, Math.Max(GainOfCycle * size, floor / 2), steps);
         }
@@ -132,6 +141,7 @@ internal sealed class Refinement
     private double[] Step(double[] residual, WideVector rho)
     {
         _cancellation.ThrowIfCancellationRequested();
+        _stepsLeft--;
         double[] step = _inverse.Solve(residual);
         double share = SplitMatrix.Trace(step, _equation.Size) / SplitMatrix.Trace(rho.High, _equation.Size);
         DenseUpdates.AddScaled(step, -share, rho.High);

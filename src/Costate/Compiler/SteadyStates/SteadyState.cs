@@ -18,20 +18,6 @@ internal sealed class SteadyState(LoweredProblem lowered, SourcePosition? at)
     // A smaller element of a derivative is rounding error.
     private const double Unseen = 1e-20;
 
-    // An iteration takes as long as about this many operations of a factorisation, for each element of ρ.
-    private const double WorkOfIteration = 5e5;
-
-    // A factorisation of the first size takes a fraction of a second, and of the second a quarter of an hour.
-    private const double SlightWork = 3e9;
-    private const double MostWork = 2e13;
-
-    // An equation is dense if each element of ρ changes so many others. It is factorised only up to so many in all.
-    private const double DenseRow = 500;
-    private const double MostDenseElements = 2e7;
-
-    // Beyond this ratio of frequencies to decay rates, the secular approximation is the better guess.
-    private const double WeakDamping = 1000;
-
     // The product of two smaller elements underflows.
     private const double Negligible = 1e-150;
 
@@ -42,18 +28,16 @@ internal sealed class SteadyState(LoweredProblem lowered, SourcePosition? at)
 
     private SteadyStateFaults Faults => new(_size, at);
 
-    private double Unknowns => (double)_size * _size;
-
     /// <summary>The memory without which no steady state of so many basis states is found.</summary>
     public static double LeastBytes(double states) =>
-        sizeof(double) * states * states * (Refinement.NumbersHeld + (2 * Refinement.FewestSteps));
+        sizeof(double) * states * states * (Refinement.NumbersHeld + (2 * Refinement.ShortestCycle));
 
     public static MatrixState Of(LoweredProblem lowered, SourcePosition? at) => new SteadyState(lowered, at).Solve();
 
-    /// <summary>The state by one preconditioner, or null if a solve does not converge.</summary>
-    public MatrixState? Solve(IPreconditioner inverse)
+    /// <summary>The state by one preconditioner, or null if it does not converge within so many steps.</summary>
+    public MatrixState? Solve(IPreconditioner inverse, double mostSteps = double.PositiveInfinity)
     {
-        var refinement = new Refinement(Equation, inverse, lowered.Allowance);
+        var refinement = new Refinement(Equation, inverse, lowered.Allowance, mostSteps);
         var lowest = new double[_size * _size];
         lowest[0] = 1;
         if (refinement.Relax(lowest) is not { } rho)
@@ -118,43 +102,16 @@ internal sealed class SteadyState(LoweredProblem lowered, SourcePosition? at)
             throw Faults.NotUnique();
         }
 
-        if (LeastBytes(_size) > lowered.Allowance.Bytes || Unknowns >= Array.MaxLength)
+        if (LeastBytes(_size) > lowered.Allowance.Bytes || (long)_size * _size >= Array.MaxLength)
         {
             throw Faults.TooLarge(LeastBytes(_size), lowered.Allowance.Bytes);
         }
 
-        return Preconditioners()
-            .Select(make => make() is { } inverse ? Solve(inverse) : null)
-            .FirstOrDefault(state => state is not null)
+        var spare = lowered.Allowance with { Bytes = lowered.Allowance.Bytes - LeastBytes(_size) };
+        var ways = new Preconditioners(Equation, lowered.Kets.Dressed, spare).InOrder();
+        return ways.Select(way => Solve(way.Inverse, way.MostSteps)).FirstOrDefault(state => state is not null)
             ?? throw Faults.NotConverged();
     }
-
-    private IEnumerable<Func<IPreconditioner?>> Preconditioners()
-    {
-        var spare = lowered.Allowance with { Bytes = lowered.Allowance.Bytes - LeastBytes(_size) };
-        double elements = DirectInverse.Elements(Equation);
-        bool isDense = elements > DenseRow * Unknowns;
-        DirectInverse? direct = null;
-        if (!isDense || elements <= MostDenseElements)
-        {
-            yield return () => direct = DirectInverse.Of(Equation, SlightWork + (WorkOfIteration * Unknowns), spare);
-        }
-
-        bool wasFactorised = direct is not null;
-        direct = null;
-        bool isSecular = isDense || Equation.Norm > WeakDamping * Equation.Decay;
-        Func<IPreconditioner?> incomplete = () => isDense ? null : new IncompleteInverse(Equation);
-        yield return isSecular ? Secular : incomplete;
-        if (!wasFactorised)
-        {
-            yield return () => DirectInverse.Of(Equation, MostWork, spare);
-        }
-
-        yield return isSecular ? incomplete : Secular;
-    }
-
-    private SecularInverse? Secular() =>
-        lowered.Kets.Dressed.CanDiagonalise ? new(Equation, lowered.Kets.Dressed.Whole(at)) : null;
 
     /// <summary>A pure state that has a part in every basis state, or only its populations.</summary>
     private double[] Scattered(bool withCoherences)

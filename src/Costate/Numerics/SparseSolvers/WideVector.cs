@@ -17,11 +17,11 @@ internal sealed class WideVector(double[] high, double[]? low)
 
     public double[]? Low { get; } = low;
 
+    /// <summary>The nearest doubles, which are the vector's own first part.</summary>
     public double[] Rounded()
     {
-        double[] sum = [.. High];
-        DenseUpdates.AddScaled(sum, Low is null ? 0 : 1, Low);
-        return sum;
+        Carry();
+        return High;
     }
 
     public void Clear()
@@ -30,7 +30,7 @@ internal sealed class WideVector(double[] high, double[]? low)
         Low.AsSpan().Clear();
     }
 
-    /// <summary>Moves all that it can into the first part, so that the second keeps its digits for what is left.</summary>
+    /// <summary>Moves all that it can into the first part, so that the second has its digits for the rest.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Carry()
     {

@@ -6,8 +6,15 @@ using Costate.Numerics.SparseSolvers;
 
 namespace Costate.Compiler.SteadyStates;
 
-/// <summary>(L − σ)⁻¹ by a sparse factorisation, where σ is just large enough to outweigh rounding.</summary>
-internal sealed class DirectInverse(SparseLu factors, double bytes) : IPreconditioner
+/// <summary>
+/// The sparse factorisation of L − σ, ordered but not yet carried out. σ is just large enough to outweigh rounding.
+/// </summary>
+internal sealed class DirectPlan(
+    CompressedRows rows,
+    CompressedRows columns,
+    Dissection order,
+    CancellationToken cancellation
+)
 {
     private const double Shift = 1e-13;
 
@@ -17,9 +24,8 @@ internal sealed class DirectInverse(SparseLu factors, double bytes) : IPrecondit
     // The elements are one array.
     private const double MostElements = 1e9;
 
-    public bool IsDirect => true;
-
-    public double Bytes => bytes;
+    /// <summary>Its floating-point operations.</summary>
+    public double Work => order.Work;
 
     /// <summary>A bound on the elements of the real matrix of a master equation.</summary>
     public static double Elements(Liouvillian equation)
@@ -29,8 +35,8 @@ internal sealed class DirectInverse(SparseLu factors, double bytes) : IPrecondit
         return (2 * ((2 * size * equation.Drift.Elements.Length) + ofJumps)) + (size * size);
     }
 
-    /// <summary>The inverse, or null if it takes more than so many operations, or more memory than there is.</summary>
-    public static DirectInverse? Of(Liouvillian equation, double mostWork, Allowance allowance)
+    /// <summary>The plan, or null if it takes more than so many operations, or more memory than there is.</summary>
+    public static DirectPlan? Of(Liouvillian equation, double mostWork, Allowance allowance)
     {
         // The bound is up to twice too high.
         double elements = Elements(equation);
@@ -44,10 +50,17 @@ internal sealed class DirectInverse(SparseLu factors, double bytes) : IPrecondit
         var order = Dissection.Of(rows, columns, mostWork, allowance.Cancellation);
         return order is null || order.Bytes + (rows.Count * BytesOfElement) > allowance.Bytes
             ? null
-            : new(new(rows, columns, order, allowance.Cancellation), order.Bytes);
+            : new(rows, columns, order, allowance.Cancellation);
     }
 
-    public double[] Solve(double[] source) => factors.Solve(source);
+    public IPreconditioner Factorise() => new Inverse(new(rows, columns, order, cancellation), order.Bytes);
+
+    private sealed record Inverse(SparseLu Factors, double Bytes) : IPreconditioner
+    {
+        public bool IsDirect => true;
+
+        public double[] Solve(double[] source) => Factors.Solve(source);
+    }
 
     /// <summary>Writes L − σ as a real matrix on packed Hermitian ones.</summary>
     private sealed class Assembly(Liouvillian equation, int capacity)
