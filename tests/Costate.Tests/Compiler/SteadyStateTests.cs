@@ -21,7 +21,8 @@ public sealed class SteadyStateTests
     public void TheSlowestRateSetsTheStateAndItsDerivative(string slow)
     {
         string jumps =
-            $$"""{{Loss}}, down = { operator = 'q', rate = '3 * {{slow}}' }, up = { operator = "q'", rate = 'x * {{slow}}' }""";
+            $$"""{{Loss}}, down = { operator = 'q', rate = '3 * {{slow}}' }, """
+            + $$"""up = { operator = "q'", rate = 'x * {{slow}}' }""";
         string text = Text(
             $"{Qubit}, {Oscillator("a", 8)}",
             "2 * n(q) * n(a) + 0.3 * (a + a')",
@@ -35,7 +36,7 @@ public sealed class SteadyStateTests
         Assert.Equal(3.0 / 16, solution.Gradient!.Parameters["x"].Value, 1e-7);
     }
 
-    /// <summary>At this drive both branches hold weight, and they switch at 1e-13 of the fastest rate or less.</summary>
+    /// <summary>At this drive both branches hold weight, so it is their rare switching that sets the state.</summary>
     [Fact]
     public void TheDerivativeFollowsTheWeightsOfTwoBranches()
     {
@@ -89,9 +90,12 @@ public sealed class SteadyStateTests
         var random = new Random(seed);
         string Any() => FormattableString.Invariant($"{0.2 + random.NextDouble():f3}");
         string hamiltonian =
-            $"x * n(a) + {Any()} * n(q) + {Any()} * a'^2 * a^2 + {Any()} * (a' * q + q' * a) + {Any()} * (a + a') + {Any()} * sy(q)";
+            $"x * n(a) + {Any()} * n(q) + {Any()} * a'^2 * a^2 + "
+            + $"{Any()} * (a' * q + q' * a) + {Any()} * (a + a') + {Any()} * sy(q)";
         string jumps =
-            $$"""loss = { operator = 'a + i * x * q', rate = 1 }, phase = { operator = 'n(q)', rate = {{Any()}} }, heat = { operator = "a'", rate = 'x / 5' }""";
+            "loss = { operator = 'a + i * x * q', rate = 1 }, "
+            + $$"""phase = { operator = 'n(q)', rate = {{Any()}} }, """
+            + """heat = { operator = "a'", rate = 'x / 5' }""";
         var lowered = Lower(
             Text($"{Qubit}, {Oscillator("a", 7)}", hamiltonian, jumps) + "parameters.x = { value = 0.4, free = true }"
         );
@@ -122,7 +126,8 @@ public sealed class SteadyStateTests
                 Text(
                     $"q = {{ kind = 'transmon', ec = '0.3 * c', ej = '15 * j', levels = 3 }}, {Oscillator("a", 3)}",
                     "energy(q) + 6 * n(a) + g * i * charge(q) * (a' - a)",
-                    """loss = { operator = "lowering(a + a')", rate = 'k' }, noise = { operator = 'charge(q) + i * m * a', rate = 0.1 }""",
+                    """loss = { operator = "lowering(a + a')", rate = 'k' }, """
+                        + "noise = { operator = 'charge(q) + i * m * a', rate = 0.1 }",
                     "expect(s, n(a) + proj(q, 1))"
                 ) + string.Concat("cjgkm".Select(name => $"parameters.{name} = {{ value = 0.9, free = true }}\n"))
             )

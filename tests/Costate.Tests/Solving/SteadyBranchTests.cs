@@ -13,7 +13,7 @@ public sealed class SteadyBranchTests
 
     public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 6)];
 
-    /// <summary>Each drive lies near the one at which the weight passes from the dim branch to the bright one.</summary>
+    /// <summary>Each drive lies near where the weight passes from the dim branch to the bright one.</summary>
     [Theory]
     [MemberData(nameof(Seeds))]
     public void ABistableOscillatorFollowsItsClosedForm(int seed)

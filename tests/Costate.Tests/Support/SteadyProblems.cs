@@ -23,7 +23,7 @@ internal static class SteadyProblems
     public static string Kerr(double detuning, double kerr, object drive) =>
         FormattableString.Invariant($"{detuning} * n(a) + {kerr} * a'^2 * a^2 + {drive} * (a + a')");
 
-    /// <summary>⟨a†ᵐaᵐ⟩ of <see cref="Kerr"/> with <see cref="Loss"/> (Drummond and Walls, J. Phys. A 13, 725).</summary>
+    /// <summary>⟨a†ᵐaᵐ⟩ of <see cref="Kerr"/> with <see cref="Loss"/>, by Drummond and Walls' series.</summary>
     public static double KerrMoment(double detuning, double kerr, double drive, int order = 1)
     {
         double strength = Math.Pow(drive / kerr, 2);

@@ -43,7 +43,7 @@ internal sealed class ClassicalEquations
         return velocity;
     }
 
-    /// <summary>The derivative of the velocity, with the parts of the fields in the order of <see cref="Part"/>.</summary>
+    /// <summary>The derivative of the velocity, in the order of <see cref="Part"/>.</summary>
     public Matrix<double> Jacobian(int? branch, Complex[] fields)
     {
         double step = Difference * (1 + Norm(fields));
@@ -94,7 +94,7 @@ internal sealed class ClassicalEquations
     private static void Remove(Complex[] vector, Complex[] direction) =>
         KetAlgebra.AddScaled(vector, -KetAlgebra.Dot(direction, vector).Real, direction);
 
-    /// <summary>A basis of the q for which the Hamiltonian conserves Σ qₘnₘ, and each jump changes it by one amount.</summary>
+    /// <summary>A basis of the q for which H conserves Σ qₘnₘ, and each jump changes it by one amount.</summary>
     private static IEnumerable<double[]> Charges(LoweredProblem rest)
     {
         int modes = rest.Problem.Modes.Count;
