@@ -28,6 +28,9 @@ internal sealed class StepErrors(RunContext run)
     private const double ExcessOfUnknownError = 1e3;
     private const double TighteningAfterFailure = 30;
 
+    // An allowed error below this share of what one step may leave is beyond the reach of the error control.
+    private const double UnseenOverTolerance = 1e-3;
+
     // An output that has changed by this share of itself comes from other dynamics than those that were measured.
     private const double MostChange = 0.1;
 
@@ -85,6 +88,12 @@ internal sealed class StepErrors(RunContext run)
         ObjectiveWeights? weights
     )
     {
+        if (HasUnseenOutputs(evaluation))
+        {
+            var stepping = evaluation.Approximation.Stepping with { FollowsEveryRate = true };
+            evaluation = run.Evaluate(evaluation.Approximation with { Stepping = stepping }, variables, flags, weights);
+        }
+
         if (HasOwnEstimates(evaluation) && Excess(evaluation, evaluation.StepErrors) <= 1)
         {
             return (evaluation, evaluation.StepErrors);
@@ -125,7 +134,8 @@ internal sealed class StepErrors(RunContext run)
 
     /// <summary>Whether errors that were measured in a smaller model say nothing of a larger one.</summary>
     public bool AreOutdated(Evaluation measured, Evaluation larger) =>
-        run.Outputs.Indices.Any(index =>
+        HasUnseenOutputs(larger)
+        || run.Outputs.Indices.Any(index =>
             Math.Abs(larger.Values[index] - measured.Values[index])
             > Math.Max(MostChange * Math.Abs(larger.Values[index]), Allowed(index, larger))
         );
@@ -172,6 +182,17 @@ internal sealed class StepErrors(RunContext run)
 
     private static bool HasOwnEstimates(Evaluation evaluation) =>
         evaluation.Approximation.Stepping.Scheme.EstimatesError;
+
+    /// <summary>Whether an output that is not zero lies so far below the tolerance that no step answers to it.</summary>
+    private bool HasUnseenOutputs(Evaluation evaluation)
+    {
+        var stepping = evaluation.Approximation.Stepping;
+        bool IsUnseen(int index) =>
+            Math.Abs(evaluation.Values[index]) > Allowed(index, evaluation)
+            && Allowed(index, evaluation) < UnseenOverTolerance * stepping.Tolerance * evaluation.Ranges[index];
+
+        return stepping is { FixedStep: null, FollowsEveryRate: false } && run.Outputs.Indices.Any(IsUnseen);
+    }
 
     private string Remedy(Evaluation evaluation)
     {

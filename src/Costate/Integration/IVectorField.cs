@@ -38,6 +38,11 @@ internal interface IVectorField
     /// <summary>About how fast a state can change at a time; 0 if that is not known.</summary>
     double FastestRate(double time) => 0;
 
+    /// <summary>The same, with each carrier set against the frequency that it drives, and with decay.</summary>
+    /// <param name="time">The middle of a step.</param>
+    /// <param name="step">Its length.</param>
+    double FastestChange(double time, double step) => 0;
+
     /// <summary>Ends a pass early if the equation shows that it cannot finish within its limit on steps.</summary>
     void CheckStepLimit(StepControl control, double from, double time, double to, int segment) { }
 }

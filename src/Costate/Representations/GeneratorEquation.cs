@@ -16,6 +16,9 @@ namespace Costate.Representations;
 /// </summary>
 internal abstract class GeneratorEquation : IDifferentiableEquation
 {
+    // A coupling this much weaker than its detuning, such as the far tail of a pulse, moves nothing that counts.
+    private const double NegligibleCoupling = 1e-12;
+
     private readonly LoweredProblem _lowered;
     private readonly Frame _frame;
     private readonly IGeneratorKernels _kernels;
@@ -80,6 +83,12 @@ internal abstract class GeneratorEquation : IDifferentiableEquation
         }
 
         return strength + detuning;
+    }
+
+    public double FastestChange(double time, double step)
+    {
+        var rates = RateBounds.At(System, Tape, time, Math.Max(1e-6 * step, Timeline.Resolution), NegligibleCoupling);
+        return rates.Turn + rates.Decay;
     }
 
     public void CheckStepLimit(StepControl control, double from, double time, double to, int segment) =>

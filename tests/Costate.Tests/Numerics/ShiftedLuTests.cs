@@ -1,5 +1,5 @@
 using System.Numerics;
-using Costate.Numerics.LinearAlgebra;
+using Costate.Numerics.SparseSolvers;
 
 namespace Costate.Tests.Numerics;
 
@@ -51,8 +51,8 @@ public sealed class ShiftedLuTests
             .. points.Where(point => point % Side > 0).Select(point => (point, point - 1)),
             .. points.Skip(Side).Select(point => (point, point - Side)),
         ];
-        var dissection = new Dissection(Side * Side, [.. edges.Select(e => e.Item1)], [.. edges.Select(e => e.Item2)]);
+        var tree = new FrontTree(Side * Side, [.. edges.Select(e => e.Item1)], [.. edges.Select(e => e.Item2)]);
 
-        Assert.InRange(ShiftedLu.Work(dissection), 1, Math.Pow(Side, 4) / 5);
+        Assert.InRange(ShiftedLu.Work(tree), 1, Math.Pow(Side, 4) / 5);
     }
 }

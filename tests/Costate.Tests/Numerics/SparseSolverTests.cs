@@ -20,7 +20,7 @@ public sealed class SparseSolverTests
         var random = new Random(side);
         var rows = Grid(side, diagonal, joinsRows, random);
         var columns = rows.Transposed();
-        var order = Dissection.Of(rows, columns, double.PositiveInfinity, CancellationToken.None)!;
+        var order = Dissection.Of(rows, columns, double.PositiveInfinity)!;
         double[] source = [.. Enumerable.Range(0, rows.Size).Select(_ => random.NextDouble())];
 
         double[] solution = new SparseLu(rows, columns, order, CancellationToken.None).Solve(source);
@@ -43,7 +43,7 @@ public sealed class SparseSolverTests
     {
         const int Side = 200;
         var rows = Grid(Side, 1, joinsRows: true, new(1));
-        Dissection? Within(double work) => Dissection.Of(rows, rows.Transposed(), work, CancellationToken.None);
+        Dissection? Within(double work) => Dissection.Of(rows, rows.Transposed(), work);
 
         Assert.NotNull(Within(40 * Math.Pow(Side, 3)));
         Assert.Null(Within(Math.Pow(Side, 3)));

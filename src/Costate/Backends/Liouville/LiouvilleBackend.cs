@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Costate.Integration;
-using Costate.Numerics.LinearAlgebra;
+using Costate.Numerics.SparseSolvers;
 
 namespace Costate.Backends.Liouville;
 
@@ -48,7 +48,7 @@ internal sealed class LiouvilleBackend(Superoperator superoperator)
 
     // A factorisation streams less memory for each multiply-add than a solve does.
     public double CostInSolves { get; } =
-        ShiftedLu.Work(superoperator.Dissection) / ShiftedLu.Length(superoperator.Dissection);
+        ShiftedLu.Work(superoperator.FrontTree) / ShiftedLu.Length(superoperator.FrontTree);
 
     /// <summary>The sizes for a basis whose operators are not known yet.</summary>
     public static Footprint FootprintOf(double dimension)
@@ -62,7 +62,7 @@ internal sealed class LiouvilleBackend(Superoperator superoperator)
     public static Footprint FootprintOf(Superoperator superoperator, int shifts) =>
         FootprintOf(superoperator.Generator.Dimension) with
         {
-            Factors = ShiftedLu.Bytes(superoperator.Dissection, superoperator.Values.Length, shifts),
+            Factors = ShiftedLu.Bytes(superoperator.FrontTree, superoperator.Values.Length, shifts),
         };
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -149,7 +149,7 @@ internal sealed class LiouvilleBackend(Superoperator superoperator)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Factor(Complex[] shifts, double step)
     {
-        _factors ??= new(_matrix.Dissection, _matrix.Values.Length, shifts);
+        _factors ??= new(_matrix.FrontTree, _matrix.Values.Length, shifts);
         for (int part = 0; part < _parts.Length; part++)
         {
             double weight = step * Weight(part);

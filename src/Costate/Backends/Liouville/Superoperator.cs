@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Costate.Numerics.LinearAlgebra;
+using Costate.Numerics.SparseSolvers;
 
 namespace Costate.Backends.Liouville;
 
@@ -20,7 +21,7 @@ internal sealed record SuperoperatorPart(Monomial Weight, Complex Axis, int Star
 /// </summary>
 internal sealed class Superoperator
 {
-    // An entry's row, column and value, its place in a front, and the neighbours of the dissection.
+    // An entry's row, column and value, its place in a front, and the neighbours of the tree.
     private const int BytesOfAnEntry = 64;
 
     private readonly List<(Monomial Weight, Complex Axis, List<long> Places, List<double> Values)> _parts = [];
@@ -64,7 +65,7 @@ internal sealed class Superoperator
         Rows = [.. places.Select(place => (int)(place / Size))];
         Columns = [.. places.Select(place => (int)(place % Size))];
         Values = [.. values];
-        Dissection = new(Size, Rows, Columns);
+        FrontTree = new(Size, Rows, Columns);
     }
 
     public Generator Generator { get; }
@@ -73,7 +74,7 @@ internal sealed class Superoperator
     public int[] Rows { get; }
     public int[] Columns { get; }
     public double[] Values { get; }
-    public Dissection Dissection { get; }
+    public FrontTree FrontTree { get; }
 
     public int Size => _dimension * _dimension;
 

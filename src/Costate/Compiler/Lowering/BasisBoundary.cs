@@ -7,15 +7,18 @@ namespace Costate.Compiler.Lowering;
 /// <summary>An element of G from a state of the basis to one beyond it: the sum of coefficient times value.</summary>
 internal sealed record Coupling(int Inner, int Outer, (int Coefficient, Complex Value)[] Terms);
 
-/// <summary>A jump out of a state, at rate·|coefficient|²·strength. The first two are places of coefficients.</summary>
-internal readonly record struct JumpRate(int State, int Rate, int Coefficient, double Strength);
+/// <summary>The paths by which one jump leaves a state: each of strength |coefficient|·size.</summary>
+/// <param name="State">The state.</param>
+/// <param name="Rate">The place of the jump's rate among the coefficients.</param>
+/// <param name="Paths">The paths.</param>
+internal sealed record JumpPaths(int State, int Rate, (int Coefficient, double Size)[] Paths);
 
 /// <summary>Where the basis cuts off some modes that grow together.</summary>
 /// <param name="Modes">The modes.</param>
 /// <param name="Couplings">What G takes beyond them.</param>
 /// <param name="Escapes">What the jumps take beyond them, from states of the basis.</param>
 /// <param name="Returns">The jumps that lower them, from the outer states of the couplings.</param>
-internal sealed record Boundary(IReadOnlyList<int> Modes, Coupling[] Couplings, JumpRate[] Escapes, JumpRate[] Returns);
+internal sealed record Boundary(IReadOnlyList<int> Modes, Coupling[] Couplings, JumpPaths[] Escapes, JumpPaths[] Returns);
 
 /// <summary>The parts of a master equation that an automatic basis leaves out, found in a wider one.</summary>
 internal sealed class BasisBoundary
@@ -89,20 +92,10 @@ internal sealed class BasisBoundary
         );
     }
 
-    private List<JumpRate> Jumps(Func<int, int, bool> counts)
-    {
-        List<JumpRate> rates = [];
-        foreach (var jump in _generator.Jumps)
-        {
-            foreach (var (coefficient, matrix) in jump.Terms)
-            {
-                foreach (var (row, column, value) in matrix.Where(each => counts(each.Row, each.Column)).Elements)
-                {
-                    rates.Add(new(column, jump.Rate, coefficient, Math.Pow(value.Magnitude, 2)));
-                }
-            }
-        }
-
-        return rates;
-    }
+    private IEnumerable<JumpPaths> Jumps(Func<int, int, bool> counts) =>
+        from jump in _generator.Jumps
+        from term in jump.Terms
+        from element in term.Matrix.Where(each => counts(each.Row, each.Column)).Elements
+        group (term.Coefficient, element.Value.Magnitude) by (State: element.Column, jump.Rate) into paths
+        select new JumpPaths(paths.Key.State, paths.Key.Rate, [.. paths]);
 }

@@ -47,7 +47,7 @@ internal sealed class DirectPlan(
 
         var rows = new Assembly(equation, (int)elements).Rows();
         var columns = rows.Transposed();
-        var order = Dissection.Of(rows, columns, mostWork, allowance.Cancellation);
+        var order = Dissection.Of(rows, columns, mostWork, cancellation: allowance.Cancellation);
         return order is null || order.Bytes + (rows.Count * BytesOfElement) > allowance.Bytes
             ? null
             : new(rows, columns, order, allowance.Cancellation);

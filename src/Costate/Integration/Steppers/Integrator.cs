@@ -13,12 +13,14 @@ internal sealed class Integrator : IDisposable
     private readonly Func<double, double, double> _longest;
     private readonly CancellationToken _cancellation;
 
-    private Integrator(IStepper stepper, IOdeSystem system, StepControl control, CancellationToken cancellation)
+    private Integrator(IStepper stepper, IOdeSystem system, Stepping stepping, CancellationToken cancellation)
     {
         Stepper = stepper;
-        Control = control;
+        Control = new(stepping, stepping.Scheme.ErrorOrder, system.Field.Timeline.Times[^1]);
         _field = system.Field;
-        _longest = system.LongestStep;
+        _longest = stepping is { FollowsEveryRate: true, Scheme.IsImplicit: false }
+            ? (time, step) => WithinAngle(stepping.AngleOfAStep, time, system.LongestStep(time, step))
+            : system.LongestStep;
         _cancellation = cancellation;
     }
 
@@ -35,8 +37,7 @@ internal sealed class Integrator : IDisposable
     )
     {
         var stepper = stepping.Scheme.NewStepper(system, pool, interpolating);
-        var control = new StepControl(stepping, stepping.Scheme.ErrorOrder, system.Field.Timeline.Times[^1]);
-        return new(stepper, system, control, cancellation);
+        return new(stepper, system, stepping, cancellation);
     }
 
     /// <summary>
@@ -71,6 +72,12 @@ internal sealed class Integrator : IDisposable
     }
 
     public void Dispose() => Stepper.Dispose();
+
+    private double WithinAngle(double angle, double time, double step)
+    {
+        double turned = Math.Abs(step) * _field.FastestChange(time + (step / 2), Math.Abs(step));
+        return turned > angle ? step * angle / turned : step;
+    }
 
     private void RequireStableTrace(double time, double step)
     {

@@ -19,6 +19,12 @@ internal sealed record Stepping(IntegrationMethod Method, double Tolerance, doub
     /// <summary>Whether a low rank does, while it loses far more weight than that rounds off. Not for gradients.</summary>
     public bool SingleColumns { get; init; }
 
+    /// <summary>
+    /// Whether explicit steps follow the fastest rate of the basis, however empty its states. The error control is
+    /// blind to a population below the tolerance, which only this keeps to its relative accuracy.
+    /// </summary>
+    public bool FollowsEveryRate { get; init; }
+
     /// <summary>The most steps that one pass may take.</summary>
     public long MostSteps { get; init; } = StepControl.MostSteps;
 

@@ -9,6 +9,21 @@ internal sealed class CompressedRows(int[] starts, int[] columns, double[] value
 
     public int Count => starts[^1];
 
+    /// <summary>A matrix of zeros with an entry at each of some places.</summary>
+    public static CompressedRows Pattern(int size, int[] rows, int[] columns)
+    {
+        var starts = new int[size + 1];
+        Array.ForEach(rows, row => starts[row + 1]++);
+        for (int row = 0; row < size; row++)
+        {
+            starts[row + 1] += starts[row];
+        }
+
+        int[] sorted = [.. columns];
+        Array.Sort((int[])[.. rows], sorted);
+        return new(starts, sorted, new double[sorted.Length]);
+    }
+
     public ReadOnlySpan<int> Columns(int row) => columns.AsSpan(starts[row]..starts[row + 1]);
 
     public ReadOnlySpan<double> Values(int row) => values.AsSpan(starts[row]..starts[row + 1]);

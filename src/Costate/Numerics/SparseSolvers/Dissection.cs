@@ -15,10 +15,11 @@ internal sealed record Separator(int[] Pivots, int[] Border, int[] Children);
 internal sealed class Dissection
 {
     // Smaller sets are cheaper to eliminate as one dense block.
-    private const int Leaf = 24;
+    private const int UsualLeaf = 24;
 
     private readonly int[] _starts;
     private readonly int[] _neighbours;
+    private readonly int _leaf;
     private readonly double _mostWork;
     private readonly CancellationToken _cancellation;
 
@@ -30,10 +31,10 @@ internal sealed class Dissection
     private int _placed;
     private double _stored;
 
-    private Dissection(CompressedRows rows, CompressedRows columns, double mostWork, CancellationToken cancellation)
+    private Dissection(CompressedRows rows, CompressedRows columns, double mostWork, int leaf, CancellationToken cancellation)
     {
         int size = rows.Size;
-        (_mostWork, _cancellation) = (mostWork, cancellation);
+        (_mostWork, _leaf, _cancellation) = (mostWork, leaf, cancellation);
         (_marks, _depths, _queue, Places) = (new int[size], new int[size], new int[size], new int[size]);
         Array.Fill(Places, int.MaxValue);
         _starts = new int[size + 1];
@@ -69,10 +70,11 @@ internal sealed class Dissection
         CompressedRows rows,
         CompressedRows columns,
         double mostWork,
-        CancellationToken cancellation
+        int leaf = UsualLeaf,
+        CancellationToken cancellation = default
     )
     {
-        var dissection = new Dissection(rows, columns, mostWork, cancellation);
+        var dissection = new Dissection(rows, columns, mostWork, leaf, cancellation);
         dissection.Order([.. Enumerable.Range(0, rows.Size)]);
         return dissection.Work <= mostWork ? dissection : null;
     }
@@ -103,13 +105,13 @@ internal sealed class Dissection
 
         foreach (int[] part in parts.TakeWhile(_ => Work <= _mostWork))
         {
-            if (part.Length > Leaf)
+            if (part.Length > _leaf)
             {
                 roots.Add(Cut(part));
                 continue;
             }
 
-            if (small.Count + part.Length > Leaf)
+            if (small.Count + part.Length > _leaf)
             {
                 roots.Add(Add([.. small], []));
                 small.Clear();

@@ -10,7 +10,7 @@ namespace Costate.Representations.Observables;
 /// </summary>
 /// <remarks>
 /// With F the norm of what G takes out of the basis, the amplitude beyond follows u' = F − γu/2 and takes in weight at
-/// 2Fu, where γ is the rate at which jumps bring it back. In a closed system that is (∫F dt)², the square of the bound
+/// 2Fu, where γ is the least rate at which jumps bring it back. In a closed system that is (∫F dt)², the square of the bound
 /// of Etienney, Robin and Rouchon (arXiv:2501.09607). Jumps that leave the basis add their own rate.
 /// </remarks>
 internal sealed class DiscardedWeight
@@ -64,7 +64,7 @@ internal sealed class DiscardedWeight
         var boundary = _boundaries[axis];
         foreach (var jump in boundary.Returns)
         {
-            _returnRates[jump.State] += RateOf(jump);
+            _returnRates[jump.State] += RateOf(jump).Least;
         }
 
         // Rounding and the error of the steps can make a tiny population negative.
@@ -86,7 +86,7 @@ internal sealed class DiscardedWeight
 
         foreach (var jump in boundary.Escapes)
         {
-            escaping += RateOf(jump) * Math.Abs(_before[jump.State] + after[jump.State]) / 2;
+            escaping += RateOf(jump).Most * Math.Abs(_before[jump.State] + after[jump.State]) / 2;
         }
 
         foreach (var jump in boundary.Returns)
@@ -111,6 +111,20 @@ internal sealed class DiscardedWeight
         return weight;
     }
 
-    private double RateOf(JumpRate jump) =>
-        _coefficients[jump.Rate].Real * Square(_coefficients[jump.Coefficient]) * jump.Strength;
+    // Paths from neighbouring states interfere. A cat's two-photon loss does not damp the other coherent state at all.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (double Least, double Most) RateOf(JumpPaths jump)
+    {
+        double sum = 0,
+            strongest = 0;
+        foreach (var (coefficient, size) in jump.Paths)
+        {
+            double strength = Math.Sqrt(Square(_coefficients[coefficient])) * size;
+            (sum, strongest) = (sum + strength, Math.Max(strongest, strength));
+        }
+
+        double rate = _coefficients[jump.Rate].Real,
+            least = Math.Max(0, (2 * strongest) - sum);
+        return (rate * least * least, rate * sum * sum);
+    }
 }

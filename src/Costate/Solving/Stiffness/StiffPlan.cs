@@ -5,6 +5,7 @@ using Costate.Compiler.Lowering;
 using Costate.Integration.Steppers;
 using Costate.Language.Graphs;
 using Costate.Numerics.LinearAlgebra;
+using Costate.Numerics.SparseSolvers;
 using Costate.Representations;
 using Costate.Solving.Memory;
 
@@ -120,8 +121,8 @@ internal sealed record StiffPlan(LoweredProblem Slow, StiffForecast Forecast, bo
         double growing = forecast.FewestImplicitSteps / forecast.ImplicitSteps;
         var (iterations, factorisations) = forecast.Varies ? (5, 0.7) : (1.3, 0.1 + (0.3 * growing));
         int shifts = RadauTableau.Stages / 2;
-        double solve = (0.3 * ShiftedLu.Length(matrix.Dissection)) + (20.0 * matrix.Size);
-        double factors = (0.25 * ShiftedLu.Work(matrix.Dissection)) + (3 * ShiftedLu.Length(matrix.Dissection));
+        double solve = (0.3 * ShiftedLu.Length(matrix.FrontTree)) + (20.0 * matrix.Size);
+        double factors = (0.25 * ShiftedLu.Work(matrix.FrontTree)) + (3 * ShiftedLu.Length(matrix.FrontTree));
         double product = 200 + (1.5 * matrix.Values.Length) + (5.0 * matrix.Size);
         return (iterations * ((shifts * solve) + (RadauTableau.Stages * product)))
             + solve

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Costate.Numerics.LinearAlgebra;
+namespace Costate.Numerics.SparseSolvers;
 
 /// <summary>Complex numbers in whole vectors: one of real parts, then one of imaginary parts, and so on.</summary>
 internal readonly ref struct ComplexRow(Span<double> cells)

@@ -1,42 +1,42 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Costate.Numerics.LinearAlgebra;
+namespace Costate.Numerics.SparseSolvers;
 
 /// <summary>
 /// Solves (shift − A)x = b for a real sparse A and a few complex shifts, by multifrontal factors LDU. Rows are only
 /// exchanged within a front, so a caller that needs every digit must refine x. A block of A in which b is zero is
 /// neither factored nor solved, which spares all that a symmetry keeps empty.
 /// </summary>
-internal sealed class ShiftedLu(Dissection dissection, int entries, Complex[] shifts)
+internal sealed class ShiftedLu(FrontTree tree, int entries, Complex[] shifts)
 {
-    private readonly LuFactors?[,] _factors = new LuFactors?[dissection.Blocks.Count, shifts.Length];
-    private readonly double[] _row = new double[ComplexRow.Length(dissection.Widest)];
-    private readonly Elimination _elimination = new(dissection);
+    private readonly LuFactors?[,] _factors = new LuFactors?[tree.Blocks.Count, shifts.Length];
+    private readonly double[] _row = new double[ComplexRow.Length(tree.Widest)];
+    private readonly Elimination _elimination = new(tree);
     private int _version;
 
     /// <summary>
-    /// A's entries, in the order that the dissection was given. Call <see cref="Reset"/> after a change.
+    /// A's entries, in the order that the tree was given. Call <see cref="Reset"/> after a change.
     /// </summary>
     public double[] Entries { get; } = new double[entries];
 
     /// <summary>The doubles in the factors of one shift, all of which a solve reads.</summary>
-    public static double Length(Dissection dissection) => 2.0 * dissection.Fronts.Sum(LuFactors.TriangleLength);
+    public static double Length(FrontTree tree) => 2.0 * tree.Fronts.Sum(LuFactors.TriangleLength);
 
     /// <summary>The complex multiply-adds that make the factors of one shift.</summary>
-    public static double Work(Dissection dissection) =>
-        dissection.Fronts.Sum(front =>
+    public static double Work(FrontTree tree) =>
+        tree.Fronts.Sum(front =>
             (Math.Pow(front.Unknowns.Length + 1, 3) - Math.Pow(front.Unknowns.Length - front.Pivots + 1, 3)) / 3
         );
 
     /// <summary>The most that it takes; infinite if that is more than its arrays can hold.</summary>
-    public static double Bytes(Dissection dissection, int entries, int shifts)
+    public static double Bytes(FrontTree tree, int entries, int shifts)
     {
-        double front = (double)dissection.Widest * ComplexRow.Length(dissection.Widest);
-        double factors = Length(dissection) + (3.0 * dissection.Fronts.Sum(each => each.Pivots));
-        return Math.Max(front, Length(dissection) / 2) > Array.MaxLength
+        double front = (double)tree.Widest * ComplexRow.Length(tree.Widest);
+        double factors = Length(tree) + (3.0 * tree.Fronts.Sum(each => each.Pivots));
+        return Math.Max(front, Length(tree) / 2) > Array.MaxLength
             ? double.PositiveInfinity
-            : sizeof(double) * ((shifts * factors) + front + (2.0 * Elimination.MostRemainders(dissection)) + entries);
+            : sizeof(double) * ((shifts * factors) + front + (2.0 * Elimination.MostRemainders(tree)) + entries);
     }
 
     public void Reset() => _version++;
@@ -45,9 +45,9 @@ internal sealed class ShiftedLu(Dissection dissection, int entries, Complex[] sh
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(int shift, bool transposed, double[] real, double[] imaginary)
     {
-        for (int block = 0; block < dissection.Blocks.Count; block++)
+        for (int block = 0; block < tree.Blocks.Count; block++)
         {
-            var fronts = dissection.Blocks[block];
+            var fronts = tree.Blocks[block];
             if (IsZero(fronts, real, imaginary))
             {
                 continue;
@@ -65,7 +65,7 @@ internal sealed class ShiftedLu(Dissection dissection, int entries, Complex[] sh
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool IsZero(Front[] fronts, double[] real, double[] imaginary)
+    private static bool IsZero(FrontPlan[] fronts, double[] real, double[] imaginary)
     {
         foreach (var front in fronts)
         {
@@ -82,7 +82,7 @@ internal sealed class ShiftedLu(Dissection dissection, int entries, Complex[] sh
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Substitute(Front[] fronts, LuFactors factors, bool transposed, double[] real, double[] imaginary)
+    private void Substitute(FrontPlan[] fronts, LuFactors factors, bool transposed, double[] real, double[] imaginary)
     {
         var (first, second) = transposed ? (factors.Upper, factors.Lower) : (factors.Lower, factors.Upper);
         int pivot = 0,
@@ -129,7 +129,7 @@ internal sealed class ShiftedLu(Dissection dissection, int entries, Complex[] sh
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ComplexRow Gather(Front front, double[] real, double[] imaginary)
+    private ComplexRow Gather(FrontPlan front, double[] real, double[] imaginary)
     {
         int[] unknowns = front.Unknowns;
         var x = new ComplexRow(_row.AsSpan(0, ComplexRow.Length(unknowns.Length)));
@@ -143,7 +143,7 @@ internal sealed class ShiftedLu(Dissection dissection, int entries, Complex[] sh
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Scatter(ComplexRow x, Front front, int from, int to, double[] real, double[] imaginary)
+    private static void Scatter(ComplexRow x, FrontPlan front, int from, int to, double[] real, double[] imaginary)
     {
         for (int k = from; k < to; k++)
         {

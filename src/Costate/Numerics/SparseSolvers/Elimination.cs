@@ -1,13 +1,13 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Costate.Numerics.LinearAlgebra;
+namespace Costate.Numerics.SparseSolvers;
 
 /// <summary>
 /// The factors LDU of some fronts. Each pivot has a column of L and a row of U, as a <see cref="ComplexRow"/> that
 /// begins with the vector which holds the pivot, and is zero up to and at the pivot.
 /// </summary>
-internal sealed class LuFactors(Front[] fronts)
+internal sealed class LuFactors(FrontPlan[] fronts)
 {
     /// <summary>Tells of which matrix they are.</summary>
     public int Version { get; set; } = -1;
@@ -18,37 +18,37 @@ internal sealed class LuFactors(Front[] fronts)
     /// <summary>The row of its front with which each pivot's was exchanged, just before its turn.</summary>
     public int[] Exchanges { get; } = new int[fronts.Sum(front => front.Pivots)];
 
-    public static long TriangleLength(Front front) =>
+    public static long TriangleLength(FrontPlan front) =>
         Enumerable
             .Range(0, front.Pivots)
             .Sum(k => (long)ComplexRow.Length(front.Unknowns.Length) - ComplexRow.Start(k));
 }
 
 /// <summary>Gaussian elimination of shift − A, one dense front after another.</summary>
-internal sealed class Elimination(Dissection dissection)
+internal sealed class Elimination(FrontTree tree)
 {
     // So many pivots, a multiple of every vector's width, reach the columns beyond theirs in one pass over the front.
     private const int Panel = 16;
 
-    private readonly double[] _spare = new double[ComplexRow.Length(dissection.Widest)];
-    private readonly double[] _front = new double[dissection.Widest * ComplexRow.Length(dissection.Widest)];
+    private readonly double[] _spare = new double[ComplexRow.Length(tree.Widest)];
+    private readonly double[] _front = new double[tree.Widest * ComplexRow.Length(tree.Widest)];
 
     // What the pivots leave of each front waits on this stack for its parent.
-    private readonly Complex[] _remainders = new Complex[MostRemainders(dissection)];
+    private readonly Complex[] _remainders = new Complex[MostRemainders(tree)];
 
     // For each pivot of the panel, where the columns beyond the panel begin in its row of U.
     private readonly int[] _tails = new int[Panel];
     private readonly Complex[] _multiples = new Complex[Panel];
 
-    public static long MostRemainders(Dissection dissection)
+    public static long MostRemainders(FrontTree tree)
     {
-        static long Remainder(Front front) => (long)front.InParent.Length * front.InParent.Length;
+        static long Remainder(FrontPlan front) => (long)front.InParent.Length * front.InParent.Length;
         long held = 0;
-        return dissection.Fronts.Max(front => held += Remainder(front) - front.Children.Sum(Remainder));
+        return tree.Fronts.Max(front => held += Remainder(front) - front.Children.Sum(Remainder));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Factor(Front[] fronts, double[] entries, Complex shift, LuFactors factors)
+    public void Factor(FrontPlan[] fronts, double[] entries, Complex shift, LuFactors factors)
     {
         int held = 0,
             pivot = 0,
@@ -93,7 +93,7 @@ internal sealed class Elimination(Dissection dissection)
 
     /// <summary>Fills in a front. Its children's remainders are the last ones held; returns how much is left.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Assemble(Front front, double[] entries, Complex shift, int held)
+    private int Assemble(FrontPlan front, double[] entries, Complex shift, int held)
     {
         int length = ComplexRow.Length(front.Unknowns.Length);
         Array.Clear(_front, 0, front.Unknowns.Length * length);
