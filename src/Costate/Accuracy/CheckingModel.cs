@@ -20,7 +20,6 @@ internal sealed class CheckingModel(RunContext run, Evaluation solved, IReadOnly
     public Approximation Choose()
     {
         var larger = _sizes.Larger(solved);
-        var least = WithRaisedRank(larger).Tighter();
         if (
             _sizes.Automatic.Count > 0
             && Independent(larger).Select(model => model.Tighter()).FirstOrDefault(IsAffordable) is { } independent
@@ -29,6 +28,7 @@ internal sealed class CheckingModel(RunContext run, Evaluation solved, IReadOnly
             return independent;
         }
 
+        var least = _ranks.IsLow(larger) ? InHigherRank(larger) : larger.Tighter();
         var memory = run.Resources.Memory;
         if (memory.Fits(least.Truncation, least.Stepping, gradient: false))
         {
@@ -76,7 +76,13 @@ internal sealed class CheckingModel(RunContext run, Evaluation solved, IReadOnly
 
     private Approximation Whole(Approximation model) => _ranks.IsLow(model) ? model.WithRank(null) : model;
 
-    private Approximation WithRaisedRank(Approximation model) => _ranks.IsLow(model) ? _ranks.Raised(model) : model;
+    // The solver's own single precision has its share in the error, and to give it up would treble the work.
+    private Approximation InHigherRank(Approximation model) =>
+        _ranks.Raised(
+            model.PassStepping.Single && !model.Stepping.Single
+                ? model.WithTolerance(Approximation.LeastToleranceOfSingleColumns)
+                : model.Tighter()
+        );
 
     // A forecast needs the matrices, so the steps of the solve itself are tried first.
     private bool IsAffordable(Approximation model)

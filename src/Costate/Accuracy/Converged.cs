@@ -12,4 +12,18 @@ internal sealed record Converged(
     double[]? Truncation,
     double[] Stepping,
     IReadOnlyList<Evaluation> Tried
-);
+)
+{
+    /// <summary>Why a figure misses its accuracy, if the shortest time steps were not enough.</summary>
+    public string? Shortfall { get; init; }
+
+    /// <summary>The same, or a fault if it misses its accuracy.</summary>
+    public Converged Accurate() =>
+        Shortfall is null
+            ? this
+            : throw new NumericalException(
+                Shortfall,
+                "loosen its accuracy, write it so that no large numbers cancel, or set [solver] tolerance to take the "
+                    + "steps literally"
+            );
+}

@@ -30,6 +30,7 @@ internal sealed class Convergence
     private double[] _rankErrors = [];
     private (Evaluation Evaluation, double[] Errors) _measured;
     private Evaluation _current = null!;
+    private string? _shortfall;
 
     public Convergence(
         RunContext run,
@@ -78,7 +79,10 @@ internal sealed class Convergence
         double[]? truncation = truncates
             ? Sum([.. AxisErrors(except: null), _rankErrors])[.._run.Outputs.All.Count]
             : null;
-        return new(_current, truncation, _steps.Stated(_current, StepErrorsNow, truncation), _trials.Tried);
+        return new(_current, truncation, _steps.Stated(_current, StepErrorsNow, truncation), _trials.Tried)
+        {
+            Shortfall = _shortfall,
+        };
     }
 
     private static double[] Sum(List<double[]> parts) =>
@@ -106,7 +110,7 @@ internal sealed class Convergence
         _axes = [.. sizes.Axes(first).Select((modes, index) => new BasisAxis(_run, index, modes))];
     }
 
-    /// <summary>Lessens the largest part of an error that is too large. Returns false if there is none.</summary>
+    /// <summary>Lessens the largest part of an error that is too large. Returns false if there is none, or no way.</summary>
     private bool Refine()
     {
         var figures = _figures.Of(_current);
@@ -130,7 +134,7 @@ internal sealed class Convergence
         if (largest == 0)
         {
             SettleSteps();
-            return _current != before || !wasMeasured ? true : throw Unreachable(shortfall);
+            return _current != before || !wasMeasured || GiveUp(shortfall);
         }
 
         if (largest > 1)
@@ -138,7 +142,7 @@ internal sealed class Convergence
             var axis = _axes[largest - 2];
             if (axis.IsAtLimitOfSteps)
             {
-                return _steps.AreFree ? throw Unreachable(shortfall) : false;
+                return _steps.AreFree && GiveUp(shortfall);
             }
 
             _current = Growth.Settle(axis, _current, LeftFor(axis), othersFollow: false);
@@ -148,14 +152,13 @@ internal sealed class Convergence
         return true;
     }
 
-    private static NumericalException Unreachable(Shortfall shortfall) =>
-        new(
-            FormattableString.Invariant(
-                $"{shortfall.Figure.Label} is about {shortfall.Figure.Size:g2}, and even the shortest time steps "
-            ) + FormattableString.Invariant($"leave an error of {shortfall.Error:g2}, more than its accuracy allows"),
-            "loosen its accuracy, write it so that no large numbers cancel, or set [solver] tolerance to take the "
-                + "steps literally"
-        );
+    private bool GiveUp(Shortfall shortfall)
+    {
+        _shortfall =
+            FormattableString.Invariant($"{shortfall.Figure.Label} is about {shortfall.Figure.Size:g2}, and even the ")
+            + FormattableString.Invariant($"shortest time steps leave an error of {shortfall.Error:g2}");
+        return false;
+    }
 
     private void SettleSteps()
     {

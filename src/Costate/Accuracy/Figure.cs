@@ -108,7 +108,7 @@ internal sealed class Figures(RunContext run, double objectiveScale)
         return new(
             $"the series '{name}'",
             peak,
-            Math.Max(Accuracy * peak, Outputs.Negligible * scale),
+            Math.Max(Accuracy * peak, Outputs.Zero * scale),
             Math.Max(peak, scale),
             other => Largest(other.Series[name].Values.Zip(series.Values, Complex.Subtract))
         )

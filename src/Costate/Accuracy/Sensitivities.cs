@@ -185,6 +185,7 @@ internal sealed class Sensitivities(RunContext run, bool wasEnsemble)
             var weights = new ObjectiveWeights([new OneOutput(number)], CostWeight: 0) { Scale = scale };
             return new Convergence(varied, varied.Problem.Start, EvaluationFlags.Gradient, weights)
                 .Run()
+                .Accurate()
                 .Evaluation.Gradient;
         }
         catch (Exception fault) when (fault is NumericalException or ProblemException)

@@ -132,9 +132,10 @@ internal sealed class StepErrors(RunContext run)
         };
     }
 
-    /// <summary>Whether errors that were measured in a smaller model say nothing of a larger one.</summary>
+    /// <summary>Whether errors that were measured in a smaller model should be measured again in a larger one.</summary>
     public bool AreOutdated(Evaluation measured, Evaluation larger) =>
         HasUnseenOutputs(larger)
+        || (larger != measured && Work.IsLittle(larger))
         || run.Outputs.Indices.Any(index =>
             Math.Abs(larger.Values[index] - measured.Values[index])
             > Math.Max(MostChange * Math.Abs(larger.Values[index]), Allowed(index, larger))
@@ -156,11 +157,12 @@ internal sealed class StepErrors(RunContext run)
             )
         );
 
+    /// <summary>Warns of steps that the problem sets, and that are too long for its accuracy.</summary>
     public void WarnIfLarge(Evaluation evaluation, double[] errors)
     {
         var outputs = run.Outputs;
         int index = outputs.Indices.FirstOrDefault(each => errors[each] > Allowed(each, evaluation), -1);
-        if (index < 0)
+        if (index < 0 || AreFree)
         {
             return;
         }

@@ -17,9 +17,8 @@ internal sealed class TruncationError
     // A branch that the basis does not reach lies further out than its edge, and may move a figure this much more.
     private const double DistantBranch = 10;
 
-    // The bound is waived only where a solve has more states than this, and more work.
+    // The bound is waived only where a solve has more states than this, and takes more than a little work.
     private const double FewStates = 64;
-    private const double LittleWork = 5e6;
 
     // Two sizes that both discard less than this differ only by their time steps.
     private const double Nothing = 1e-13;
@@ -35,7 +34,7 @@ internal sealed class TruncationError
     /// <param name="last">The size that is judged.</param>
     public TruncationError(BasisAxis axis, Evaluation before, Evaluation last)
     {
-        _isBounded = last.Approximation.Truncation.Dimension <= FewStates || Work.Of(last) <= LittleWork;
+        _isBounded = last.Approximation.Truncation.Dimension <= FewStates || Work.IsLittle(last);
         _isOfBranch = !_isBounded && axis.IsHarmonic;
         double WeightOf(Evaluation size) => _isOfBranch ? axis.Spread(size) : Math.Min(1, axis.Discarded(size));
 

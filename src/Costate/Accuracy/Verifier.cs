@@ -67,7 +67,7 @@ internal sealed class Verifier(RunContext context, Converged reported, IReadOnly
         string steps = model.Stepping.FixedStep is null
             ? FormattableString.Invariant($"tolerance {model.Stepping.Tolerance:g2}")
             : "half the step";
-        string precision = context.Stepping.Single ? ", in double precision" : "";
+        string precision = context.Stepping.Single && !model.PassStepping.Single ? ", in double precision" : "";
         Keep(LargerName, $"in {model.Describe(problem)} with {steps}{precision}", larger.Values);
         if (larger.Unsampled.Length > 0)
         {

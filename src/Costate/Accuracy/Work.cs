@@ -14,7 +14,9 @@ internal static class Work
     // An amplitude of a ket takes about as long as so many elements, of which only half are computed.
     private const double ElementsOfAnAmplitude = 8;
 
-    public static double Of(Evaluation evaluation) => Of(evaluation.Approximation.Truncation, evaluation.Steps);
+    /// <summary>Whether a solve took about a tenth of a second or less.</summary>
+    public static bool IsLittle(Evaluation evaluation) =>
+        Of(evaluation.Approximation.Truncation, evaluation.Steps) <= 5e6;
 
     public static double Of(Truncation truncation, double steps) =>
         steps * truncation.Dimension * ((ElementsOfAnAmplitude * truncation.Rank) ?? truncation.Dimension);

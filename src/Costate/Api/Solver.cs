@@ -127,7 +127,7 @@ public static class Solver
             flags |= EvaluationFlags.Series;
         }
 
-        var converged = new Convergence(run, run.Problem.Start, flags).Run();
+        var converged = new Convergence(run, run.Problem.Start, flags).Run().Accurate();
         SolutionBuilder.WarnOfEdges(run, converged.Evaluation);
         foreach (string unmet in SolutionBuilder.UnmetConstraints(SolutionBuilder.Of(run, converged)))
         {

@@ -78,6 +78,7 @@ internal static class OptimizationBuilder
         }
 
         doubts.AddRange(unmet);
+        doubts.AddRange(ending.Optimum.Shortfall is { } shortfall ? [shortfall] : []);
         doubts.AddRange(verification?.Doubts.Select(doubt => $"the optimum does not hold: {doubt}") ?? []);
         if (ending.Failure is not null)
         {

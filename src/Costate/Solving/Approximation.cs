@@ -17,8 +17,8 @@ internal sealed record Approximation(
     // No integrator in double precision gains from a smaller tolerance.
     private const double LeastTolerance = 1e-14;
 
-    // Below this, the light columns of a low rank would feel the rounding of single precision.
-    private const double LeastToleranceOfSingleColumns = 1e-6;
+    /// <summary>Below this, the light columns of a low rank would feel the rounding of single precision.</summary>
+    public const double LeastToleranceOfSingleColumns = 1e-6;
 
     /// <summary>The integrator as the passes run it. Kets gain nothing from a backward pass in another precision.</summary>
     public Stepping PassStepping =>

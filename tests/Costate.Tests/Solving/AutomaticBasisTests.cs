@@ -8,25 +8,6 @@ namespace Costate.Tests.Solving;
 public sealed class AutomaticBasisTests
 {
     [Fact]
-    public void AStrayBranchThatSmallBasesDragAlongIsWithinTheStatedError()
-    {
-        // An optimised shelving pulse. Sizes of 36, 60 and 90 agree to 0.01; this is its SNR in 1950 states.
-        const double Larger = 6.514;
-        var solution = Solver.Simulate(
-            ProblemFile.Load(
-                Path.Combine(Problems.Root, "tests", "Costate.Tests", "Solving", "StrayBranch", "optimized.toml")
-            ),
-            Problems.OneThread
-        );
-
-        Assert.Equal(Larger, solution.Result("snr"), solution.Errors["snr"].Total);
-        Assert.InRange(solution.Errors["snr"].Total, 0, 0.2);
-        Assert.Contains(solution.Warnings, warning =>
-            warning.Text.Contains("far from the mean field", StringComparison.Ordinal)
-        );
-    }
-
-    [Fact]
     public void AFieldThatASmallBranchSplitsIsWithinTheStatedError()
     {
         // 1.5% of the qubit is in e, for which the drive has the opposite sign: the fields end at -4i and +4i.

@@ -18,7 +18,12 @@ internal sealed record JumpPaths(int State, int Rate, (int Coefficient, double S
 /// <param name="Couplings">What G takes beyond them.</param>
 /// <param name="Escapes">What the jumps take beyond them, from states of the basis.</param>
 /// <param name="Returns">The jumps that lower them, from the outer states of the couplings.</param>
-internal sealed record Boundary(IReadOnlyList<int> Modes, Coupling[] Couplings, JumpPaths[] Escapes, JumpPaths[] Returns);
+internal sealed record Boundary(
+    IReadOnlyList<int> Modes,
+    Coupling[] Couplings,
+    JumpPaths[] Escapes,
+    JumpPaths[] Returns
+);
 
 /// <summary>The parts of a master equation that an automatic basis leaves out, found in a wider one.</summary>
 internal sealed class BasisBoundary

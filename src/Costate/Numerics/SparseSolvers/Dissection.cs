@@ -31,7 +31,13 @@ internal sealed class Dissection
     private int _placed;
     private double _stored;
 
-    private Dissection(CompressedRows rows, CompressedRows columns, double mostWork, int leaf, CancellationToken cancellation)
+    private Dissection(
+        CompressedRows rows,
+        CompressedRows columns,
+        double mostWork,
+        int leaf,
+        CancellationToken cancellation
+    )
     {
         int size = rows.Size;
         (_mostWork, _leaf, _cancellation) = (mostWork, leaf, cancellation);

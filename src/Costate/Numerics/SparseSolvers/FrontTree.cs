@@ -43,7 +43,9 @@ internal sealed class FrontTree
         FrontPlan Planned(int index)
         {
             var (pivots, border, children) = separators[index];
-            return children.Select(Planned).Aggregate(new FrontPlan([.. pivots, .. border], pivots.Length, []), WithChild);
+            return children
+                .Select(Planned)
+                .Aggregate(new FrontPlan([.. pivots, .. border], pivots.Length, []), WithChild);
         }
 
         foreach (int root in Enumerable.Range(0, separators.Count).Except(separators.SelectMany(each => each.Children)))

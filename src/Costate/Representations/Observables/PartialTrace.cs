@@ -2,6 +2,7 @@ using System.Numerics;
 using Costate.Compiler.Lowering;
 using Costate.Integration;
 using Costate.Numerics.LinearAlgebra;
+using Costate.Representations.Kets;
 
 namespace Costate.Representations.Observables;
 
@@ -49,7 +50,7 @@ internal sealed class PartialTrace
     }
 
     /// <summary>
-    /// The mode's density matrix. Each element is read as an observable, which needs no copy of the state.
+    /// The mode's density matrix. Of a whole matrix each element is read as an observable, which needs no copy of it.
     /// </summary>
     public Complex[,] Reduce(IMeasurement measurement, IState state, double time, double[] populations)
     {
@@ -58,16 +59,33 @@ internal sealed class PartialTrace
                 ? _levels
                 : 1 + Math.Max(0, Array.FindLastIndex(populations, population => population > Empty));
         var rho = new Complex[size, size];
+        var kets = (measurement as KetMeasurement)?.ReadKets(state, time);
         for (int row = 0; row < size; row++)
         {
             for (int column = 0; column <= row; column++)
             {
-                rho[row, column] = measurement.Expect(new(_basis.Count, KetBra(column, row, 1)), state, time);
+                rho[row, column] = kets is null
+                    ? measurement.Expect(new(_basis.Count, KetBra(column, row, 1)), state, time)
+                    : ElementOf(kets, row, column);
                 rho[column, row] = Complex.Conjugate(rho[row, column]);
             }
         }
 
         return rho;
+    }
+
+    private Complex ElementOf(Complex[][] kets, int row, int column)
+    {
+        var sum = Complex.Zero;
+        foreach (int[] ladder in _ladders)
+        {
+            for (int k = 0; ladder[row] >= 0 && ladder[column] >= 0 && k < kets.Length; k++)
+            {
+                sum += kets[k][ladder[row]] * Complex.Conjugate(kets[k][ladder[column]]);
+            }
+        }
+
+        return sum;
     }
 
     private IEnumerable<Element> KetBra(int ket, int bra, double weight) =>

@@ -68,7 +68,7 @@ internal sealed class ExperimentRunner(DeviceTopology topology, RunOptions optio
     {
         var run = Open(experiment);
         var wanted = EvaluationFlags.Results | (experiment.Series.Count > 0 ? EvaluationFlags.Series : 0);
-        var converged = new Convergence(run, [], wanted).Run();
+        var converged = new Convergence(run, [], wanted).Run().Accurate();
         SolutionBuilder.WarnOfEdges(run, converged.Evaluation);
         return (SolutionBuilder.Of(run, converged), converged);
     }

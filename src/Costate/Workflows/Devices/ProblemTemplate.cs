@@ -72,7 +72,7 @@ internal sealed class ProblemTemplate
     public (Solution Solution, Approximation Model) Converge(ProblemDraft draft)
     {
         var run = Open(draft);
-        var converged = new Convergence(run, run.Problem.Start, EvaluationFlags.Results).Run();
+        var converged = new Convergence(run, run.Problem.Start, EvaluationFlags.Results).Run().Accurate();
         return (SolutionBuilder.Of(run, converged), converged.Evaluation.Approximation);
     }
 
