@@ -79,7 +79,7 @@ internal sealed class CheckingModel(RunContext run, Evaluation solved, IReadOnly
     // The solver's own single precision has its share in the error, and to give it up would treble the work.
     private Approximation InHigherRank(Approximation model) =>
         _ranks.Raised(
-            model.PassStepping.Single && !model.Stepping.Single
+            model.HasSingleColumns
                 ? model.WithTolerance(Approximation.LeastToleranceOfSingleColumns)
                 : model.Tighter()
         );

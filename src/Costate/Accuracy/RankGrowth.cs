@@ -78,7 +78,7 @@ internal sealed class RankGrowth(RunContext run, IReadOnlyList<double> variables
     {
         var model = evaluation.Approximation;
         int rank = model.Truncation.Rank!.Value;
-        if (model.PassStepping.Single && evaluation.LostWeight < LeastLostInSingle)
+        if (model.HasSingleColumns && evaluation.LostWeight < LeastLostInSingle)
         {
             return trials.SolveInRank(model.WithSingleColumns(false), rank, reason);
         }

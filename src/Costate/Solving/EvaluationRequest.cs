@@ -1,3 +1,4 @@
+using Costate.Numerics.Faults;
 using Costate.Solving.Ensembles;
 using Costate.Solving.Memory;
 using Costate.Solving.Remote;
@@ -51,7 +52,14 @@ internal sealed record EvaluationRequest(
     private Evaluation Evaluate(SolveContext context)
     {
         Evaluation In(Approximation model) => ProblemEvaluator.Evaluate(context, this with { Model = model });
-        var evaluation = StiffSolves.Run(context, Model, Variables, Has(EvaluationFlags.Gradient), In);
-        return evaluation with { Approximation = Model };
+        try
+        {
+            var evaluation = StiffSolves.Run(context, Model, Variables, Has(EvaluationFlags.Gradient), In);
+            return evaluation with { Approximation = Model };
+        }
+        catch (NumericalException fault) when (fault.Kind == FaultKind.TooManySteps && Model.HasSingleColumns)
+        {
+            return In(Model.WithSingleColumns(false));
+        }
     }
 }

@@ -15,6 +15,10 @@ internal sealed record ObservedRecord(Record Record, ObservableEvaluator Evaluat
 /// <summary>Takes a state's readings as the forward pass goes, from the interpolant of each step.</summary>
 internal sealed class ReadingObserver : IStepObserver, IDisposable
 {
+    // A curve that had to be more exact than its readings would be halved without end.
+    private const double Rounding = 1e-9;
+    private const double RoundingInSingle = 1e-5;
+
     // Such a step is long enough for the edge of the basis to fill and empty within it.
     private const int PartsOfAnImplicitStep = 6;
 
@@ -50,7 +54,7 @@ internal sealed class ReadingObserver : IStepObserver, IDisposable
         _continuous = Array.FindAll(records, observed => observed.Record.IsContinuous);
         _curves = new(
             [.. _continuous.Select(observed => observed.Evaluator.Frequency)],
-            Math.Max(stepping.Tolerance, 1e-9)
+            Math.Max(stepping.Tolerance, stepping.Single ? RoundingInSingle : Rounding)
         );
         _partsOfAStep = stepping.Scheme.IsImplicit ? PartsOfAnImplicitStep : 1;
         foreach (var (index, observed) in _continuous.Index())

@@ -2,6 +2,7 @@ using Costate.Backends;
 using Costate.Compiler.Algebra;
 using Costate.Compiler.Lowering;
 using Costate.Integration.Passes;
+using Costate.Integration.Steppers;
 using Costate.Representations;
 using Costate.Representations.Kets;
 using Costate.Representations.MeanFields;
@@ -92,6 +93,7 @@ internal sealed class SolvePlanner
             Checkpoints = memory.CheckpointsHeld,
             Stored = memory.Stored,
             NewBackend = placement.NewBackend,
+            Stepping = Model.HasSingleColumns ? WithFewSteps(settings.Stepping, states) : settings.Stepping,
         };
         var solves = grouping switch
         {
@@ -173,6 +175,14 @@ internal sealed class SolvePlanner
         double elements = system.Generator.Terms.Sum(term => (double)term.Matrix.Elements.Length);
         StepForecast Forecast() => StepForecast.Of(_lowered, system, frame, Model.Stepping);
         return (placement, MemoryPlan.Of(context, Model.Truncation, placement.Load, elements, Forecast));
+    }
+
+    /// <summary>Far more steps than foreseen would mean that rounding sets them, and that double precision is faster.</summary>
+    private Stepping WithFewSteps(Stepping stepping, List<StateStart> states)
+    {
+        double Foreseen(Frame frame) => StepForecast.Of(_lowered, _lowered.System(frame.Modes), frame, stepping).Steps;
+        double most = 1000 + (3 * states.Select(state => Foreseen(state.Frame)).DefaultIfEmpty().Max());
+        return stepping with { MostSteps = (long)Math.Min(most, stepping.MostSteps) };
     }
 
     /// <summary>The bytes of the initial states, and of the projectors that overlaps read.</summary>
