@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 
 namespace Costate.Benchmarks;
 
@@ -61,6 +62,18 @@ internal static class ChildProcess
             )
         );
     }
+
+    /// <summary>Runs one of the peers' scripts on a job.</summary>
+    public static JsonNode? Python(string script, JsonObject job) =>
+        JsonNode.Parse(
+            Output(
+                Environment.GetEnvironmentVariable("PYTHON") ?? "python",
+                "-W",
+                "ignore",
+                $"benchmarks/peers/{script}",
+                job.ToJsonString()
+            )
+        );
 
     public static string Output(string program, params string[] arguments)
     {

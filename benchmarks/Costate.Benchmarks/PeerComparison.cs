@@ -64,7 +64,10 @@ internal static class PeerComparison
             ours.Gradient,
             $"{ours.Gradient / ours.Forward:f1} times forward, {ByteSize.Format(ours.Bytes)}"
         );
-        if (Python("dynamiqs_peer.py", new() { ["duration"] = Duration, ["tolerance"] = 1e-7 }) is not { } peer)
+        if (
+            ChildProcess.Python("dynamiqs_peer.py", new() { ["duration"] = Duration, ["tolerance"] = 1e-7 })
+            is not { } peer
+        )
         {
             Report.Row("dynamiqs is not importable; its stated baseline", "", "10 times its forward time, 3.9 GB");
             return;
@@ -92,7 +95,7 @@ internal static class PeerComparison
         bool tune
     )
     {
-        var peer = Python(
+        var peer = ChildProcess.Python(
             "qutip_peer.py",
             new()
             {
@@ -142,15 +145,4 @@ internal static class PeerComparison
 
         return workload.Seconds(gradient: true);
     }
-
-    private static JsonNode? Python(string script, JsonObject job) =>
-        JsonNode.Parse(
-            ChildProcess.Output(
-                Environment.GetEnvironmentVariable("PYTHON") ?? "python",
-                "-W",
-                "ignore",
-                $"benchmarks/peers/{script}",
-                job.ToJsonString()
-            )
-        );
 }

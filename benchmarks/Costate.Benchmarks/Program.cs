@@ -38,6 +38,8 @@ var parts = new OrderedDictionary<string, Action>
     ["paper-size"] = () => PeerComparison.PaperSize(tune),
     ["kerr"] = () => PeerComparison.Forward(tune, Workload.Kerr(50), Workload.Kerr(100)),
     ["ising"] = () => PeerComparison.Forward(tune, Workload.Ising(8), Workload.Ising(10)),
+    ["kets"] = KetComparison.Closed,
+    ["low-rank"] = KetComparison.LowRank,
     ["dynamiqs"] = PeerComparison.Dynamiqs,
     ["threads"] = Scaling.Threads,
     ["ranks"] = Ranks.Run,
@@ -48,7 +50,10 @@ var parts = new OrderedDictionary<string, Action>
     ["start"] = Startup.Run,
     ["traffic"] = DeviceTraffic.Run,
 };
-string[] usual = [.. parts.Keys.Except(device is null ? ["traffic"] : ["threads", "ranks", "start"])];
+string[] usual =
+[
+    .. parts.Keys.Except(device is null ? ["traffic"] : ["kets", "low-rank", "threads", "ranks", "start"]),
+];
 var named = args.Where(word => word != "--tune").ToList();
 var wanted = named.Count > 0 ? named : [.. usual];
 if (wanted.Find(word => !parts.ContainsKey(word)) is { } unknown)

@@ -21,12 +21,16 @@ internal sealed record Workload(string Name, string Text)
     public double Tolerance { get; init; } = 1e-5;
     public int Threads { get; init; } = Environment.ProcessorCount;
     public bool Single { get; init; }
+
+    /// <summary>The columns of kets; null for a density matrix.</summary>
+    public int? Rank { get; init; }
     public long? Memory { get; init; }
     public Func<Generator, IBackend, IBackend> Wrap { get; init; } = (_, backend) => backend;
 
     public string Setting => $"{(Method == IntegrationMethod.DormandPrince5 ? "dopri5" : "dop853")} at {Tolerance:0e0}";
 
-    public static Workload Case(string name) => new(name, File.ReadAllText($"tests/Costate.Tests/Cases/{name}.toml"));
+    public static Workload Case(string name, string folder = ".") =>
+        new(name, File.ReadAllText($"tests/Costate.Tests/Cases/{folder}/{name}.toml"));
 
     /// <summary>A case's reference value, and its allowed error.</summary>
     public static (double Value, double Allowed) Expected(string name, string key)
@@ -89,6 +93,7 @@ internal sealed record Workload(string Name, string Text)
                     Method = Method,
                     Tolerance = definition.Solver.Step is null ? Tolerance : null,
                     SinglePrecision = Single,
+                    Rank = Rank,
                     Step = definition.Solver.Step,
                 },
             }
@@ -113,7 +118,7 @@ internal sealed record Workload(string Name, string Text)
             }
         );
         return run.Evaluate(
-            new BasisSizes(run).First(run.Problem.Start),
+            new BasisSizes(run).First(run.Problem.Start).WithSingleColumns(Single),
             run.Problem.Start,
             EvaluationFlags.Results | (gradient ? EvaluationFlags.Gradient : 0)
         );

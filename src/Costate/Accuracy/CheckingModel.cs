@@ -79,9 +79,7 @@ internal sealed class CheckingModel(RunContext run, Evaluation solved, IReadOnly
     // The solver's own single precision has its share in the error, and to give it up would treble the work.
     private Approximation InHigherRank(Approximation model) =>
         _ranks.Raised(
-            model.HasSingleColumns
-                ? model.WithTolerance(Approximation.LeastToleranceOfSingleColumns)
-                : model.Tighter()
+            model.HasSingleColumns ? model.WithTolerance(Approximation.LeastToleranceOfSingleColumns) : model.Tighter()
         );
 
     // A forecast needs the matrices, so the steps of the solve itself are tried first.

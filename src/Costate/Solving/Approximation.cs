@@ -26,16 +26,13 @@ internal sealed record Approximation(
         {
             null => Stepping,
             1 => Stepping with { SingleBackward = false },
-            _ => Stepping with
-            {
-                SingleBackward = false,
-                Single = HasSingleColumns,
-            },
+            _ => Stepping with { SingleBackward = false, Single = HasSingleColumns },
         };
 
     /// <summary>Whether it is a low rank in single precision. A small basis would gain nothing from that.</summary>
     public bool HasSingleColumns =>
-        Stepping is { SingleColumns: true, Tolerance: >= LeastToleranceOfSingleColumns } && Truncation is { Rank: > 1, Dimension: > 100 };
+        Stepping is { SingleColumns: true, Tolerance: >= LeastToleranceOfSingleColumns }
+        && Truncation is { Rank: > 1, Dimension: > 100 };
 
     public Approximation WithRank(int? rank) => this with { Truncation = Truncation with { Rank = rank } };
 

@@ -10,6 +10,9 @@ internal sealed class EdgeOccupation
 {
     private readonly double[] _diagonal;
 
+    // A qubit has no edge.
+    private readonly int[] _truncated;
+
     // For each mode, what each basis state counts towards its edge weight, and its level there.
     private readonly double[][] _edgeShares;
     private readonly double[][] _levels;
@@ -32,6 +35,7 @@ internal sealed class EdgeOccupation
         int modes = basis.Levels.Count;
         int[] reach = lowered.Equation.Reach(modes, lowered.Truncation.Capped);
         _diagonal = new double[basis.Count];
+        _truncated = [.. Enumerable.Range(0, modes).Where(mode => !lowered.Problem.Modes[mode].IsQubit)];
         _edgeShares = [.. Enumerable.Range(0, modes).Select(_ => new double[basis.Count])];
         _levels =
         [
@@ -42,7 +46,7 @@ internal sealed class EdgeOccupation
         var escapes = hasExplicitLevels ? new ReachableStates(lowered, frame.Modes) : null;
         for (int index = 0; index < basis.Count; index++)
         {
-            for (int mode = 0; mode < modes; mode++)
+            foreach (int mode in _truncated)
             {
                 bool atEdge =
                     basis.IsAtEdge(index, mode, reach[mode]) && escapes?.IsPossible(basis.States[index], mode) != false;
@@ -75,7 +79,7 @@ internal sealed class EdgeOccupation
     public void Watch(IMeasurement measurement, IState state, double time)
     {
         measurement.ReadPopulations(state, _diagonal);
-        for (int mode = 0; mode < _levels.Length; mode++)
+        foreach (int mode in _truncated)
         {
             double[] shares = _edgeShares[mode],
                 levels = _levels[mode];

@@ -113,13 +113,7 @@ internal sealed record StateRecorder(
                 rho =>
                     whole = WholeBytes > 0 ? representation.Measurement.ReadDensityMatrix(rho, lowered.Duration) : null
             );
-            var truncated = occupation.EdgeWeights.Where((_, mode) => !problem.Modes[mode].IsQubit);
-            return new(
-                problem.States[state].Name,
-                observer.Modes,
-                whole,
-                Math.Min(1, truncated.DefaultIfEmpty().Max())
-            );
+            return new(problem.States[state].Name, observer.Modes, whole, Math.Min(1, occupation.EdgeWeights.Max()));
         };
     }
 }

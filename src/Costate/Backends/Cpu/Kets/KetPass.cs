@@ -94,6 +94,7 @@ internal sealed unsafe class KetPass<TSimd, TVector, T> : IChunkedWork, IDisposa
         if (_job.NewPhases)
         {
             (_ketsCopied, _brasCopied) = (null, null);
+            _phases.Prepare(time);
         }
 
         _job.Kets = kets == _ketsCopied ? null : First(kets);

@@ -14,12 +14,28 @@ internal sealed unsafe class KetPhases<T> : IDisposable
     private readonly Arena _arena = new();
     private readonly double* _energies;
 
+    // Spins have few distinct energies. Their phases are then computed once, and each row looks its own up.
+    private readonly KetPhases<T>? _distinct;
+    private readonly int _distinctCount;
+    private readonly int* _places;
+
     public KetPhases(double[] energies, int rows)
     {
         _energies = _arena.Zeros<double>(rows + Padding);
         energies.CopyTo(new Span<double>(_energies, energies.Length));
         Cosines = _arena.Zeros<T>(rows + Padding);
         Sines = _arena.Zeros<T>(rows + Padding);
+
+        double[] distinct = [.. energies.Distinct().Order()];
+        if (distinct.Length * Padding < energies.Length)
+        {
+            (_distinct, _distinctCount) = (_arena.Own(new KetPhases<T>(distinct, distinct.Length)), distinct.Length);
+            _places = _arena.Zeros<int>(rows);
+            for (int row = 0; row < energies.Length; row++)
+            {
+                _places[row] = Array.BinarySearch(distinct, energies[row]);
+            }
+        }
     }
 
     public T* Cosines { get; }
@@ -28,9 +44,19 @@ internal sealed unsafe class KetPhases<T> : IDisposable
 
     public Complex this[int row] => new(double.CreateTruncating(Cosines[row]), double.CreateTruncating(Sines[row]));
 
+    /// <summary>Does what all rows share, before any is computed for a new time.</summary>
+    public void Prepare(double time) => _distinct?.Compute(time, 0, _distinctCount);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Compute(double time, int firstRow, int endRow)
     {
+        if (_distinct is not null)
+        {
+            LookUp(_distinct.Cosines, Cosines, firstRow, endRow);
+            LookUp(_distinct.Sines, Sines, firstRow, endRow);
+            return;
+        }
+
         double* sines = stackalloc double[Padding];
         double* cosines = stackalloc double[Padding];
         for (int row = firstRow; row < endRow; row += Padding)
@@ -59,6 +85,16 @@ internal sealed unsafe class KetPhases<T> : IDisposable
             var (sin, cos) = Vector.SinCos(time * Vector.Load(energies + k));
             sin.Store(sines + k);
             cos.Store(cosines + k);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void LookUp(T* table, T* target, int firstRow, int endRow)
+    {
+        int* places = _places;
+        for (int row = firstRow; row < endRow; row++)
+        {
+            target[row] = table[places[row]];
         }
     }
 
