@@ -10,9 +10,6 @@ internal sealed class RankChoice(RunContext run)
 {
     public const int FirstRank = 4;
 
-    // Few open systems stay at the first rank, so its cost would promise too much.
-    private const int UsualRank = 8;
-
     // So small a density matrix is cheap enough, and exact.
     private const double FewestStates = 100;
 
@@ -67,7 +64,7 @@ internal sealed class RankChoice(RunContext run)
         bool pays =
             Solver.Tolerance is null
             && model.Truncation.Dimension > FewestStates
-            && overhead * LowRankWork(model, Math.Max(rank, UsualRank)) < DenseWork(model);
+            && overhead * LowRankWork(model, Math.Max(rank, UsualRank(model))) < DenseWork(model);
         bool isOnlyWay = rank < model.Truncation.Dimension / 2 && !Fits(model.WithRank(null));
         pays = pays && !new StiffModels(run).IsStiff(model, run.Problem.Start);
         return model.WithRank(pays || isOnlyWay ? rank : null);
@@ -107,6 +104,10 @@ internal sealed class RankChoice(RunContext run)
         && run.Problem.States.SelectMany(state => state.State.Components)
             .All(part => part.Preparation is not (Steady or Density))
         && !run.Problem.Readings().Any(reading => reading.Observable is UserObservable);
+
+    // Few open systems stay at the first rank, and fewer if small results have asked for a tight tolerance.
+    private static int UsualRank(Approximation model) =>
+        model.Stepping.Tolerance < Approximation.LeastToleranceOfSingleColumns ? 16 : 8;
 
     private bool Fits(Approximation model) => run.Fits(model, gradient: run.Problem.Start.Count > 0);
 
