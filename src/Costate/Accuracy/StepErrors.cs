@@ -102,7 +102,7 @@ internal sealed class StepErrors(RunContext run)
         var measurement = new StepErrorMeasurement(run, variables, AreFree);
         var model = evaluation.Approximation;
         double[] errors = measurement.Of(evaluation);
-        while (Excess(evaluation, errors) > 1 && CanTighten(model))
+        while (AreFree && Excess(evaluation, errors) > 1 && CanTighten(model))
         {
             double factor = Math.Clamp(TighteningMargin * Excess(evaluation, errors), LeastTightening, MostTightening);
             model = Tightened(model, factor);
@@ -115,7 +115,7 @@ internal sealed class StepErrors(RunContext run)
     }
 
     public bool CanTighten(Approximation model) =>
-        AreFree
+        model.Stepping.FixedStep is null
         && (
             model.Stepping.Tolerance > model.Stepping.Tightest
             || (model.Stepping.Single && run.Fits(model.Tighter(), gradient: run.Problem.Start.Count > 0))

@@ -80,6 +80,15 @@ public sealed class ErrorCaseTests
     }
 
     [Fact]
+    public void ALooseToleranceDoesNotHideARareBranch()
+    {
+        var known = Hard[14]!;
+        var solution = Problems.Simulate(((string)known["problem"]!)["format = 1".Length..] + "[solver]\ntolerance = 1e-4");
+
+        Assert.Equal((double)known["value"]!, solution.Result("y"), 0.01 * solution.Result("y"));
+    }
+
+    [Fact]
     public void AResultThatIsZeroPassesBelowABillionthOfItsScale()
     {
         var solution = Problems.Simulate(

@@ -37,7 +37,9 @@ public sealed class DeviceCommandTests : SweepTest
 
         var outcome = Run(HasGradient(name) ? "gradient" : "simulate", Case(name), "--json", "--device", "gpu");
 
-        Assert.True(outcome.Code == 0 && Launches > before, outcome.Error);
+        // The implicit method runs on the processor.
+        Assert.True(outcome.Code == 0, outcome.Error);
+        Assert.Equal(!name.StartsWith("stiff", StringComparison.Ordinal), Launches > before);
         Assert.Contains($"device: {Tools.Device}", outcome.Error);
         AssertReferenceValues(name, outcome);
     }
