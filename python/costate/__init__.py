@@ -22,6 +22,7 @@ from ._commands import (
 from ._errors import CostateError, CostateWarning, ProblemError, UntrustedError
 from ._problem import Problem, Quantity, load, save
 from ._results import Export, Pulse, Result, Series, State, Sweep
+from ._shots import Shots
 
 __all__ = [
     "CostateError",
@@ -34,6 +35,7 @@ __all__ = [
     "Quantity",
     "Result",
     "Series",
+    "Shots",
     "State",
     "Sweep",
     "UntrustedError",

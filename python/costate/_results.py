@@ -10,6 +10,7 @@ import h5py
 import numpy as np
 
 from ._errors import CostateError
+from ._shots import shots_of
 
 
 class Series(NamedTuple):
@@ -109,6 +110,9 @@ class Result:
         slopes = json.get("sensitivity", {}).get("results", {})
         self.sensitivity = {name: _numbers(each) for name, each in slopes.items()}
         """From `sensitivity`: each result's derivative by each parameter."""
+
+        self.detectors = {name: shots_of(each) for name, each in json.get("detectors", {}).items()}
+        """From `simulate` and `optimize`: the shots of each detector that the problem reads."""
 
         self._data: _Data | None = None
 

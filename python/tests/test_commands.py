@@ -65,3 +65,20 @@ def test_from_measurements_to_samples() -> None:
 
 def test_any_command_can_be_run() -> None:
     assert "[modes]" in costate.run(["examples", "pi-pulse"])
+
+
+def test_a_detector_gives_its_shots() -> None:
+    problem = {
+        "modes": {"q": {"kind": "qubit"}},
+        "system": {"hamiltonian": "n(q)"},
+        "jumps": {"line": {"operator": "q", "rate": 1}},
+        "time": {"duration": 20},
+        "states": {"minus": "fock(q=0) - fock(q=1)", "plus": "fock(q=0) + fock(q=1)"},
+        "detectors": {"d": {"jump": "line", "efficiency": 0.5, "states": ["minus", "plus"]}},
+        "results": {"error": "readout_error(d)"},
+    }
+    shots = costate.simulate(problem).detectors["d"]
+
+    assert_allclose(shots.assignment[0, 1], 0.5 - np.sqrt(0.5 / (2 * np.pi)), rtol=1e-4)
+    assert_allclose(shots.histograms.sum(axis=1) * np.diff(shots.axes[0])[0], 1, rtol=1e-4)
+    assert np.isnan(shots.survival).all()

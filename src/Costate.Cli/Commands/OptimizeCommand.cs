@@ -87,7 +87,7 @@ internal sealed class OptimizeCommand : ProblemCommand
 
     private static Optimization Optimize(Job job, ResumableOptimization run, string path)
     {
-        var options = job.Options with { RecordSeries = true, RecordStates = true };
+        var options = job.Options with { RecordSeries = true, RecordStates = true, RecordShots = true };
         try
         {
             return job.Host.ErrorIsTerminal

@@ -32,14 +32,14 @@ internal sealed class SimulateCommand : ProblemCommand
     {
         if (arguments.GetValue(_directory) is not { } path)
         {
-            return job.OutcomeOf(Solver.Simulate(job.Problem, job.Options));
+            return job.OutcomeOf(Solver.Simulate(job.Problem, job.Options with { RecordShots = true }));
         }
 
         var existing = arguments.Existing(_force);
         string[] files = [RunFiles.Report, .. RunFiles.OfSimulation(job.Problem.Definition)];
         using var store = RunStore.Claim(path, FolderKind.Simulation, existing, files, job.Problem.Definition);
 
-        var options = job.Options with { RecordSeries = true, RecordStates = true };
+        var options = job.Options with { RecordSeries = true, RecordStates = true, RecordShots = true };
         Solution Simulate() => Solver.Simulate(job.Problem, options);
         var solution =
             existing == ExistingRun.Replace ? store.Replace(RunFiles.OfEverySimulation, Simulate) : Simulate();

@@ -68,6 +68,7 @@ internal static class RunPage
         Section[] sections =
         [
             new(run.IsOptimization ? "Before and after" : "Results", numbers.Results()),
+            new("Single shots", DetectorSection.Of(run)),
             new("Ensemble", EnsembleSection.Of(run)),
             new("Pulses", [.. PulseCharts.Of(run)]),
             new("Cost", [.. SeriesCharts.Costs(run)]),

@@ -13,7 +13,8 @@ internal static class ExportReport
             Waveforms(export),
             Changes("result", designed.Results.Keys, Result, export),
             Changes("cost", designed.Costs.Keys, Cost, export),
-            Constraints(export.Played)
+            Constraints(export.Played),
+            Detectors(export)
         );
         List<string> notes =
         [
@@ -41,6 +42,21 @@ internal static class ExportReport
             new("carrier", pulse => pulse.Value.Carrier is { } carrier ? Cells.Frequency(carrier, 10) : "none"),
             new("full scale", pulse => pulse.Value.FullScale.ToString()),
             new("peak", pulse => $"{Percent(pulse.Value):f1}%")
+        );
+    }
+
+    private static Table Detectors(Export export)
+    {
+        static string Threshold(DetectorWeights detector) =>
+            detector is { Threshold: { } share, Shots.States: [var first, var second] }
+                ? $"{Cells.Number(share, 3)} of the way from {first} to {second}"
+                : "regions";
+        return Table.Of(
+            export.Detectors,
+            new("detector", detector => detector.Key),
+            new("tone", detector => detector.Value.Probe),
+            new("threshold", detector => Threshold(detector.Value)),
+            new("error", detector => Cells.Probability(detector.Value.Shots.ReadoutError))
         );
     }
 

@@ -9,8 +9,10 @@ internal static class OutcomeTables
 {
     public static Report Of(Problem problem, Solution solution, string? folder)
     {
-        var run = new RunTables(new OutcomeJson(solution), RunContents.Of(solution, start: null));
+        var outcome = new OutcomeJson(solution);
+        var run = new RunTables(outcome, RunContents.Of(solution, start: null));
         List<Table> tables = [run.Results(), run.Costs(), run.Constraints(), run.Ensemble.Members()];
+        tables.AddRange(DetectorTables.Of(outcome));
         if (solution.Gradient is { } gradient)
         {
             tables.Add(GradientTables.Parameters(gradient));
@@ -27,13 +29,15 @@ internal static class OutcomeTables
     public static Report Of(Optimization optimization, string? folder)
     {
         var contents = RunContents.Of(optimization.Optimum, optimization.Start);
-        var run = new RunTables(OutcomeJson.Of(optimization), contents);
+        var outcome = OutcomeJson.Of(optimization);
+        var run = new RunTables(outcome, contents);
         Table[] tables =
         [
             run.Results(),
             run.Costs(),
             run.Constraints(),
             run.Ensemble.Members(),
+            .. DetectorTables.Of(outcome),
             .. run.Movements(),
             run.Parameters(),
         ];

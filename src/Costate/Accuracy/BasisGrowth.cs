@@ -1,3 +1,4 @@
+using Costate.Compiler.Algebra;
 using Costate.Solving;
 
 namespace Costate.Accuracy;
@@ -22,6 +23,10 @@ internal sealed class BasisGrowth(
 {
     private const double QuickGrowth = 0.6;
 
+    // Branches that a basis cannot hold are smeared over it, and would make the rank grow for nothing. They may be
+    // this share of a readout error before the rest is settled.
+    private const double MostHidden = 0.25;
+
     // Time steps can leave this many times their tolerance in the highest levels, whatever the true state has there.
     private const double NoiseOverTolerance = 10;
     private const double TighterAgainstNoise = 100;
@@ -43,6 +48,33 @@ internal sealed class BasisGrowth(
             var larger = _sizes.Grown(evaluation.Approximation, crowded, QuickGrowth);
             evaluation = trials.Solve(larger, trials.DescribeEdge(evaluation, crowded));
         }
+    }
+
+    /// <summary>
+    /// A detector's errors are branches of the state that lie far from its mean field. Until the oscillators hold them,
+    /// the error reads far too low, and everything else would be settled for the wrong number.
+    /// </summary>
+    public Evaluation GrowWhileShotsHide(Evaluation evaluation)
+    {
+        var ofShots = run
+            .Outputs.Indices.Where(index => ShotProbability.IsBeneath(run.Outputs.All[index].Node))
+            .ToList();
+        while (ofShots.Count > 0 && evaluation.Approximation is { Truncation.Capped.Count: > 0 } model)
+        {
+            var axis = new BasisAxis(run, _sizes.Axes(model).Count - 1, [.. model.Truncation.Capped]);
+            var (own, hidden) = (figures.Of(evaluation), axis.Spread(evaluation));
+            bool MayHide(Figure figure) =>
+                hidden > MostHidden * Math.Max(evaluation.LeastProbability, figure.Allowed / figure.Range);
+            if (axis.EdgeWeight(evaluation) <= NoiseOf(model) || !ofShots.Exists(index => MayHide(own[index])))
+            {
+                break;
+            }
+
+            var larger = trials.WithoutOutgrownFrames(model, Grown(axis, evaluation, QuickGrowth));
+            evaluation = trials.Solve(larger, trials.DescribeEdge(evaluation, axis.Modes));
+        }
+
+        return evaluation;
     }
 
     /// <summary>Grows one axis, gives it its errors, and returns the size to go on with.</summary>

@@ -105,6 +105,7 @@ internal sealed class Convergence
 
         // Time steps are settled while solves are cheap, and so that their error cannot pass for truncation.
         _current = Growth.GrowWhileCrowded(_trials.Solve(first, "nothing has been solved"));
+        _current = Growth.GrowWhileShotsHide(_current);
         SettleSteps();
         _current = _rankGrowth.GrowWhileTooLow(_current);
         _axes = [.. sizes.Axes(first).Select((modes, index) => new BasisAxis(_run, index, modes))];

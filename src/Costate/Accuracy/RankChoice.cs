@@ -13,6 +13,10 @@ internal sealed class RankChoice(RunContext run)
     // So small a density matrix is cheap enough, and exact.
     private const double FewestStates = 100;
 
+    // A detector solves each state for about so many waves, and a whole matrix at twice the size for each.
+    private const double Waves = 25;
+    private const double FewestStatesWithDetectors = 8;
+
     // A larger basis takes minutes to lower, however little its states weigh.
     private const double MostStates = 1e6;
 
@@ -63,7 +67,7 @@ internal sealed class RankChoice(RunContext run)
         // A tolerance that a file sets asks for every digit.
         bool pays =
             Solver.Tolerance is null
-            && model.Truncation.Dimension > FewestStates
+            && model.Truncation.Dimension > (Detects ? Math.Max(rank, FewestStatesWithDetectors) : FewestStates)
             && overhead * LowRankWork(model, Math.Max(rank, UsualRank(model))) < DenseWork(model);
         bool isOnlyWay = rank < model.Truncation.Dimension / 2 && !Fits(model.WithRank(null));
         pays = pays && !new StiffModels(run).IsStiff(model, run.Problem.Start);
@@ -84,7 +88,7 @@ internal sealed class RankChoice(RunContext run)
         }
 
         double steps = Work.Forecast(run, model, variables).Steps;
-        return steps * Math.Pow(model.Truncation.Dimension, 2) < CheapWork ? dense : model;
+        return steps * DenseElements(model) < CheapWork ? dense : model;
     }
 
     /// <summary>A model in low rank with half as many columns again, or whole if that is then cheaper.</summary>
@@ -115,13 +119,18 @@ internal sealed class RankChoice(RunContext run)
     // Runge-Kutta method take about as long as so many terms.
     private double Terms => run.Nominal.Compiled.Equation.Hamiltonian.Count(term => !term.Product.IsIdentity) + 16;
 
-    private double DenseWork(Approximation model) =>
-        Math.Pow(model.Truncation.Dimension, 2) * (Terms + run.Problem.Jumps.Count);
+    private bool Detects => run.Problem.Detectors.Count > 0;
+
+    private double DenseElements(Approximation model) =>
+        Math.Pow(model.Truncation.Dimension, 2) * (Detects ? 1 + (4 * Waves) : 1);
+
+    private double DenseWork(Approximation model) => DenseElements(model) * (Terms + run.Problem.Jumps.Count);
 
     private double LowRankWork(Approximation model, int rank)
     {
         // Each jump, and the Gram matrix, take two dense products with the columns and about three with a small matrix.
         double products = 2.0 * (run.Problem.Jumps.Count + 1);
-        return rank * ((model.Truncation.Dimension * (2 * Terms + (products * rank))) + (6 * products * rank * rank));
+        double small = (Detects ? 6 + Waves : 6) * products;
+        return rank * ((model.Truncation.Dimension * (2 * Terms + (products * rank))) + (small * rank * rank));
     }
 }

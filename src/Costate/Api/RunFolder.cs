@@ -109,7 +109,12 @@ public static class RunFolder
             files.Add(new(RunFiles.Data, stream => DataFile.Write(stream, solution, optimization)));
         }
 
-        return [.. files, RunContents.Of(solution, optimization?.Start).Render()];
+        return
+        [
+            .. files,
+            .. DetectorCsv.Render(solution.Detectors),
+            RunContents.Of(solution, optimization?.Start).Render(),
+        ];
     }
 
     private static IEnumerable<OutputFile> Series(string subfolder, Solution solution) =>

@@ -114,9 +114,11 @@ public static class Solver
     private static Solution Solve(RunContext run, EvaluationFlags flags)
     {
         var converged = Converge(run, flags);
-        var dynamics = run.Options is { RecordSeries: false, RecordStates: false }
-            ? null
-            : Dynamics.Of(run, converged.Evaluation.Approximation, run.Problem.Start);
+        bool hasShots = run.Options.RecordShots && run.Problem.Detectors.Count > 0;
+        var dynamics =
+            run.Options is { RecordSeries: false, RecordStates: false } && !hasShots
+                ? null
+                : Dynamics.Of(run, converged.Evaluation.Approximation, run.Problem.Start);
         return SolutionBuilder.Of(run, converged) with { Dynamics = dynamics };
     }
 

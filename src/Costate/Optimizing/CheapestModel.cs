@@ -1,4 +1,5 @@
 using Costate.Accuracy;
+using Costate.Compiler.Algebra;
 using Costate.Integration.Steppers;
 using Costate.Solving;
 
@@ -29,6 +30,12 @@ internal static class CheapestModel
     {
         var model = WithSearchSteps(run, AgreeingWith(run, start, SlackAtStart), start.Evaluation)
             .WithSingleColumns(false);
+
+        // The stray branches are what a readout error counts, and a basis without them would hide it from the search.
+        if (run.Outputs.Nodes(withResults: false).Any(ShotProbability.IsBeneath))
+        {
+            return new RankChoice(run).ChooseForSearch(model);
+        }
 
         // Around a mean field, what a poor pulse needs says little: the search soon clears its stray branches.
         var uncrowded = start.Tried.FirstOrDefault(tried => HasRoom(tried, tried.Approximation.Truncation.Capped));

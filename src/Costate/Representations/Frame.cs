@@ -38,6 +38,9 @@ internal sealed class Frame(
     /// <summary>Begins a backward pass, in which the fields either count as fixed or gather derivatives.</summary>
     public void StartBackward(bool frozen) => Gradient = frozen || Response is null ? null : new(Fields!, Modes.Count);
 
+    /// <summary>The same fields for another solve, in which they count as fixed.</summary>
+    public Frame Held() => new(Modes, Fields, Origin, null);
+
     public SignalRun? Supply(Signal signal) =>
         signal is FieldSignal field ? new Run(this, Fields!, Modes.ToList().IndexOf(field.Mode), field.Part) : null;
 

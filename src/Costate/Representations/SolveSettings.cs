@@ -24,5 +24,8 @@ internal sealed record SolveSettings(
     /// <summary>Whether to add up what an automatic basis discards.</summary>
     public bool EstimatesTruncation { get; init; }
 
+    /// <summary>The bytes that a low rank may keep for detectors.</summary>
+    public double EmissionBytes { get; init; } = double.PositiveInfinity;
+
     public bool Differentiates => Checkpoints > 0;
 }

@@ -61,5 +61,9 @@ internal sealed record Evaluation
     [JsonIgnore]
     public OrderedDictionary<string, TimeSeries> Series { get; init; } = [];
 
+    /// <summary>The smallest probability that was read of any detector.</summary>
+    [JsonIgnore]
+    public double LeastProbability { get; init; }
+
     public long Steps { get; init; }
 }

@@ -1,5 +1,6 @@
 using Costate.Compiler.Algebra;
 using Costate.Compiler.Binding;
+using Costate.Solving.Detectors;
 using Costate.Solving.Series;
 using Costate.Solving.Solves;
 
@@ -25,6 +26,8 @@ internal static class ProblemEvaluator
 
         using var solves = SolvePlanner.Plan(context, lowered, request, recording);
         var forward = solves.Forward();
+        recording.Detectors = new(context, lowered, recording, Precision.Of(problem, request.Model.Stepping, forward));
+        unsampled?.Detectors = recording.Detectors;
         double[] values = outputs.Read(lowered.Values, withResults);
         double[] unsampledValues = unsampled is null ? [] : outputs.Read(unsampled.Values, withResults);
         var point = objective.At(lowered.Values, outputs.Cost(values));
@@ -36,6 +39,10 @@ internal static class ProblemEvaluator
             Unsampled = unsampledValues,
             Series = series?.Read() ?? [],
             Steps = forward.Steps,
+            LeastProbability = recording
+                .Probabilities.Select(probability => recording.Detectors.Reducer(probability).Value.Real)
+                .Append(1)
+                .Min(),
             EdgeWeights = forward.EdgeWeights,
             DiscardedWeights = forward.DiscardedWeights,
             LostWeights = forward.LostWeights,
@@ -44,7 +51,7 @@ internal static class ProblemEvaluator
                     ? Array.ConvertAll(forward.LostEffects, effects => Propagate(outputs, recording, effects))
                     : [],
             WorseDisplaced = [.. forward.WorseDisplaced],
-            StepErrors = hasErrors ? Propagate(outputs, recording, forward.StepErrors) : [],
+            StepErrors = hasErrors ? Propagate(outputs, recording, StepErrors(recording, forward)) : [],
             Ranges = hasErrors ? Propagate(outputs, recording, forward.Ranges) : [],
             PenaltyNodes = point.PenaltyNodes,
             CornerNodes = point.CornerNodes,
@@ -54,6 +61,9 @@ internal static class ProblemEvaluator
             Gradient = request.Has(EvaluationFlags.Gradient) ? Gradient(problem, recording, solves, point) : null,
         };
     }
+
+    private static double[] StepErrors(Recording recording, ForwardSummary forward) =>
+        [.. forward.StepErrors.Zip(recording.Records, (error, record) => error + (record.Emission?.Error ?? 0))];
 
     /// <summary>Carries an error of each record on to the outputs.</summary>
     private static double[] Propagate(Outputs outputs, Recording recording, double[] ofRecords)
@@ -69,6 +79,7 @@ internal static class ProblemEvaluator
         var seeds = point.Seeds.ConvertAll(seed => (seed.Node, Math.ScaleB(seed.Bar, -exponent)));
         var at = problem.Costs.Select(cost => cost.At).FirstOrDefault();
         var adjoints = Scope.Within("the cost", at, () => recording.Seed(seeds));
+        recording.Detectors!.Backward(adjoints);
         solves.Backward(adjoints);
         adjoints.Propagate(recording.Values, _ => true);
 

@@ -55,6 +55,9 @@ public sealed record RunOptions
     /// </summary>
     public bool RecordStates { get; init; }
 
+    /// <summary>Whether to fill in <see cref="Solution.Detectors"/>, which takes one more solve.</summary>
+    public bool RecordShots { get; init; }
+
     internal IPlatform OpenPlatform(bool single) => Platform ?? Platforms.Open(Device, single, DeviceMemoryBytes);
 
     /// <summary>What another rank must know. Reports, clocks and cancellation stay with this one.</summary>

@@ -7,7 +7,15 @@ namespace Costate.Tests.Solving;
 /// <summary>The reference cases, through the command line, against answers from closed forms and from QuTiP.</summary>
 public sealed class CaseTests
 {
-    internal static readonly string[] Large = ["paper-size", "transmon-readout-full", "transmon-shelving"];
+    internal static readonly string[] Large =
+    [
+        "paper-size",
+        "transmon-readout-full",
+        "transmon-shelving",
+        "detector-decay",
+        "detector-kerr",
+        "square-shelf",
+    ];
 
     private static readonly JsonObject Expected = JsonNode
         .Parse(File.ReadAllText(Problems.CasePath("expected.json")))!
@@ -51,10 +59,13 @@ public sealed class CaseTests
     [SlowTheory]
     [InlineData("paper-size")]
     [InlineData("transmon-readout-full")]
+    [InlineData("detector-decay")]
+    [InlineData("detector-kerr")]
     public void GivesTheReferenceValuesAtFullSize(string name) => GivesTheReferenceValues(name);
 
     [SlowTheory(longest: true)]
     [InlineData("transmon-shelving")]
+    [InlineData("square-shelf")]
     public void GivesTheReferenceValuesOfAStrayBranch(string name) => GivesTheReferenceValues(name);
 
     [Theory]

@@ -1,5 +1,6 @@
 using Costate.Compiler.Algebra;
 using Costate.Solving;
+using Costate.Solving.Detectors;
 using Costate.Solving.Histories;
 
 namespace Costate.Accuracy.Solutions;
@@ -20,6 +21,9 @@ internal sealed record Dynamics(string Title, bool HasUnits, IReadOnlyList<Pulse
 
     /// <summary>The states, if <see cref="RunOptions.RecordStates"/> asked for them.</summary>
     public StateHistories? Histories { get; init; }
+
+    /// <summary>The detectors, if <see cref="RunOptions.RecordShots"/> asked for them.</summary>
+    public OrderedDictionary<string, DetectorShots>? Detectors { get; init; }
 
     public static Dynamics Of(BoundProblem problem, IReadOnlyList<double> variables) =>
         new(
@@ -42,6 +46,9 @@ internal sealed record Dynamics(string Title, bool HasUnits, IReadOnlyList<Pulse
             IsLiteral = SolutionBuilder.IsLiteral(run),
             Histories = run.Options.RecordStates
                 ? StateHistories.Of(run.Members[run.Ensemble?.Shown ?? 0], model, variables)
+                : null,
+            Detectors = run.Options.RecordShots
+                ? ShotRecorder.Of(run.Members[run.Ensemble?.Shown ?? 0], run.Options, model, variables)
                 : null,
         };
 }

@@ -46,6 +46,12 @@ public sealed record Solution
     public IReadOnlyDictionary<string, TimeSeries> Series { get; internal init; } =
         new OrderedDictionary<string, TimeSeries>();
 
+    /// <summary>
+    /// The shots of each detector that the problem reads, if <see cref="RunOptions.RecordShots"/> asked for them. Of an
+    /// ensemble they are those of the member whose series are shown.
+    /// </summary>
+    public IReadOnlyDictionary<string, DetectorShots> Detectors => Dynamics?.Detectors ?? [];
+
     /// <summary>The warnings of the run.</summary>
     public IReadOnlyList<Notice> Warnings { get; internal init; } = [];
 

@@ -1,11 +1,13 @@
 using Costate.Api.Building;
 using Costate.Language.Definitions;
+using Costate.Language.Expressions;
 
 namespace Costate;
 
 public sealed partial class ProblemBuilder
 {
     private readonly List<FormulaEntry> _states = [];
+    private readonly List<DetectorEntry> _detectors = [];
     private readonly List<FormulaEntry> _series = [];
     private readonly List<ResultEntry> _results = [];
     private readonly List<FormulaEntry> _costs = [];
@@ -16,6 +18,33 @@ public sealed partial class ProblemBuilder
 
     /// <summary>Adds a mixed initial state.</summary>
     public State State(string name, Mixture initial) => AddState(name, initial.Formula);
+
+    /// <summary>Adds a detector of single shots.</summary>
+    /// <param name="name">Its name.</param>
+    /// <param name="jump">The name of the jump whose output it measures.</param>
+    /// <param name="efficiency">η, at most 1 for two states, and at most 0.5 for more.</param>
+    /// <param name="states">The states that it tells apart.</param>
+    /// <param name="weights">w(t) in the frame of the Hamiltonian; by default the matched filter.</param>
+    /// <param name="threshold">Where it divides two states.</param>
+    public Detector Detector(
+        string name,
+        string jump,
+        Scalar efficiency,
+        IReadOnlyList<State> states,
+        Scalar? weights = null,
+        DetectorThreshold threshold = DetectorThreshold.Best
+    )
+    {
+        ArgumentNullException.ThrowIfNull(jump);
+        ArgumentNullException.ThrowIfNull(states);
+        List<NameSyntax> names = [.. states.Select(state => (NameSyntax)SyntaxOf(state.Formula))];
+        var entry = new DetectorEntry(name, new(jump), SyntaxOf(efficiency.Formula), names)
+        {
+            Weights = SyntaxOf(weights),
+            Threshold = threshold == DetectorThreshold.Best ? null : threshold,
+        };
+        return new(Declare(_detectors, entry));
+    }
 
     /// <summary>Names a series in time, to record and to reuse.</summary>
     public Scalar Series(string name, Scalar value) => new(Declare(_series, new(name, SyntaxOf(value.Formula))));

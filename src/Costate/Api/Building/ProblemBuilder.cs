@@ -72,6 +72,7 @@ public sealed partial class ProblemBuilder
             Duration = SyntaxOf(Duration),
             Sample = SyntaxOf(Sample),
             States = [.. _states],
+            Detectors = [.. _detectors],
             Series = [.. _series],
             Results = [.. _results],
             Costs = [.. _costs],

@@ -18,6 +18,8 @@ public sealed class State
     /// <summary>The purity Tr[ρ²].</summary>
     public Scalar Purity => new(Formula.Call("purity", _formula));
 
+    internal Formula Formula => _formula;
+
     /// <summary>The expectation value Tr[O ρ].</summary>
     public Scalar Expect(Operator observable) => new(Formula.Call("expect", _formula, observable.Formula));
 

@@ -41,13 +41,12 @@ internal sealed record BoundProblem
     /// <summary>Where sz of a mode stands in the Hamiltonian.</summary>
     public required IReadOnlyDictionary<int, SourcePosition?> SzInHamiltonian { get; init; }
 
-    /// <summary>What the series, results, costs and constraints read of the states.</summary>
-    public IEnumerable<Reading> Readings()
-    {
-        var outputs = Series.Concat(Results).Concat(Costs).Select(output => output.Node);
-        var sides = Constraints.SelectMany(constraint => new[] { constraint.Value, constraint.Bound });
-        return Node.AllBeneath(outputs.Concat(sides)).Select(node => node.Payload).OfType<Reading>();
-    }
+    /// <summary>The detectors that the series, results, costs and constraints read.</summary>
+    public IReadOnlyList<BoundDetector> Detectors =>
+        field ??= [.. Payloads().OfType<ShotProbability>().Select(probability => probability.Detector).Distinct()];
+
+    /// <summary>What those read of the states.</summary>
+    public IEnumerable<Reading> Readings() => Payloads().OfType<Reading>();
 
     /// <summary>The values at a point of the free variables, which must meet every requirement.</summary>
     public Valuation At(IReadOnlyList<double> variables)
@@ -64,6 +63,13 @@ internal sealed record BoundProblem
     public Quantity Time(double value) => new(value, HasUnits ? 1 : 0);
 
     public Quantity Frequency(double value) => new(value, HasUnits ? -1 : 0);
+
+    private IEnumerable<object?> Payloads()
+    {
+        var outputs = Series.Concat(Results).Concat(Costs).Select(output => output.Node);
+        var sides = Constraints.SelectMany(constraint => new[] { constraint.Value, constraint.Bound });
+        return Node.AllBeneath(outputs.Concat(sides)).Select(node => node.Payload);
+    }
 }
 
 /// <summary>A named result, cost term or series.</summary>

@@ -21,6 +21,7 @@ internal sealed class BindingContext
         Dressing = new(this);
         Expressions = new(this);
         Scalars = new(this);
+        Detectors = new(this);
     }
 
     public Definition Definition { get; }
@@ -37,6 +38,7 @@ internal sealed class BindingContext
     public DressingBinder Dressing { get; }
     public ExpressionBinder Expressions { get; }
     public ScalarBinder Scalars { get; }
+    public DetectorBinder Detectors { get; }
     public List<Notice> Warnings { get; } = [];
 
     /// <summary>The envelope of each pulse that has been bound.</summary>

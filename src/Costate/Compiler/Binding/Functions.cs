@@ -35,6 +35,8 @@ internal sealed class Functions(BindingContext context)
         ("state", "purity"),
         ("pulse", "envelope"),
         ("time, x", "at"),
+        ("detector", "readout_error"),
+        ("detector, state, state it is read as", "assigned"),
     ];
 
     private readonly StateFunctions _states = new(context);
@@ -79,6 +81,8 @@ internal sealed class Functions(BindingContext context)
             "frequency" => Frequency(arguments[0], call.At),
             "gate_fidelity" => Gates.Fidelity(arguments),
             "gate_leakage" => Gates.Leakage(arguments),
+            "readout_error" => context.Detectors.ReadoutError(arguments[0]),
+            "assigned" => context.Detectors.Assigned(arguments),
             _ => _mixtures.TryBind(call, arguments)
                 ?? Series.TryBind(call.Function, arguments)
                 ?? new ElementaryFunctions(context, Operators).Bind(call, arguments),

@@ -77,6 +77,7 @@ internal sealed class ProblemBinder
         BindSections("operators", "states", "series", "results");
         var costs = Each("costs", _definition.Costs, Cost);
         var constraints = Each("constraints", _definition.Constraints, Constraint);
+        _context.Detectors.CheckAll();
         var sample = _definition.Sample is null
             ? null
             : _context.Scalars.Positive(_definition.Sample, "sample", _context.Units.Time);

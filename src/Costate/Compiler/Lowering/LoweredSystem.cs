@@ -92,12 +92,45 @@ internal sealed class LoweredSystem
             [.. _coefficients.Select(node => node.Has(Traits.Free))]
         );
         Generator = slowFor is { } duration ? InSlowFrame(duration) : Generator;
-        Frequencies =
-        [
-            .. Generator
-                .Drift.Where(term => !term.Matrix.IsZero)
-                .Select(term => FrequencyRange.Of(term, Generator.Energies)),
-        ];
+        Frequencies = FindFrequencies();
+    }
+
+    /// <summary>
+    /// Two copies of a system, whose G gains ifL in the first and −ifL in the second. The block of a matrix that joins
+    /// them follows the tilted equation dρ/dt = Lρ + i(f Lρ + f* ρL†).
+    /// </summary>
+    /// <param name="plain">The system.</param>
+    /// <param name="line">The jump L.</param>
+    /// <param name="tilt">f.</param>
+    /// <param name="phase">The fast factor of modulus 1 within it.</param>
+    /// <param name="barred">Jumps that keep only their part of G, which leaves out the shots that have one.</param>
+    public LoweredSystem(LoweredSystem plain, int line, Node tilt, Node phase, IReadOnlyList<int> barred)
+    {
+        (_values, _dimension) = (plain._values, 2 * plain._dimension);
+        (_coefficients, _phases, _norms) = ([.. plain._coefficients], [.. plain._phases], [.. plain._norms]);
+        int size = plain._dimension;
+        SparseMatrix Both(SparseMatrix matrix, double sign) =>
+            new(
+                _dimension,
+                matrix.Elements.Concat(
+                    matrix.Elements.Select(e => new Element(size + e.Row, size + e.Column, sign * e.Value))
+                )
+            );
+        List<GeneratorTerm> Copied(IEnumerable<GeneratorTerm> terms) =>
+            [.. terms.Select(term => term with { Matrix = Both(term.Matrix, 1) })];
+        GeneratorTerm Tilted(GeneratorTerm term) =>
+            Register(new Part(-MinusI * tilt * _coefficients[term.Coefficient], Both(term.Matrix, -1), phase));
+
+        var (energies, drift, jumps, _) = plain.Generator;
+        var kept = Enumerable.Range(0, jumps.Count).Except(barred).ToList();
+        JumpSources.AddRange(kept.Select(jump => plain.JumpSources[jump]));
+        Generator = new(
+            [.. energies, .. energies],
+            [.. Copied(drift), .. jumps[line].Terms.Select(Tilted)],
+            kept.ConvertAll(jump => jumps[jump] with { Terms = Copied(jumps[jump].Terms) }),
+            [.. _coefficients.Select(node => node.Has(Traits.Free))]
+        );
+        Frequencies = FindFrequencies();
     }
 
     public Generator Generator { get; }
@@ -143,6 +176,25 @@ internal sealed class LoweredSystem
 
         return sum;
     }
+
+    /// <summary>The frequency at which the mean of one of the generator's jump operators mostly turns.</summary>
+    public double JumpFrequency(int jump)
+    {
+        // In a displaced frame, the terms that vary hold the fields, whose frequency no formula shows.
+        var terms = Generator.Jumps[jump].Terms;
+        return terms.MinBy(term => _coefficients[term.Coefficient].Has(Traits.Time)) is { } first
+            ? Generator.Energies[first.Matrix.Elements[0].Row]
+                - Generator.Energies[first.Matrix.Elements[0].Column]
+                + new CoefficientForms(_values).Of(_coefficients[first.Coefficient]).Frequency
+            : 0;
+    }
+
+    private FrequencyRange[] FindFrequencies() =>
+        [
+            .. Generator
+                .Drift.Where(term => !term.Matrix.IsZero)
+                .Select(term => FrequencyRange.Of(term, Generator.Energies)),
+        ];
 
     private List<CoefficientForm> FindForms() => _coefficients.ConvertAll(new CoefficientForms(_values).Of);
 

@@ -17,6 +17,7 @@ internal sealed record OutcomeJson : OutputsJson
         Gradient = solution.Gradient is null ? null : Derivatives(solution.Gradient);
         Constraints = solution.Constraints.MapValues(ConstraintJson.Of);
         Basis = new(solution.Basis.Dimension, solution.Basis.Levels, solution.Basis.Displaced, solution.Basis.Rank);
+        Detectors = solution.Detectors.Count == 0 ? null : solution.Detectors.MapValues(DetectorJson.Of);
         Warnings = [.. solution.Warnings.Select(WithPosition)];
     }
 
@@ -60,6 +61,9 @@ internal sealed record OutcomeJson : OutputsJson
 
     [JsonIgnore(Condition = WhenWritingNull)]
     public IReadOnlyList<string>? Doubts { get; init; }
+
+    [JsonIgnore(Condition = WhenWritingNull)]
+    public IReadOnlyDictionary<string, DetectorJson>? Detectors { get; init; }
 
     public static OutcomeJson Of(Optimization optimization) =>
         new(optimization.Optimum)

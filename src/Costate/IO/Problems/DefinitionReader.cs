@@ -40,6 +40,7 @@ internal static class DefinitionReader
             Duration = duration.Expression(),
             Sample = time["sample"]?.Expression(),
             States = Entries(root, "states", Formula),
+            Detectors = Entries(root, "detectors", DetectorToml.Read),
             Series = Entries(root, "series", Formula),
             Results = Entries(root, "results", Result),
             Costs = Entries(root, "costs", Formula),

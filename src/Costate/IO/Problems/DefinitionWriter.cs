@@ -30,6 +30,9 @@ internal static class DefinitionWriter
             ),
             Section("time", ("duration", Expression(definition.Duration)), ("sample", Expression(definition.Sample))),
             Entries("states", definition.States, Formula),
+            .. definition.Detectors.Select(detector =>
+                Section($"detectors.{TomlStrings.Key(detector.Name)}", DetectorToml.Fields(detector))
+            ),
             Entries("series", definition.Series, Formula),
             Entries("results", definition.Results, Result),
             Entries("costs", definition.Costs, Formula),

@@ -20,6 +20,9 @@ internal static class RunFiles
     public const string Pixels = "envelopes/pixels";
     public const string States = "states";
     public const string Gaussianity = "states/gaussian";
+    public const string Histograms = "detectors";
+    public const string Assignments = "detectors/assignment";
+    public const string Budgets = "detectors/budget";
 
     /// <summary>Files that the tool writes for every simulation, whatever the problem.</summary>
     public static readonly string[] OfEverySimulation = [Report, Results, RunRecord.FileName, RunContents.FileName];
@@ -78,6 +81,9 @@ internal static class RunFiles
             .. OfPulses(definition, Envelopes, Pixels),
             .. new[] { States, Gaussianity }.SelectMany(folder =>
                 Csv(folder, definition.States.Select(state => state.Name))
+            ),
+            .. new[] { Histograms, Assignments, Budgets }.SelectMany(folder =>
+                Csv(folder, definition.Detectors.Select(detector => detector.Name))
             ),
         ];
 }

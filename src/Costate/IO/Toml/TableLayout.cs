@@ -21,6 +21,7 @@ internal sealed record TableLayout(string Place, string Example, params string[]
         "jumps",
         "time",
         "states",
+        "detectors",
         "series",
         "results",
         "costs",
@@ -147,6 +148,16 @@ internal sealed record TableLayout(string Place, string Example, params string[]
         "rate"
     );
 
+    public static readonly TableLayout Detector = new(
+        "[detectors.NAME]",
+        "[detectors.digitiser] with jump = \"line\", efficiency = 0.6 and states = [\"g\", \"e\"] below it",
+        "jump",
+        "efficiency",
+        "states",
+        "weights",
+        "threshold"
+    );
+
     public static readonly TableLayout Result = new(
         "an entry of [results]",
         "snr = { value = \"...\", accuracy = 1e-3 }",
@@ -167,6 +178,7 @@ internal sealed record TableLayout(string Place, string Example, params string[]
         Parameter,
         Mode,
         Jump,
+        Detector,
         Result,
     ];
 

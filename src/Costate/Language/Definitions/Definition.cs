@@ -23,6 +23,7 @@ internal sealed record Definition
     public required Syntax Duration { get; init; }
     public Syntax? Sample { get; init; }
     public IReadOnlyList<FormulaEntry> States { get; init; } = [];
+    public IReadOnlyList<DetectorEntry> Detectors { get; init; } = [];
     public IReadOnlyList<FormulaEntry> Series { get; init; } = [];
     public IReadOnlyList<ResultEntry> Results { get; init; } = [];
     public IReadOnlyList<FormulaEntry> Costs { get; init; } = [];

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -59,6 +60,13 @@ internal sealed class SmallMatrix
         {
             (Re[k], Im[k]) = (factor * a.Re[k], factor * a.Im[k]);
         }
+    }
+
+    /// <summary>Adds factor·A.</summary>
+    public void Add(double factor, SmallMatrix a)
+    {
+        TensorPrimitives.MultiplyAdd(a.Re, factor, Re, Re);
+        TensorPrimitives.MultiplyAdd(a.Im, factor, Im, Im);
     }
 
     /// <summary>Sets it to factor·A†, for another matrix A.</summary>

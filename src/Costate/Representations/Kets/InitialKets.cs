@@ -28,6 +28,9 @@ internal sealed record InitialKets(
     /// </summary>
     public double LeastWeight { get; private init; }
 
+    /// <summary>How many columns come before the spare ones.</summary>
+    public int Held { get; private init; }
+
     public static InitialKets Of(FramedSystem system, IReadOnlyList<LoweredState> states, int rank, bool single)
     {
         if (states.Count > 1)
@@ -56,7 +59,7 @@ internal sealed record InitialKets(
             missing += (rank - kept.Count) * least;
         }
 
-        return new(columns, null, tangents, Math.Max(0, missing)) { LeastWeight = least };
+        return new(columns, null, tangents, Math.Max(0, missing)) { LeastWeight = least, Held = kept.Count };
     }
 
     /// <summary>

@@ -3,6 +3,7 @@ using Costate.Backends;
 using Costate.Integration;
 using Costate.Language.Graphs;
 using Costate.Numerics.LinearAlgebra;
+using Costate.Representations.Emissions;
 
 namespace Costate.Representations.Kets;
 
@@ -71,6 +72,37 @@ internal sealed class KetRepresentation : IRepresentation
 
     public LostWeight ObserveLoss(IVectorField equation) =>
         new(_system, _initial.Missing, jump => ((LowRankEquation)equation).LossRate(jump));
+
+    /// <summary>An empty record of what an open system's solve sends out.</summary>
+    public ReducedModel NewReducedModel() =>
+        new(
+            _initial.Columns.Count,
+            _initial.Held,
+            [.. _system.System.Generator.Jumps.Select((_, jump) => _system.System.JumpFrequency(jump))]
+        );
+
+    /// <summary>Makes the backward pass take in the derivatives by that record.</summary>
+    public void TakeIn(ReducedGradient gradient) =>
+        _lowRank!.Detected = (gradient, new(_initial.Columns.Count, _lowRank.Jumps.Length));
+
+    /// <summary>Z†Z, scaled to trace 1.</summary>
+    public void ReadGram(IState state, SmallMatrix gram)
+    {
+        _backend.Gram(state, state, gram);
+        gram.Set(1 / gram.Trace.Real, gram);
+    }
+
+    /// <summary>Adds the derivative by the state to an adjoint, given the Hermitian one by that matrix.</summary>
+    public void PullbackGram(SmallMatrix byGram, IState state, IState adjoint)
+    {
+        var weights = new SmallMatrix(byGram.Size);
+        ReadGram(state, weights);
+        double mean = weights.Dot(byGram),
+            norm = _backend.Dot(state, state);
+        weights.Set(2 / norm, byGram);
+        _backend.Mix([new(state, weights)], adjoint, add: true);
+        _backend.Combine(new([new(1, adjoint), new(-2 * mean / norm, state)], null, adjoint));
+    }
 
     public void Dispose()
     {

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Costate.Backends;
 using Costate.Integration;
+using Costate.Representations.Emissions;
 
 namespace Costate.Representations.Kets;
 
@@ -20,6 +21,7 @@ internal sealed class LowRankEquation : KetEquation
     private readonly Mixed[] _mixed;
     private IState? _z;
     private IState? _pulledBack;
+    private double _time;
 
     public LowRankEquation(FramedSystem system, IKetBackend backend, LowRankWorkspace work, bool differentiable)
         : base(system, backend, differentiable)
@@ -40,7 +42,7 @@ internal sealed class LowRankEquation : KetEquation
     public override void Prepare(double time, IOperand? state)
     {
         base.Prepare(time, state);
-        (_z, _pulledBack) = ((IState)state!, null);
+        (_z, _pulledBack, _time) = ((IState)state!, null, time);
         Backend.Gram(_z, _z, _work.W);
         double trace = _work.W.Trace.Real;
 
@@ -71,6 +73,18 @@ internal sealed class LowRankEquation : KetEquation
         var jump = Jumps[index];
         double outside = Backend.Dot(jump.Y, jump.Y) - jump.B.Dot(jump.M) - (_work.LeastWeight * jump.B.Dot(jump.B));
         return Math.Max(0, Rate(index) * outside);
+    }
+
+    /// <summary>Copies what acts on the columns at the point last prepared.</summary>
+    public void ReadOperators(ColumnOperators operators)
+    {
+        operators.Turn.Clear();
+        operators.Turn.AddAntiHermitianPart(1, _work.OfColumns);
+        for (int j = 0; j < Jumps.Length; j++)
+        {
+            operators.B[j].Set(1, Jumps[j].B);
+            operators.Rates[j] = Rate(j);
+        }
     }
 
     public override void Evaluate(IOperand state, IState slope, bool add = false, Combination next = default)
@@ -138,6 +152,7 @@ internal sealed class LowRankEquation : KetEquation
         Backend.Gram(_z!, lambda, h);
         h.AddOwnAdjoint(0.5);
         sBar.Clear();
+        _work.Detected?.Gradient.Read(_time, _work.Detected.Value.Now);
         for (int j = 0; j < Jumps.Length; j++)
         {
             // With A = Y†λ and H the Hermitian part of Z†λ, the term is rate·Re Tr[B†(A − BH/2)].
@@ -147,8 +162,15 @@ internal sealed class LowRankEquation : KetEquation
             bBar.AddProduct(-1, jump.B, h);
             jump.RateBar = (withA + jump.B.Dot(bBar)) / 2;
 
+            bBar.Set(Rate(j), bBar);
+            if (_work.Detected is var (_, detected))
+            {
+                bBar.Add(1, detected.B[j]);
+                jump.RateBar += detected.Rates[j];
+            }
+
             jump.MBar.Clear();
-            jump.MBar.AddProduct(Rate(j), bBar, _work.W);
+            jump.MBar.AddProduct(1, bBar, _work.W);
             sBar.AddProduct(-1, jump.B, jump.MBar, adjointOfA: true);
 
             bBar.SetAdjoint(1, jump.MBar);

@@ -1,5 +1,6 @@
 using Costate.Integration;
 using Costate.Numerics.LinearAlgebra;
+using Costate.Representations.Emissions;
 
 namespace Costate.Representations.Kets;
 
@@ -21,6 +22,9 @@ internal sealed class LowRankWorkspace(IStateSpace space, int columns, int jumps
     public SmallMatrix SBar { get; } = new(columns);
     public SmallMatrix Scratch { get; } = new(columns);
     public Jump[] Jumps { get; } = [.. Enumerable.Range(0, jumps).Select(_ => new Jump(space, columns))];
+
+    /// <summary>What detectors add to the derivatives by each B and rate, and its value at the point.</summary>
+    public (ReducedGradient Gradient, ColumnOperators Now)? Detected { get; set; }
 
     public void Dispose() => Array.ForEach(Jumps, jump => jump.Dispose());
 

@@ -102,6 +102,7 @@ internal sealed class EnsembleEvaluator(Ensemble ensemble, SolveContext nominal)
             Ranges = [.. members.SelectMany(member => member.Ranges)],
             WorseDisplaced = [.. members.SelectMany(member => member.WorseDisplaced).Distinct()],
             Series = members[ensemble.Shown].Series,
+            LeastProbability = members.Min(member => member.LeastProbability),
             Steps = members.Sum(member => member.Steps),
         };
 

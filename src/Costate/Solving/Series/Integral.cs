@@ -52,7 +52,7 @@ internal sealed class Integral(SeriesReader series, Node duration) : IReducer
         // A jump that moves with a reading makes the adjoint state jump.
         readings.ForEach(run => run.TakesSeeds = true);
         double Weighted(double time) => (Complex.Conjugate(bar) * series[time]).Real;
-        foreach (int cut in timeline.MovingCuts.Where(cut => series.Recording.RefusesJumps || !MovesSingularity(cut)))
+        foreach (int cut in timeline.MovingCuts.Where(cut => series.Recording.IsForGradient || !MovesSingularity(cut)))
         {
             timeline.DifferentiateCut(cut, () => Weighted(timeline.Times[cut]), adjoints);
         }

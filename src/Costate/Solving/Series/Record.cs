@@ -1,6 +1,7 @@
 using System.Numerics;
 using Costate.Compiler.Algebra;
 using Costate.Language.Graphs;
+using Costate.Solving.Detectors;
 
 namespace Costate.Solving.Series;
 
@@ -21,6 +22,9 @@ internal sealed class Record(Reading reading)
     public bool IsContinuous { get; set; }
 
     public (Curves Set, int Index)? Curve { get; set; }
+
+    /// <summary>What the solve left, if this is the reading of an <see cref="EmissionObservable"/>.</summary>
+    public Emission? Emission { get; set; }
 
     /// <summary>The cost's derivative by the value at single times: the jumps of the adjoint state.</summary>
     public Dictionary<double, Complex> Seeds { get; } = [];

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Costate.Compiler.Algebra;
 using Costate.Language.Graphs;
+using Costate.Solving.Detectors;
 
 namespace Costate.Solving.Series;
 
@@ -33,7 +34,7 @@ internal sealed class Recording
         Duration = values.Real(problem.Duration);
         _samples = sampled && problem.Sample is { } sample ? Grid(problem, values, sample) : null;
         PlanReductions(outputs);
-        values.Reduce = node => (_reducers[node] = NewReducer((Reduction)node.Payload!)).Value;
+        values.Reduce = node => (_reducers[node] = NewReducer(node)).Value;
     }
 
     public Valuation Values { get; }
@@ -45,7 +46,14 @@ internal sealed class Recording
     /// <summary>Whether a free variable moves a time at which the cost reads a state.</summary>
     public bool ReadsMove { get; set; }
 
-    public bool RefusesJumps { get; private set; }
+    /// <summary>Whether the seeds are the cost's, so that a derivative that does not exist is a fault.</summary>
+    public bool IsForGradient { get; private set; }
+
+    /// <summary>What will be read of the detectors.</summary>
+    public List<ShotProbability> Probabilities { get; } = [];
+
+    /// <summary>Gives those, after the forward pass.</summary>
+    public DetectorSolves? Detectors { get; set; }
 
     /// <summary>
     /// The integrals that feed the adjoint states at all times, each with the cost's derivative by it.
@@ -68,11 +76,21 @@ internal sealed class Recording
     /// <summary>Asks for whatever the reductions beneath some nodes read.</summary>
     public void PlanReductions(IEnumerable<Node> outputs)
     {
-        foreach (var reduction in Node.AllBeneath(outputs).Select(node => node.Payload).OfType<Reduction>())
+        var payloads = Node.AllBeneath(outputs).ConvertAll(node => node.Payload);
+        foreach (var reduction in payloads.OfType<Reduction>())
         {
             Plan(reduction.Series, TimesOf(reduction));
         }
+
+        foreach (var probability in payloads.OfType<ShotProbability>().Except(Probabilities).ToList())
+        {
+            Probabilities.Add(probability);
+            probability.Inputs.ToList().ForEach(series => Plan(series, null));
+        }
     }
+
+    /// <summary>The record of a node that is a reading.</summary>
+    public Record RecordOf(Node reading) => _records[(Reading)reading.Payload!];
 
     /// <summary>Asks for a series at some times, or at all times if there are none.</summary>
     public void Plan(Node series, IReadOnlyList<Edge>? times)
@@ -110,7 +128,7 @@ internal sealed class Recording
     {
         var adjoints = new Adjoints();
         seeds.ForEach(seed => adjoints.Add(seed.Node, seed.Bar));
-        (ReadsMove, RefusesJumps) = (false, forGradient);
+        (ReadsMove, IsForGradient) = (false, forGradient);
         Sources.Clear();
         foreach (var record in Records)
         {
@@ -145,6 +163,11 @@ internal sealed class Recording
             ReductionKind.Integral => _samples,
             _ => null,
         };
+
+    private IReducer NewReducer(Node node) =>
+        node.Payload is ShotProbability probability
+            ? Detectors!.Reducer(probability)
+            : NewReducer((Reduction)node.Payload!);
 
     private IReducer NewReducer(Reduction reduction) =>
         reduction.Kind == ReductionKind.Peak ? NewPeak(reduction)

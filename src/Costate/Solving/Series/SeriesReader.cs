@@ -59,7 +59,7 @@ internal sealed class SeriesReader
     /// <summary>Refuses a derivative where the series jumps just as it is read, and the two times move apart.</summary>
     public void RefuseJumpsAt(IReadOnlyList<Edge> reads)
     {
-        if (Recording.RefusesJumps)
+        if (Recording.IsForGradient)
         {
             new JumpCheck(Tape, Recording.Duration, reads).Run();
         }

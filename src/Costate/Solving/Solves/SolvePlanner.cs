@@ -20,6 +20,9 @@ internal sealed class SolvePlanner
     // Occupations are only compared with thresholds, but integration error puts some tens of times this on the edge.
     private const double OccupationTolerance = 1e-7;
 
+    // Of the memory, for what low ranks keep for detectors. The derivatives by that take a third as much again.
+    private const double ShareForDetectors = 0.4;
+
     private readonly Stack<IDisposable> _owned = [];
     private readonly LoweredProblem _lowered;
     private readonly EvaluationRequest _request;
@@ -42,6 +45,8 @@ internal sealed class SolvePlanner
     private bool Differentiates => _request.Has(EvaluationFlags.Gradient);
 
     private bool WatchesEdges => _request.Has(EvaluationFlags.Occupation);
+
+    private bool Detects => _recording.Probabilities.Count > 0;
 
     public static SolveBatch Plan(
         SolveContext context,
@@ -68,13 +73,11 @@ internal sealed class SolvePlanner
         List<int> read = [.. _recording.Records.Select(record => record.Reading.State).Distinct().Order()];
         whole.Resources.Memory.Require(Model.Truncation, Model.Stepping, Differentiates);
         var (grouping, count) = Choose(read);
-        int groupCount = MatrixPlacement.Groups(
-            whole.Resources,
-            Model.Truncation,
-            Model.Stepping,
-            Differentiates,
-            count
-        );
+
+        // A detector needs what all its states have left on one rank.
+        int groupCount = Detects
+            ? 1
+            : MatrixPlacement.Groups(whole.Resources, Model.Truncation, Model.Stepping, Differentiates, count);
         var groups = Own(new SolveGroups(whole, groupCount, _request));
         var context = groups.Own;
 
@@ -82,6 +85,7 @@ internal sealed class SolvePlanner
         var settings = context.Settings(Model.PassStepping) with
         {
             Checkpoints = Differentiates ? StateCheckpoints.Fewest : 0,
+            EmissionBytes = ShareForDetectors * context.Resources.Memory.Bytes / Math.Max(1, count),
             EstimatesTruncation = WatchesEdges && _request.Has(EvaluationFlags.StepErrors),
         };
         var states = Starts(context, grouping == Grouping.ByState ? [.. groups.ShareOf(read)] : read, settings);
@@ -98,7 +102,7 @@ internal sealed class SolvePlanner
         var solves = grouping switch
         {
             Grouping.ByObservable => groups.ShareOf(ByObservable(states, settings)),
-            Grouping.Together => [new StateSolve(_lowered, states, _recording, _recording.Records, settings)],
+            Grouping.Together => [new StateSolve(_lowered, states, _recording, [.. _recording.Records], settings)],
             _ => ByState(states, settings),
         };
         return new([.. solves.Select(Own)], memory.AtOnce, groups, _request, _recording, _owned);
@@ -107,7 +111,7 @@ internal sealed class SolvePlanner
     private (Grouping Grouping, int Solves) Choose(List<int> states)
     {
         bool oneFrame = states.TrueForAll(state => Model.Displaced[state].Count == 0);
-        if (!oneFrame || states.Count < 2)
+        if (!oneFrame || states.Count < 2 || Detects)
         {
             return (Grouping.ByState, states.Count);
         }
@@ -206,7 +210,7 @@ internal sealed class SolvePlanner
         states.ConvertAll<ISolve>(state =>
         {
             var records = _recording.Records.Where(record => record.Reading.State == state.Number);
-            return new StateSolve(_lowered, [state], _recording, records, settings);
+            return new StateSolve(_lowered, [state], _recording, [.. records], settings);
         });
 
     private List<ISolve> ByObservable(List<StateStart> states, SolveSettings settings)

@@ -1,3 +1,4 @@
+using Costate.Compiler.Algebra;
 using Costate.Compiler.Lowering;
 using Costate.Integration.Steppers;
 using Costate.Language.Graphs;
@@ -27,6 +28,9 @@ internal sealed class StateSolve : ISolve
     private readonly TwoPassSolve _passes;
     private readonly Stepping _stepping;
 
+    // What detectors read of the state, if any does.
+    private readonly Record? _emitted;
+
     // An error in kets is twice as large in their density matrix.
     private readonly int _errorGrowth;
 
@@ -34,7 +38,7 @@ internal sealed class StateSolve : ISolve
         LoweredProblem lowered,
         List<StateStart> states,
         Recording recording,
-        IEnumerable<Record> records,
+        IReadOnlyList<Record> records,
         SolveSettings settings
     )
     {
@@ -49,7 +53,15 @@ internal sealed class StateSolve : ISolve
 
         var represent = Representation.Of(lowered, frame, states.ConvertAll(state => state.Initial), settings);
         _passes = new(represent, frame, settings);
-        _records = [.. records.Select(Observed)];
+        _emitted = records.FirstOrDefault(record => record.Reading.Observable is EmissionObservable);
+        _records = [.. records.Where(record => record != _emitted).Select(Observed)];
+        if (_emitted is not null)
+        {
+            _emitted.Emission = new(_first);
+            _passes.AlsoObserve = equation =>
+                _emitted.Emission.Observe(_passes.Representation, equation, settings.EmissionBytes);
+        }
+
         _occupation = new(lowered, frame);
         bool isAutomatic = lowered.Problem.Modes.Any(mode => mode.Levels is null);
         _discarded = settings.EstimatesTruncation && isAutomatic ? new(lowered, frame) : null;
@@ -68,28 +80,26 @@ internal sealed class StateSolve : ISolve
 
     public double EdgeWeight(int mode) => _passes.Representation.Multiplicity * _occupation.EdgeWeights[mode];
 
-    public double StepError(Record record) => _errorGrowth * _passes.StepError * (EvaluatorOf(record)?.Gain ?? 0);
+    public double StepError(Record record) =>
+        _errorGrowth * _passes.StepError * (record == _emitted ? 1 : EvaluatorOf(record)?.Gain ?? 0);
 
-    public double Range(Record record) => EvaluatorOf(record)?.Range ?? 0;
+    public double Range(Record record) => record == _emitted ? 1 : EvaluatorOf(record)?.Range ?? 0;
 
     public void Forward()
     {
         var representation = _passes.Representation;
-        _passes.Forward(representation.SetInitial, equation => new ReadingObserver(
-            equation,
-            representation,
-            _records,
-            _occupation,
-            _discarded,
-            _stepping
-        ));
+        _passes.Forward(
+            representation.SetInitial,
+            equation => new ReadingObserver(equation, representation, _records, _occupation, _discarded, _stepping),
+            final => _emitted?.Emission!.Finish(representation, final)
+        );
     }
 
     public Adjoints Backward()
     {
         var adjoints = new Adjoints();
         using var source = new CostSource(_passes.Representation, _recording, _records, adjoints);
-        _passes.Backward(source, adjoints);
+        _passes.Backward(_emitted?.Emission!.Join(source, _passes.Representation) ?? source, adjoints);
         return adjoints;
     }
 

@@ -32,6 +32,9 @@ internal sealed class TwoPassSolve(RepresentationFactory represent, Frame frame,
     /// <inheritdoc cref="LostWeight.ByCause"/>
     public double[] LostWeights { get; private set; } = [];
 
+    /// <summary>Makes a second observer for the forward pass, which is disposed of at its end.</summary>
+    public Func<IVectorField, IStepObserver?>? AlsoObserve { get; set; }
+
     private Stepping Stepping => settings.Stepping;
 
     /// <param name="start">Fills in the state at its start.</param>
@@ -91,9 +94,11 @@ internal sealed class TwoPassSolve(RepresentationFactory represent, Frame frame,
         start(pass.State);
         var loss = Representation.ObserveLoss(equation);
         var observer = observe?.Invoke(equation);
+        var second = AlsoObserve?.Invoke(equation);
         using (observer as IDisposable)
+        using (second as IDisposable)
         {
-            pass.Run(loss, _gradientMethod, observer);
+            pass.Run(loss, _gradientMethod, observer, second);
         }
 
         end?.Invoke(pass.State);

@@ -24,6 +24,7 @@ internal sealed class ExperimentRunner(DeviceTopology topology, RunOptions optio
         Sample = null,
         Ensemble = null,
         States = [],
+        Detectors = [],
         Series = [],
         Results = [],
         Costs = [],

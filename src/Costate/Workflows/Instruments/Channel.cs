@@ -11,8 +11,15 @@ namespace Costate.Workflows.Instruments;
 /// </param>
 /// <param name="File">Its file's name, without an extension.</param>
 /// <param name="Waveform">What it plays.</param>
-/// <param name="Weights">The integration weights, if it is the probe.</param>
-internal sealed record Channel(string Id, string File, Waveform Waveform, IReadOnlyList<Complex>? Weights)
+/// <param name="Weights">The integration weights, if it is a probe.</param>
+/// <param name="WeightsFile">Their file's name, without an extension.</param>
+internal sealed record Channel(
+    string Id,
+    string File,
+    Waveform Waveform,
+    IReadOnlyList<Complex>? Weights,
+    string WeightsFile
+)
 {
     /// <summary>The suffix and the samples of each output.</summary>
     public (string Name, IEnumerable<double> Samples)[] Outputs =>

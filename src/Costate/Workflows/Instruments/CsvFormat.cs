@@ -16,7 +16,9 @@ internal sealed class CsvFormat() : FormatWriter(ExportFormat.Csv, "csv", Generi
             string formula = ExportedTable.Comment(waveform.FullScale, export.Instrument.Range, waveform.Conjugated);
             string[] parts = waveform.HasQuadratures ? ["I", "Q"] : ["I"];
             yield return Table(export, channel.File, [.. heading, formula], parts, waveform.Samples);
-            if (channel.Weights is { } weights)
+
+            // A detector has a table of its own.
+            if (channel is { Weights: { } weights, WeightsFile: WeightsFile })
             {
                 yield return Table(export, WeightsFile, heading, ["re", "im"], weights);
             }

@@ -34,16 +34,20 @@ public sealed class Export
         Waveforms = playback.Sample();
         Length = playback.Length;
         Weighting = Weighting.Find(problem.Definition, settings, Writer.WeightSpan(Instrument));
+        HasWeights = Weighting is not null || problem.Definition.Detectors.Count > 0;
         Writer.Check(this, Tell);
 
         Designed = Solver.Simulate(problem, options with { OnNotice = Tell });
 
         // Its summary and warnings would repeat the first, and speak of a problem that the user never wrote.
-        var quiet = options with { OnNotice = null, RecordSeries = false, RecordStates = false };
+        var quiet = options with { OnNotice = null, RecordSeries = false, RecordStates = false, RecordShots = false };
         var replay = playback.Replay(Waveforms);
+        var withShots = quiet with { RecordShots = true };
         (Played, Weights) = Weighting is null
-            ? (Solver.Simulate(new(replay), quiet), null)
-            : Weighting.Solve(playback, replay, settings.InvertQ, quiet);
+            ? (Solver.Simulate(new(replay), withShots), null)
+            : Weighting.Solve(playback, replay, settings.InvertQ, withShots);
+        var detectors = new DetectorExport(playback, Waveforms, Writer.WeightSpan(Instrument), settings.InvertQ);
+        Detectors = detectors.Of(replay, Played, withShots, Tell);
 
         var deviations = new Deviations(playback, Designed, Played);
         deviations.UnmetConstraints().ToList().ForEach(Tell);
@@ -62,6 +66,9 @@ public sealed class Export
     /// counts Q the other way, so its signal is the real part of the sum of W·(I − iQ).
     /// </summary>
     public IReadOnlyList<Complex>? Weights { get; }
+
+    /// <summary>The weights and the threshold of each of the problem's detectors.</summary>
+    public IReadOnlyDictionary<string, DetectorWeights> Detectors { get; }
 
     /// <summary>The problem solved as it is written.</summary>
     public Solution Designed { get; }
@@ -89,6 +96,9 @@ public sealed class Export
 
     internal Weighting? Weighting { get; }
 
+    /// <summary>Whether a series or a detector gives any.</summary>
+    internal bool HasWeights { get; }
+
     internal int Length { get; }
 
     internal IReadOnlyList<ExportFile> Files => field ??= Render();
@@ -98,9 +108,7 @@ public sealed class Export
         [
             $"The output is I cos(wt) {(InvertsQ ? '+' : '-')} Q sin(wt) with t = 0 at the first sample.",
             $"So I + iQ follows {(InvertsQ ? "Omega" : "conj(Omega)")} of the signal Re[Omega exp(-iwt)].",
-            .. Weighting is null
-                ? []
-                : new[] { $"With weights W the readout signal is the real part of {WeightedSum}." },
+            .. !HasWeights ? [] : new[] { $"With weights W the readout signal is the real part of {WeightedSum}." },
         ];
 
     private string WeightedSum => Writer.InvertsQ ? "the sum of W (I - iQ)" : "the sum of W (I + iQ)";
@@ -141,7 +149,7 @@ public sealed class Export
 
     private List<ExportFile> Render()
     {
-        var files = Writer.Files(this).ToList();
+        List<ExportFile> files = [.. Writer.Files(this), .. DetectorExport.Files(this)];
         return [.. files, new(ExportJson.FileName, ExportJson.Write(this, files))];
     }
 

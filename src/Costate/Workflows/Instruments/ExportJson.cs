@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Costate.IO.Outcomes;
 using Costate.IO.Problems;
 
@@ -21,6 +22,9 @@ internal sealed record ExportJson(
 {
     public const string FileName = "export.json";
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyDictionary<string, ReadingJson>? Detectors { get; init; }
+
     public static string Write(Export export, IEnumerable<ExportFile> files)
     {
         var json = new ExportJson(
@@ -32,11 +36,17 @@ internal sealed record ExportJson(
             WeightsOf(export),
             [.. files.Select(file => file.Name).Except([FileName])],
             new OutcomeJson(export.Designed),
-            new OutcomeJson(export.Played),
+            new OutcomeJson(export.Played) with
+            {
+                Detectors = null,
+            },
             ChangesOf(export.Designed, export.Played),
             [.. export.Warnings.Select(warning => warning.Text)],
             export.Doubts
-        );
+        )
+        {
+            Detectors = export.Detectors.Count == 0 ? null : ReadingsOf(export),
+        };
         return $"{OutcomeSerializer.Write(json)}\n";
     }
 
@@ -77,6 +87,25 @@ internal sealed record ExportJson(
             ? new(weighting.Series, weighting.Probe, weighting.Span / export.Instrument.Rate)
             : null;
 
+    private static OrderedDictionary<string, ReadingJson> ReadingsOf(Export export)
+    {
+        var readings = new OrderedDictionary<string, ReadingJson>();
+        foreach (var ((name, detector), file) in export.Detectors.Zip(DetectorExport.FileNames(export)))
+        {
+            var shots = detector.Shots;
+            readings[name] = new(
+                detector.Probe,
+                file,
+                shots.States,
+                detector.Threshold,
+                DetectorJson.Rows(shots.Means),
+                shots.ReadoutError
+            );
+        }
+
+        return readings;
+    }
+
     private static ChangesJson ChangesOf(Solution designed, Solution played)
     {
         JsonNumber ResultChange(string name) => played.Results[name].Value - designed.Results[name].Value;
@@ -108,6 +137,16 @@ internal sealed record ExportJson(
     );
 
     internal sealed record WeightsJson(string Series, string? Probe, JsonNumber Step);
+
+    /// <inheritdoc cref="DetectorWeights"/>
+    internal sealed record ReadingJson(
+        string Probe,
+        string Weights,
+        IReadOnlyList<string> States,
+        JsonNumber Threshold,
+        IReadOnlyList<IReadOnlyList<JsonNumber>> Means,
+        JsonNumber ReadoutError
+    );
 
     /// <summary>Each number as played, less that as designed.</summary>
     internal sealed record ChangesJson(

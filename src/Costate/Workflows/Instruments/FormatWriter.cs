@@ -125,8 +125,12 @@ internal abstract class FormatWriter(ExportFormat format, string name, Instrumen
             }
 
             string file = Path.GetFileNameWithoutExtension(files.Claim(id));
-            var weights = name == export.Weighting?.Probe ? export.Weights : null;
-            channels.Add(new(id, file, waveform, weights));
+            var detector = export.Detectors.Values.FirstOrDefault(each => each.Probe == name);
+            channels.Add(
+                name == export.Weighting?.Probe
+                    ? new(id, file, waveform, export.Weights, WeightsFile)
+                    : new(id, file, waveform, detector?.Weights[0], $"{WeightsFile}-for-{file}")
+            );
         }
 
         return channels;

@@ -46,7 +46,7 @@ internal sealed class LabOneQFormat() : FormatWriter(ExportFormat.LabOneQ, "labo
             .. channels.Select(channel => Entry(channel, channel.File, "pulse")),
             "}",
             "kernels = {",
-            .. probes.Select(channel => Entry(channel, WeightsFile, "kernel")),
+            .. probes.Select(channel => Entry(channel, channel.WeightsFile, "kernel")),
             "}",
         ];
     }

@@ -16,7 +16,7 @@ internal sealed class NpyFormat() : FormatWriter(ExportFormat.Npy, "npy", Generi
     public static IEnumerable<ExportFile> Arrays(Channel channel) =>
         [
             Array(channel.File, channel.Waveform.Samples, channel.Waveform.HasQuadratures),
-            .. channel.Weights is null ? [] : new[] { Array(WeightsFile, channel.Weights, isComplex: true) },
+            .. channel.Weights is null ? [] : new[] { Array(channel.WeightsFile, channel.Weights, isComplex: true) },
         ];
 
     public override IEnumerable<ExportFile> Files(Export export) => Channels(export).SelectMany(Arrays);

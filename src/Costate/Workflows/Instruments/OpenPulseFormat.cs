@@ -19,6 +19,9 @@ internal sealed class OpenPulseFormat() : FormatWriter(ExportFormat.OpenPulse, "
     {
         var channels = Channels(export);
         var probe = channels.Find(channel => channel.Weights is not null);
+
+        // A measurement returns one capture.
+        channels = channels.ConvertAll(channel => channel == probe ? channel : channel with { Weights = null });
         var inputs = channels.Where(channel => channel.Waveform is { Carrier: null, HasQuadratures: true });
         string[] program =
         [

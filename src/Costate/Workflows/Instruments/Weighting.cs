@@ -15,8 +15,9 @@ namespace Costate.Workflows.Instruments;
 /// <param name="Span">The samples that share one weight.</param>
 internal sealed record Weighting(string Series, string Probe, int Span)
 {
+    public const string DefaultProbe = "probe";
+
     private const string DefaultSeries = "weights";
-    private const string DefaultProbe = "probe";
 
     // Weights never pass the converter, so its bits are not theirs.
     private const int Bits = 16;
@@ -95,10 +96,19 @@ internal sealed record Weighting(string Series, string Probe, int Span)
             );
         }
 
-        var memory = playback.Instrument with { Bits = Bits, ConverterRange = null };
-        Complex Weight(Complex area) => memory.Quantized((invertQ ? Complex.Conjugate(area) : area) / peak);
-        var withoutSeries = played with { Series = new OrderedDictionary<string, TimeSeries>(), Dynamics = null };
-        return (withoutSeries, Array.ConvertAll(areas, Weight));
+        var withoutSeries = played with
+        {
+            Series = new OrderedDictionary<string, TimeSeries>(),
+            Dynamics = played.Detectors.Count > 0 ? played.Dynamics : null,
+        };
+        return (withoutSeries, InMemory(areas, peak, playback.Instrument, invertQ));
+    }
+
+    /// <summary>Weights as an instrument holds them, with a magnitude just below 1 for a peak.</summary>
+    public static Complex[] InMemory(Complex[] areas, double peak, Instrument instrument, bool invertQ)
+    {
+        var memory = instrument with { Bits = Bits, ConverterRange = null };
+        return Array.ConvertAll(areas, area => memory.Quantized((invertQ ? Complex.Conjugate(area) : area) / peak));
     }
 
     /// <summary>The integral over each interval of the lines that join the series' points.</summary>

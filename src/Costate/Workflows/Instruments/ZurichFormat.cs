@@ -20,7 +20,7 @@ internal sealed class ZurichFormat() : FormatWriter(ExportFormat.Zurich, "zurich
 
     public static void CheckWeights(Export export, Action<Notice> tell)
     {
-        if (export.Weighting is not null && export.Length > IntegrationMemory)
+        if (export.HasWeights && export.Length > IntegrationMemory)
         {
             string text =
                 Invariant($"the weights have {export.Length} samples, and an SHFQA integrates ")
