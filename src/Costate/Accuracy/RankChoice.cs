@@ -67,7 +67,7 @@ internal sealed class RankChoice(RunContext run)
         // A tolerance that a file sets asks for every digit.
         bool pays =
             Solver.Tolerance is null
-            && model.Truncation.Dimension > (Detects ? Math.Max(rank, FewestStatesWithDetectors) : FewestStates)
+            && model.Truncation.Dimension > (Detects ? Math.Max(2 * rank, FewestStatesWithDetectors) : FewestStates)
             && overhead * LowRankWork(model, Math.Max(rank, UsualRank(model))) < DenseWork(model);
         bool isOnlyWay = rank < model.Truncation.Dimension / 2 && !Fits(model.WithRank(null));
         pays = pays && !new StiffModels(run).IsStiff(model, run.Problem.Start);
