@@ -52,6 +52,7 @@ internal static class App
             new OptimizeCommand(),
             new VerifyCommand(),
             new SensitivityCommand(),
+            new FitCommand(),
             new SweepCommand(),
             new CollectCommand(),
             new SweepTaskCommand(),

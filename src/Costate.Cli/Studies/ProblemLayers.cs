@@ -34,7 +34,7 @@ internal static class ProblemLayers
         return root;
     }
 
-    /// <summary>Every table, among the pulses and the modes, that names a data file.</summary>
+    /// <summary>Every table that names a data file.</summary>
     public static IEnumerable<(TomlTable Entry, TomlText Path)> DataFiles(TomlTable? root)
     {
         static IEnumerable<(TomlTable, TomlText)> Within(TomlNode? node) =>
@@ -44,7 +44,8 @@ internal static class ProblemLayers
                 TomlTable table => table.Fields.Values.SelectMany(field => Within(field.Value)),
                 _ => [],
             };
-        return Within(root?["pulses"]?.Value).Concat(Within(root?["modes"]?.Value));
+        string[] sections = ["pulses", "modes", "data", "parameters"];
+        return sections.SelectMany(section => Within(root?[section]?.Value));
     }
 
     /// <summary>A copy in which each data file has another name.</summary>

@@ -53,9 +53,9 @@ internal sealed class LeastLevels
             least.HoldState(initial.State, Displaceable.Origin(initial.State, displaced, values));
         }
 
-        foreach (var overlap in observables.OfType<OverlapObservable>())
+        foreach (var target in observables.Select(observable => observable.Target).OfType<SymbolicState>().Distinct())
         {
-            least.HoldState(overlap.Ket, origin: []);
+            least.HoldState(target, origin: []);
         }
 
         return SteadyLevels.Of(member, model.Truncation with { Levels = least._levels }, variables);
@@ -75,9 +75,12 @@ internal sealed class LeastLevels
         [
             .. equation.Hamiltonian.Select(term => term.Product),
             .. equation.Jumps.SelectMany(jump => jump.Operator.Terms).Select(term => term.Product),
+            .. member.Problem.States.SelectMany(state => state.State.Clicks).SelectMany(ProductsOf),
             .. observables.OfType<ProductObservable>().Select(observable => observable.Product),
         ];
     }
+
+    private static IEnumerable<Product> ProductsOf(Click click) => click.Operator.Terms.Select(term => term.Product);
 
     private void HoldNamedLevels(BoundProblem problem, List<int> automatic)
     {
@@ -106,6 +109,9 @@ internal sealed class LeastLevels
             return Math.Pow((amplitude - origin.GetValueOrDefault(factor.Mode)).Magnitude, 2);
         }
 
+        int Raised(Product product) => product.Factors.Count(factor => factor.Kind == OperatorKind.Raise);
+        int added = state.Clicks.Sum(click => ProductsOf(click).Select(Raised).DefaultIfEmpty().Max());
+        var clicked = state.Clicks.SelectMany(ProductsOf).SelectMany(product => product.Factors).Select(factor => factor.Mode);
         foreach (var component in state.Components)
         {
             var thermal = component.Thermal.Where(factor => _oscillators.Contains(factor.Mode)).ToList();
@@ -117,7 +123,7 @@ internal sealed class LeastLevels
                 var modes = excited.Select(factor => factor.Mode).Concat(thermal.Select(factor => factor.Mode));
                 double coherent = factors.Sum(CoherentQuanta);
                 double tail = WidthsHeld * (Math.Sqrt(coherent) + thermalQuanta);
-                HoldQuanta(modes, factors.Sum(factor => factor.Level) + coherent + tail + 1);
+                HoldQuanta(modes.Concat(clicked), factors.Sum(factor => factor.Level) + added + coherent + tail + 1);
             }
         }
     }

@@ -66,6 +66,7 @@ internal sealed class RankChoice(RunContext run)
         // A tolerance that a file sets asks for every digit.
         bool pays =
             Solver.Tolerance is null
+            && !ReadsSmallEigenvalues
             && model.Truncation.Dimension > FewestStates
             && overhead * LowRankWork(model, Math.Max(rank, UsualRank)) < DenseWork(model);
         bool isOnlyWay = rank < model.Truncation.Dimension / 2 && !Fits(model.WithRank(null));
@@ -106,7 +107,12 @@ internal sealed class RankChoice(RunContext run)
         && !run.Stepping.Scheme.IsImplicit
         && run.Problem.States.SelectMany(state => state.State.Components)
             .All(part => part.Preparation is not (Steady or Density))
+        && !run.Problem.States.Any(state => state.State.Clicks.Any())
         && !run.Problem.Readings().Any(reading => reading.Observable is UserObservable);
+
+    // A logarithm or a root magnifies the weight that a low rank drops.
+    private bool ReadsSmallEigenvalues =>
+        run.Problem.Readings().Any(reading => reading.Observable is SubsystemObservable { Figure: StateFigure.Entropy or StateFigure.Fidelity });
 
     private bool Fits(Approximation model) => run.Fits(model, gradient: run.Problem.Start.Count > 0);
 

@@ -37,7 +37,7 @@ internal abstract class GeneratorEquation : IDifferentiableEquation
         _coefficients = new Complex[System.Coefficients.Count];
         _rates = [.. System.Generator.Jumps.Select(jump => jump.Rate)];
         Tape = new([.. System.Coefficients, .. differentiable ? System.Phases : []], _lowered.Values, _frame.Supply);
-        Timeline = new(Tape, 0, _duration);
+        Timeline = new(Tape, system.Span?.From ?? 0, system.Span?.To ?? _duration);
 
         // A search may move a pole into the run after the first checks.
         if (Timeline.Singularities.Any(singularity => singularity.IsPole))
@@ -163,6 +163,9 @@ internal abstract class GeneratorEquation : IDifferentiableEquation
 /// <summary>A problem's master equation in the frame of one solve.</summary>
 internal sealed record FramedSystem(LoweredProblem Lowered, LoweredSystem System, Frame Frame)
 {
+    /// <summary>The stretch of time that is solved, if not the whole run.</summary>
+    public (double From, double To)? Span { get; init; }
+
     /// <summary>Lowering is not safe on the threads that solve, so this is called before they start.</summary>
     public static FramedSystem Of(LoweredProblem lowered, Frame frame) =>
         new(lowered, lowered.System(frame.Modes), frame);

@@ -93,7 +93,7 @@ internal static class SteadyLevels
         problem
             .States.Select(state => state.State)
             .Concat(
-                problem.Readings().Select(each => each.Observable).OfType<OverlapObservable>().Select(each => each.Ket)
+                problem.Readings().Select(each => each.Observable.Target).OfType<SymbolicState>()
             )
             .SelectMany(state => state.Components)
             .Any(state => state.Preparation is Steady);

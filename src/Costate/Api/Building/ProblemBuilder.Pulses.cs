@@ -76,8 +76,15 @@ public sealed partial class ProblemBuilder
     {
         if (settings.ResponseFile is { } path)
         {
-            var response = ResponseCsvReader.Read(Attachments.Read(path, at: null));
+            var ports = settings.ResponsePorts is { } text ? PortPair.Parse(text, at: null) : null;
+            var response = ResponseCsvReader.Read(Attachments.Read(path, at: null), ports);
             return response with { Reference = SyntaxOf(settings.ResponseReference) };
+        }
+
+        if (settings.ResponsePorts is not null)
+        {
+            string cause = $"the pulse '{pulse}' has ResponsePorts but no ResponseFile";
+            throw new ProblemException(null, cause, "add the file, or remove the ports");
         }
 
         if (settings.ResponseReference is not null)

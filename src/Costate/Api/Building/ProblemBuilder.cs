@@ -76,6 +76,7 @@ public sealed partial class ProblemBuilder
             Results = [.. _results],
             Costs = [.. _costs],
             Constraints = [.. _constraints],
+            Data = [.. _data],
             Ensemble = BuildEnsemble(),
             Solver = BuildSolver(),
             Optimizer = Optimizer,

@@ -19,9 +19,12 @@ public sealed record PulseSettings
     public Scalar? Filter { get; init; }
 
     /// <summary>
-    /// A CSV file with the control line's measured impulse or frequency response. It is read at once.
+    /// A CSV or Touchstone file with the control line's measured impulse or frequency response. It is read at once.
     /// </summary>
     public string? ResponseFile { get; init; }
+
+    /// <summary>The S-parameter to take from that file; S21 by default.</summary>
+    public string? ResponsePorts { get; init; }
 
     /// <summary>The frequency at which that response is scaled to a gain of 1. Its delay is then removed too.</summary>
     public Scalar? ResponseReference { get; init; }

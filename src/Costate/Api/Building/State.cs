@@ -24,6 +24,21 @@ public sealed class State
     /// <summary>The population ⟨ψ|ρ|ψ⟩.</summary>
     public Scalar Overlap(Ket ket) => new(Formula.Call("overlap", _formula, ket.Formula));
 
+    /// <summary>The purity of the state reduced to some modes.</summary>
+    public Scalar PurityOf(params Mode[] modes) => Figure("purity", [], modes);
+
+    /// <summary>Von Neumann's entropy in nats, of the state reduced to some modes, or else of the whole.</summary>
+    public Scalar Entropy(params Mode[] modes) => Figure("entropy", [], modes);
+
+    /// <summary>½‖ρ − σ‖₁, with both states reduced to any modes that are given.</summary>
+    public Scalar TraceDistance(Mixture target, params Mode[] modes) => Figure("trace_distance", [target.Formula], modes);
+
+    /// <summary>Uhlmann's fidelity squared, with both states reduced to any modes that are given.</summary>
+    public Scalar Fidelity(Mixture target, params Mode[] modes) => Figure("fidelity", [target.Formula], modes);
+
+    /// <summary>The state after a click, AρA† at that time and normalised, to be declared as a state.</summary>
+    public Mixture Apply(Scalar time, Operator click) => new(Formula.Call("apply", _formula, time.Formula, click.Formula));
+
     /// <summary>A function of the whole density matrix, written in C#.</summary>
     public Scalar Evaluate(StateFunction function)
     {
@@ -33,4 +48,7 @@ public sealed class State
 
     /// <summary>The state's name.</summary>
     public override string ToString() => _name;
+
+    private Scalar Figure(string function, Formula[] targets, Mode[] modes) =>
+        new(Formula.Call(function, [_formula, .. targets, .. modes.Select(mode => mode.Formula)]));
 }

@@ -67,7 +67,11 @@ internal sealed record BoundProblem
 }
 
 /// <summary>A named result, cost term or series.</summary>
-internal sealed record Output(string Name, Node Node, double TimePower, SourcePosition? At, double? Accuracy = null);
+internal sealed record Output(string Name, Node Node, double TimePower, SourcePosition? At, double? Accuracy = null)
+{
+    /// <summary>For the model of some data, when it is read. Infinity is the end of the run.</summary>
+    public double[]? Times { get; init; }
+}
 
 internal sealed record FreeParameter(string Name, int Index, double Min, double Max, double TimePower);
 

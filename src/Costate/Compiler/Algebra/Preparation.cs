@@ -22,3 +22,13 @@ internal sealed record Steady : Preparation;
 
 /// <summary>A positive operator over its trace. Modes that it does not name are in level 0.</summary>
 internal sealed record Density(OperatorSum Operator) : Preparation;
+
+/// <summary>AρA† of a state at some time, normalised. Its one part is that state, with the weight given.</summary>
+internal sealed record Click(SymbolicState Before, Node Weight, Node Time, OperatorSum Operator, SourcePosition? At)
+    : Blend([(Weight, Before)])
+{
+    public bool IsLate => !Time.IsZero;
+
+    /// <summary>For a click after t = 0, the number of the state that is read until then.</summary>
+    public int StateBefore { get; init; }
+}

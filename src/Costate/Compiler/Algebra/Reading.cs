@@ -3,12 +3,19 @@ using Costate.Language.Graphs;
 namespace Costate.Compiler.Algebra;
 
 /// <summary>A scalar that can be read from a density matrix.</summary>
-internal abstract record Observable;
+internal abstract record Observable
+{
+    /// <summary>The state with which it compares, if it does.</summary>
+    public virtual SymbolicState? Target => null;
+}
 
 internal sealed record ProductObservable(Product Product) : Observable;
 
 /// <summary>|ψ⟩⟨ψ|, or its derivative by a free variable.</summary>
-internal sealed record OverlapObservable(SymbolicState Ket, Node? By = null) : Observable;
+internal sealed record OverlapObservable(SymbolicState Ket, Node? By = null) : Observable
+{
+    public override SymbolicState Target => Ket;
+}
 
 /// <summary>
 /// The population of the states to which the solver's basis cannot add a quantum of a displaced mode.
@@ -16,6 +23,31 @@ internal sealed record OverlapObservable(SymbolicState Ket, Node? By = null) : O
 internal sealed record EdgeObservable : Observable;
 
 internal sealed record PurityObservable : Observable;
+
+internal enum StateFigure
+{
+    Purity,
+    Entropy,
+    TraceDistance,
+    Fidelity,
+}
+
+/// <summary>A figure of the state reduced to some modes, or its derivative through the target.</summary>
+/// <param name="Figure">Which figure.</param>
+/// <param name="Modes">A bit for each mode that is kept.</param>
+/// <param name="Other">The target of a distance or a fidelity.</param>
+/// <param name="By">The free variable, for a derivative.</param>
+internal sealed record SubsystemObservable(
+    StateFigure Figure,
+    UInt128 Modes,
+    SymbolicState? Other = null,
+    Node? By = null
+) : Observable
+{
+    public override SymbolicState? Target => Other;
+
+    public bool Holds(int mode) => ((Modes >> mode) & 1) != 0;
+}
 
 internal sealed record UserObservable(StateFunction Function) : Observable;
 

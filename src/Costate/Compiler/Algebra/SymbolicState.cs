@@ -48,6 +48,15 @@ internal sealed record SymbolicState(
     public IEnumerable<SymbolicState> Components =>
         Preparation is Blend blend ? blend.Parts.SelectMany(part => part.State.Components) : [this];
 
+    /// <summary>Every click that it has had, or will have, in their order.</summary>
+    public IEnumerable<Click> Clicks =>
+        Preparation is Blend blend
+            ? blend.Parts.SelectMany(part => part.State.Clicks).Concat(blend is Click click ? [click] : [])
+            : [];
+
+    /// <summary>Those of them that come during the run.</summary>
+    public List<Click> LateClicks => [.. Clicks.Where(click => click.IsLate)];
+
     public bool IsKet => Thermal.Count == 0 && Preparation is null or Superposition;
 
     /// <summary>Whether the undriven Hamiltonian defines it, so that it covers every mode.</summary>

@@ -39,7 +39,7 @@ internal static class FreeValueWriter
         };
     }
 
-    private static Syntax Literal(double value, double timePower)
+    public static Syntax Literal(double value, double timePower)
     {
         if (timePower == 0)
         {

@@ -32,7 +32,9 @@ internal sealed class Functions(BindingContext context)
         ("ket, ...", "gate_leakage"),
         ("state, operator", "expect"),
         ("state, ket", "overlap"),
-        ("state", "purity"),
+        ("state, [mode, ...]", "purity entropy"),
+        ("state, mixture, [mode, ...]", "trace_distance fidelity"),
+        ("state, time, operator", "apply"),
         ("pulse", "envelope"),
         ("time, x", "at"),
     ];
@@ -77,6 +79,7 @@ internal sealed class Functions(BindingContext context)
             _ when form.StartsWith("mode", StringComparison.Ordinal) => Operators.OfMode(call, arguments),
             "lowering" => Operators.Lowering(arguments[0], call.At),
             "frequency" => Frequency(arguments[0], call.At),
+            "apply" => new ClickFunctions(context).Apply(arguments, call.At),
             "gate_fidelity" => Gates.Fidelity(arguments),
             "gate_leakage" => Gates.Leakage(arguments),
             _ => _mixtures.TryBind(call, arguments)
@@ -100,6 +103,11 @@ internal sealed class Functions(BindingContext context)
 
         int count = call.Arguments.Count;
         int shown = form.Split(',', StringSplitOptions.RemoveEmptyEntries).Length;
+        if (form.EndsWith("[mode, ...]", StringComparison.Ordinal))
+        {
+            return count >= shown - 2;
+        }
+
         if (!form.EndsWith("...", StringComparison.Ordinal))
         {
             return count == shown;

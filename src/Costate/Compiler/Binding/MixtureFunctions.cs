@@ -46,6 +46,7 @@ internal sealed class MixtureFunctions(BindingContext context)
                 );
             }
 
+            ClickFunctions.RefuseLate(state.State, "a part of mix", pair[1].Start());
             parts.Add((weight, state.State));
         }
 

@@ -87,8 +87,9 @@ internal sealed class ProblemBinder
 
         double? step = SettingsBinder.Bind(_context);
         var pulses = _pulses.ConvertAll(pulse => pulse.Finish());
+        var data = new DataBinder(_context).Bind();
         WarnOfUnused();
-        return new()
+        var problem = new BoundProblem
         {
             Definition = _definition,
             Graph = _context.Graph,
@@ -117,6 +118,9 @@ internal sealed class ProblemBinder
             Requirements = _context.Requirements.Kept,
             Warnings = [.. _context.Warnings.Distinct()],
         };
+        return _definition.ReadsData
+            ? problem with { Series = data, Results = [], Costs = [], Constraints = [] }
+            : problem;
     }
 
     private void Declare<T>(string section, IReadOnlyList<T> entries, Func<T, int, Value> bind)

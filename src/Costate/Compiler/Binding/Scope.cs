@@ -118,6 +118,10 @@ internal sealed class Scope(Graph graph)
         return slot;
     }
 
+    /// <summary>The values of a section, as far as they are bound.</summary>
+    public IEnumerable<Value> BoundIn(string section) =>
+        _slots.Values.SelectMany(slots => slots).Where(slot => slot.Section == section).Select(slot => slot.Value).OfType<Value>();
+
     public Value Bind(Slot slot, SourcePosition? usedAt = null)
     {
         if (slot.Value is not null)

@@ -24,7 +24,7 @@ internal sealed class SeriesFunctions(BindingContext context)
                 Overlap(State(arguments[0]), Ket(arguments[1], "the second argument of overlap")),
                 Dimension.Pure
             ),
-            "purity" => new(Read(State(arguments[0]), new PurityObservable()), Dimension.Pure),
+            "purity" or "entropy" or "trace_distance" or "fidelity" => new SubsystemFunctions(context, this).Bind(function, arguments),
             "envelope" => Envelope(arguments[0]),
             "final" or "at" or "integral" or "mean" or "peak" => Reduce(function, arguments),
             _ => null,
@@ -67,9 +67,20 @@ internal sealed class SeriesFunctions(BindingContext context)
             + Graph.Sum(variables.Select(by => Graph.Deviation(by) * Read(state, new OverlapObservable(ket, by))));
     }
 
-    private int State(Syntax name) => context.States.Find(name);
+    /// <summary>A reading. Until a state's click it is that of the state before, so the series jumps as any does.</summary>
+    public Node Read(int state, Observable observable)
+    {
+        var reading = Graph.Signal(new Reading(state, observable));
+        if (context.States.LastClick(state) is not { } click)
+        {
+            return reading;
+        }
 
-    private Node Read(int state, Observable observable) => Graph.Signal(new Reading(state, observable));
+        var hasClicked = Graph.Signal(new Switch(click.Time));
+        return (hasClicked * reading) + ((1 - hasClicked) * Read(click.StateBefore, observable));
+    }
+
+    private int State(Syntax name) => context.States.Find(name);
 
     private ScalarValue Expect(int state, OperatorValue given)
     {

@@ -118,6 +118,11 @@ internal sealed class StateFunctions(BindingContext context)
             );
         }
 
+        if (a.Preparation is Click || b.Preparation is Click)
+        {
+            throw new ProblemException(at, "apply(...) cannot multiply another state", "multiply inside it");
+        }
+
         if (a.Preparation is Density || b.Preparation is Density)
         {
             throw new ProblemException(

@@ -90,6 +90,8 @@ internal sealed class LoweredProblem(
         state.Preparation switch
         {
             Mix mix => MixedStates.Of(mix, part => State(part, origin), Values),
+            Click { IsLate: true } click => State(click.Before, origin),
+            Click click => new ClickMap(click, Matrices, Values).After(State(click.Before, origin)),
             Gibbs gibbs => Kept(gibbs, [gibbs.Temperature], () =>
                 MixedStates.Of(gibbs, Kets.Dressed, Values, state.At)
             ),
@@ -145,11 +147,14 @@ internal sealed class LoweredProblem(
     }
 
     /// <summary>The ket that an overlap reads.</summary>
-    public LoweredState Target(OverlapObservable overlap)
+    public LoweredState Target(OverlapObservable overlap) => Target(overlap.Ket);
+
+    /// <summary>A state with which a reading compares.</summary>
+    public LoweredState Target(SymbolicState state)
     {
-        if (!_overlaps.TryGetValue(overlap.Ket, out var target))
+        if (!_overlaps.TryGetValue(state, out var target))
         {
-            _overlaps[overlap.Ket] = target = State(overlap.Ket, NoOrigin);
+            _overlaps[state] = target = State(state, NoOrigin);
         }
 
         return target;

@@ -33,7 +33,7 @@ internal sealed class ReachableStates
         var observables = problem.Readings().Select(reading => reading.Observable).ToList();
         var states = problem
             .States.Select(state => state.State)
-            .Concat(observables.OfType<OverlapObservable>().Select(overlap => overlap.Ket))
+            .Concat(observables.Select(observable => observable.Target).OfType<SymbolicState>())
             .SelectMany(state => state.Components)
             .ToList();
         var products = observables.OfType<ProductObservable>().Select(observable => observable.Product).ToList();
@@ -43,6 +43,7 @@ internal sealed class ReachableStates
                 (mode, index) =>
                     mode.Levels is null
                     || mode.IsQubit
+                    || problem.States.Any(state => state.State.Clicks.Any())
                     || states.Exists(state => IsCut(state, index))
                     || products.Exists(product => IsCut(product, index))
             ),

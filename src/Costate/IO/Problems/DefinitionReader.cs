@@ -26,11 +26,12 @@ internal static class DefinitionReader
         var time = Settings(root, "time", TableLayout.Time);
         var hamiltonian = Require(root, system, TableLayout.System, "hamiltonian");
         var duration = Require(root, time, TableLayout.Time, "duration");
-        return new Definition
+        var parameters = Entries(root, "parameters", field => Parameter(field, folder));
+        var definition = new Definition
         {
             At = root.At,
             Title = root["title"]?.Text("Readout").Value,
-            Parameters = Entries(root, "parameters", Parameter),
+            Parameters = parameters,
             Modes = Modes(root, folder),
             Operators = Entries(root, "operators", Formula),
             Pulses = Entries(root, "pulses", field => Pulse(field, folder)),
@@ -44,10 +45,12 @@ internal static class DefinitionReader
             Results = Entries(root, "results", Result),
             Costs = Entries(root, "costs", Formula),
             Constraints = Entries(root, "constraints", Constraint),
+            Data = Entries(root, "data", field => DataToml.Read(field, folder, parameters.ConvertAll(entry => entry.Name))),
             Ensemble = EnsembleToml.Read(root["ensemble"]),
             Solver = SettingsReader.Solver(Settings(root, "solver", TableLayout.Solver)),
             Optimizer = SettingsReader.Optimizer(Settings(root, "optimizer", TableLayout.Optimizer)),
         };
+        return FittedParameters.WithDraws(definition, (root["ensemble"]?.Value as TomlTable)?["draws"]);
     }
 
     public static void CheckFormat(TomlField? format)
@@ -100,12 +103,15 @@ internal static class DefinitionReader
 
     private static FormulaEntry Formula(TomlField field) => new(field.Key, field.Expression()) { At = field.At };
 
-    private static ParameterEntry Parameter(TomlField field)
+    private static ParameterEntry Parameter(TomlField field, string folder)
     {
         var table = field.Value is TomlTable ? TableLayout.Parameter.Open(field) : null;
-        var value = table is null ? field : TableLayout.Parameter.Require(table, "value");
-        return new ParameterEntry(field.Key, value.Expression())
+        (Syntax Value, FitOrigin? Origin) given = table?["file"] is null
+            ? ((table is null ? field : TableLayout.Parameter.Require(table, "value")).Expression(), null)
+            : FittedParameters.Read(field, table, folder);
+        return new ParameterEntry(field.Key, given.Value)
         {
+            Fitted = given.Origin,
             At = field.At,
             Free = table?["free"]?.Flag() ?? false,
             Min = table?["min"]?.Expression(),
@@ -136,7 +142,7 @@ internal static class DefinitionReader
     }
 
     private static ResponseEntry Response(TomlTable table, string folder) =>
-        ResponseCsvReader.Read(Attachments.Read(table, TableLayout.Response, folder)) with
+        ResponseCsvReader.Read(Attachments.Read(table, TableLayout.Response, folder), DataToml.Ports(table)) with
         {
             Reference = table["reference"]?.Expression(),
         };

@@ -34,6 +34,7 @@ internal static class DefinitionWriter
             Entries("results", definition.Results, Result),
             Entries("costs", definition.Costs, Formula),
             Entries("constraints", definition.Constraints, Constraint),
+            .. definition.Data.Select(Data),
             EnsembleToml.Write(definition.Ensemble),
             Solver(definition.Solver),
             Optimizer(definition.Optimizer),
@@ -102,7 +103,8 @@ internal static class DefinitionWriter
             ? null
             : Inline(
                 ("file", Text(Attachments.SavedName(response.File))),
-                ("reference", Expression(response.Reference))
+                ("reference", Expression(response.Reference)),
+                ("ports", Text(response.Ports))
             );
 
     private static string? File(Attachment? file, Unit? unit = null) =>
@@ -124,6 +126,15 @@ internal static class DefinitionWriter
             ("real", Flag(pulse.Real)),
             ("free", Flag(pulse.Free)),
             ("envelope", Envelope(pulse, files))
+        );
+
+    private static string? Data(DataEntry data) =>
+        Section(
+            $"data.{TomlStrings.Key(data.Name)}",
+            ("file", Text(Attachments.SavedName(data.File))),
+            ("ports", Text(data.Ports)),
+            ("frequency", Text(data.Frequency)),
+            ("model", Expression(data.Model))
         );
 
     private static string? Result(ResultEntry result) =>

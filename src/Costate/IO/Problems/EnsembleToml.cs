@@ -21,13 +21,13 @@ internal static class EnsembleToml
         }
 
         var table = TableLayout.Ensemble.Open(section);
-        var values = TableLayout.Ensemble.Require(table, "values");
-        if (values.Value is not TomlTable axes)
+        var values = table["draws"] is null ? TableLayout.Ensemble.Require(table, "values") : table["values"];
+        if (values is { Value: not TomlTable })
         {
             throw values.WrongType("a table", $"write {TableLayout.Ensemble.Example}");
         }
 
-        return new([.. axes.Fields.Values.Select(Axis)])
+        return new([.. (values?.Value as TomlTable)?.Fields.Values.Select(Axis) ?? []])
         {
             At = section.At,
             Objective = table["objective"]?.Choice(Objectives) ?? default,

@@ -8,7 +8,7 @@ internal sealed record CsvColumn(string Name, int Index, string? Symbol, SourceP
 {
     /// <summary>A unit in any letter case, except that m and M keep their meanings.</summary>
     public static Unit? FindUnit(string symbol) =>
-        Unit.Find(symbol)
+        Unit.Find(symbol is "second" or "seconds" or "sec" ? "s" : symbol)
         ?? Unit.All.FirstOrDefault(unit =>
             unit.TimePower != 0
             && unit.Symbol.Equals(symbol, StringComparison.OrdinalIgnoreCase)

@@ -16,7 +16,7 @@ internal sealed partial record CsvHeader(
     public const int MostTitleLines = 1000;
 
     // A longer line is a note, and no header.
-    private const int LongestHeader = 500;
+    public const int LongestHeader = 2000;
 
     private const int NamesOfAHeader = 2;
 
@@ -73,7 +73,11 @@ internal sealed partial record CsvHeader(
     private static Candidate Consider(Source source, int line, char separator, CsvLayout layout)
     {
         var cells = Headings(source, line, separator);
-        int names = cells.Count(cell => NameOf(cell, layout) is not null);
+
+        // An oscilloscope numbers its channels, but numbers alone make no header.
+        int names = cells.TrueForAll(cell => cell.IsEmpty || CsvNumbers.IsNumber(cell.Text))
+            ? 0
+            : cells.Count(cell => NameOf(cell, layout) is not null);
 
         // Any sentence splits at its spaces, so there every word must be a name.
         bool isSentence = separator == CsvRow.Spaces && names < cells.Count;
@@ -92,7 +96,7 @@ internal sealed partial record CsvHeader(
     private static CsvHeader Read(Source source, char separator, List<CsvCell> cells, CsvLayout layout)
     {
         int line = cells[0].At.Line;
-        var units = cells.Exists(cell => Heading().Match(cell.Text).Groups["unit"].Success)
+        var units = cells.Exists(cell => UnitOf(cell, layout) is not null)
             ? []
             : UnitRow(source, line + 1, separator);
         var (columns, unknown) = (new List<CsvColumn>(), new Dictionary<int, CsvCell>());
@@ -104,13 +108,13 @@ internal sealed partial record CsvHeader(
                 continue;
             }
 
-            if (columns.Exists(column => column.Name == name))
+            if (name != CsvHeading.Ignored.Name && columns.Exists(column => column.Name == name))
             {
                 throw new ProblemException(cell.At, $"there are two '{name}' columns", $"remove one: {layout.Advice}");
             }
 
             string written =
-                index < units.Count ? WithoutBrackets(units[index]) : Heading().Match(cell.Text).Groups["unit"].Value;
+                index < units.Count ? WithoutBrackets(units[index]) : UnitOf(cell, layout) ?? "";
             string unit = written.Replace(" ", "", StringComparison.Ordinal);
             columns.Add(new CsvColumn(name, index, unit.Length > 0 ? unit : null, cell.At));
         }
@@ -129,8 +133,18 @@ internal sealed partial record CsvHeader(
 
     private static string WithoutBrackets(CsvCell unit) => unit.Text.Trim('(', ')', '[', ']');
 
+    private static string? UnitOf(CsvCell cell, CsvLayout layout) =>
+        layout.Interpret?.Invoke(cell.Text) is { } heading ? heading.Unit
+        : Heading().Match(cell.Text).Groups["unit"] is { Success: true } unit ? unit.Value
+        : null;
+
     private static string? NameOf(CsvCell cell, CsvLayout layout)
     {
+        if (layout.Interpret?.Invoke(cell.Text) is { } heading)
+        {
+            return heading.Name;
+        }
+
         var match = Heading().Match(cell.Text);
         string name = match.Groups["name"].Value;
         string unit = match.Groups["unit"].Value;

@@ -10,7 +10,17 @@ namespace Costate.IO.Tables;
 /// </param>
 internal sealed record CsvLayout(string Kind, string Advice, int MostRows, params string[][] Columns)
 {
+    /// <summary>Reads whole headings that no list of words covers, before those words. Null passes one on.</summary>
+    public Func<string, CsvHeading?>? Interpret { get; init; }
+
     /// <summary>The name of the column that a word heads, if any.</summary>
     public string? Named(string word) =>
         Array.Find(Columns, words => words.Contains(word, StringComparer.OrdinalIgnoreCase))?[0];
+}
+
+/// <summary>The column that a heading stands for, and the unit that it gives.</summary>
+internal sealed record CsvHeading(string Name, string? Unit = null)
+{
+    /// <summary>A column that is known, and not wanted.</summary>
+    public static readonly CsvHeading Ignored = new("");
 }

@@ -20,17 +20,33 @@ internal static class ResponseCsvReader
         ["time", "t"],
         ["frequency", "freq", "f"],
         ["offset", "detuning"],
-        ["re", "real", "impulse", "response", "h", "S21(real)"],
-        ["im", "imag", "imaginary", "S21(imag)"],
-        ["gain", "magnitude", "mag", "amplitude", "abs", "S21(dB)"],
+        ["re", "real", "impulse", "response", "h"],
+        ["im", "imag", "imaginary"],
+        ["gain", "magnitude", "mag", "amplitude", "abs"],
         ["dB"],
-        ["phase", "angle", "arg", "S21(deg)"],
+        ["phase", "angle", "arg"],
         ["step"]
     );
 
-    public static ResponseEntry Read(Attachment file)
+    /// <summary>Reads a table or a Touchstone file. Of several S-parameters, the default is S21.</summary>
+    public static ResponseEntry Read(Attachment file, PortPair? ports = null) =>
+        ReadLocated(file, ports, out _) with { Ports = ports?.ToString() };
+
+    /// <summary>The same, with where each point stands in the file.</summary>
+    public static ResponseEntry ReadLocated(Attachment file, PortPair? ports, out List<SourcePosition> positions)
     {
-        var table = new CsvTable(new Source(TextFile.Decode(file.Bytes, file.Path, file.At), file.Path), Layout);
+        var source = new Source(TextFile.Decode(file.Bytes, file.Path, file.At), file.Path);
+        if (TouchstoneReader.Recognises(source))
+        {
+            var points = TouchstoneReader.Read(source, ports);
+            positions = points.ConvertAll(point => point.At);
+            CheckSpacing(points.ConvertAll(point => (new[] { point.Frequency }, point.At)), "frequency");
+            Complex[] gains = [.. points.Select(point => point.Value)];
+            CheckSize(gains, positions[0]);
+            return new(file, ResponseAxis.Frequency, [.. points.Select(point => point.Frequency)], gains, true, true);
+        }
+
+        var table = AnalyserCsv.Open(source, Layout, ports);
         var axis = OneOf(table, "frequency", "time", "offset");
         bool isTime = axis.Name == "time";
         var unit = axis.UnitOf(isTime ? 1 : -1);
@@ -40,7 +56,8 @@ internal static class ResponseCsvReader
             .Rows((axis, unit?.Size ?? 1), (first, 1), (second, second is { Name: "phase" } ? AngleUnit(second) : 1))
             .OrderBy(row => row.Values[0])
             .ToList();
-        CheckSpacing(rows, axis);
+        CheckSpacing(rows, axis.Name);
+        positions = rows.ConvertAll(row => row.At);
 
         double[] places = [.. rows.Select(row => row.Values[0])];
         bool inDecibels = first.Name == "dB" || (!isTime && first.Name == "gain" && InDecibels(first));
@@ -57,15 +74,7 @@ internal static class ResponseCsvReader
             values = Taps(values, first, second, step: (places[^1] - places[0]) / (places.Length - 1));
         }
 
-        if (values.Max(value => value.Magnitude) is not (> 1e-30 and < 1e30))
-        {
-            throw new ProblemException(
-                first.At,
-                "the response is zero throughout, or too large to be a gain",
-                "check the column and its unit"
-            );
-        }
-
+        CheckSize(values, first.At);
         var kind = axis.Name switch
         {
             "time" => ResponseAxis.Time,
@@ -74,6 +83,22 @@ internal static class ResponseCsvReader
         };
         return new(file, kind, places, values, unit is not null, second is not null);
     }
+
+    private static void CheckSize(Complex[] values, SourcePosition at)
+    {
+        if (values.Max(value => value.Magnitude) is not (> 1e-30 and < 1e30))
+        {
+            throw new ProblemException(
+                at,
+                "the response is zero throughout, or too large to be a gain",
+                "check the column and its unit"
+            );
+        }
+    }
+
+    // Such a unit only labels the column. A reference scales the response to a gain of 1.
+    private static bool IsLabel(string? symbol) =>
+        symbol?.ToUpperInvariant() is null or "V" or "MV" or "UV" or "\u039cV" or "VOLT" or "U" or "A.U." or "ARB.";
 
     private static CsvColumn OneOf(CsvTable table, params string[] names) =>
         names.Select(name => table[name]).OfType<CsvColumn>().ToList() switch
@@ -106,8 +131,13 @@ internal static class ResponseCsvReader
         }
 
         var second = table.Require(name);
+        if (name == "im" && IsLabel(first.Symbol) && second.Symbol is not null && second.Symbol != first.Symbol)
+        {
+            throw new ProblemException(second.At, "the two parts of the response have different units", "give both the same unit");
+        }
+
         string? symbol = (first.Symbol ?? second.Symbol)?.ToUpperInvariant();
-        return name == "phase" || symbol is null or "REAL"
+        return name == "phase" || symbol is "REAL" || IsLabel(symbol)
             ? second
             : throw new ProblemException(
                 first.At,
@@ -116,11 +146,12 @@ internal static class ResponseCsvReader
             );
     }
 
-    private static bool InDecibels(CsvColumn gain) =>
+    public static bool InDecibels(CsvColumn gain) =>
         gain.Symbol?.ToUpperInvariant() switch
         {
             "DB" => true,
-            null or "LINEAR" or "LIN" => false,
+            "LINEAR" or "LIN" => false,
+            var symbol when IsLabel(symbol) => false,
             _ => throw new ProblemException(
                 gain.At,
                 $"'{gain.Symbol}' is not a unit of gain",
@@ -128,7 +159,7 @@ internal static class ResponseCsvReader
             ),
         };
 
-    private static double Magnitude((double[] Values, SourcePosition At) row, bool inDecibels)
+    public static double Magnitude((double[] Values, SourcePosition At) row, bool inDecibels)
     {
         double gain = inDecibels ? Math.Pow(10, row.Values[1] / 20) : row.Values[1];
         return gain >= 0
@@ -140,7 +171,7 @@ internal static class ResponseCsvReader
             );
     }
 
-    private static double AngleUnit(CsvColumn phase) =>
+    public static double AngleUnit(CsvColumn phase) =>
         phase.Symbol?.ToUpperInvariant() switch
         {
             "DEG" or "DEGREE" or "DEGREES" or "\u00b0" => Math.PI / 180,
@@ -152,7 +183,7 @@ internal static class ResponseCsvReader
             ),
         };
 
-    private static void CheckSpacing(List<(double[] Values, SourcePosition At)> rows, CsvColumn axis)
+    private static void CheckSpacing(List<(double[] Values, SourcePosition At)> rows, string axis)
     {
         if (rows.Count < 2)
         {
@@ -171,12 +202,12 @@ internal static class ResponseCsvReader
             {
                 throw new ProblemException(
                     at,
-                    $"two rows have this {axis.Name}",
+                    $"two rows have this {axis}",
                     "keep one, or save the column with more digits"
                 );
             }
 
-            if (axis.Name == "time" && Math.Abs(values[0] - start - (k * step)) > 0.02 * step)
+            if (axis == "time" && Math.Abs(values[0] - start - (k * step)) > 0.02 * step)
             {
                 throw new ProblemException(
                     at,
@@ -209,7 +240,7 @@ internal static class ResponseCsvReader
 
         var per = first.Symbol switch
         {
-            null => null,
+            var symbol when IsLabel(symbol) => null,
             ['1', '/', .. var time] => (first with { Symbol = time }).UnitOf(1),
             _ => throw new ProblemException(
                 first.At,

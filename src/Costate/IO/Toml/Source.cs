@@ -33,6 +33,8 @@ internal sealed partial class Source
     /// <summary>The text without a byte-order mark. Lines end in LF or CRLF.</summary>
     public string Text { get; }
 
+    public string FileName => _fileName;
+
     public int LineCount => _lineStarts.Length;
 
     public SourcePosition Locate(int offset)

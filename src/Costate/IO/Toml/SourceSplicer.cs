@@ -29,6 +29,10 @@ internal static class SourceSplicer
             .. definition
                 .Pulses.Where(pulse => pulse.Response is not null)
                 .Select(pulse => FileEdit(Find(root, "pulses", pulse.Name, "response"), pulse.Response!.File)),
+            .. definition.Data.Select(data => FileEdit(Find(root, "data", data.Name), data.File)),
+            .. definition
+                .Parameters.Where(parameter => parameter.Fitted is not null)
+                .Select(parameter => FileEdit(Find(root, "parameters", parameter.Name), parameter.Fitted!.File)),
             .. definition.Modes.SelectMany(mode => MatrixEdits(root, mode)),
         ];
         return edits.Contains(null) ? null : Apply(TomlScan.Normalize(source), edits.OfType<Edit>());

@@ -25,6 +25,7 @@ internal sealed record TableLayout(string Place, string Example, params string[]
         "results",
         "costs",
         "constraints",
+        "data",
         "ensemble",
         "solver",
         "optimizer"
@@ -76,7 +77,8 @@ internal sealed record TableLayout(string Place, string Example, params string[]
         "objective",
         "together",
         "weights",
-        "values"
+        "values",
+        "draws"
     );
 
     public static readonly TableLayout Pulse = new(
@@ -107,7 +109,17 @@ internal sealed record TableLayout(string Place, string Example, params string[]
         "a pulse's response",
         "response = { file = \"line.csv\" }",
         "file",
-        "reference"
+        "reference",
+        "ports"
+    );
+
+    public static readonly TableLayout Data = new(
+        "[data.NAME]",
+        "[data.decay] with file = \"decay.csv\" and model = \"expect(e, n(q))\" below it",
+        "file",
+        "model",
+        "ports",
+        "frequency"
     );
 
     public static readonly TableLayout MatrixFile = new(
@@ -123,7 +135,8 @@ internal sealed record TableLayout(string Place, string Example, params string[]
         "value",
         "free",
         "min",
-        "max"
+        "max",
+        "file"
     );
 
     public static readonly TableLayout Mode = new(
@@ -218,7 +231,7 @@ internal sealed record TableLayout(string Place, string Example, params string[]
 
     private static string? PlaceOf(string key)
     {
-        var places = All.Where(layout => layout.Keys.Contains(key)).Select(layout => layout.Place).ToList();
+        var places = All.Where(layout => layout.Keys.Contains(key) && (layout, key) != (Parameter, "file")).Select(layout => layout.Place).ToList();
         return places.Count > 0 ? string.Join(" or ", places) : null;
     }
 }

@@ -27,6 +27,11 @@ internal sealed record Definition
     public IReadOnlyList<ResultEntry> Results { get; init; } = [];
     public IReadOnlyList<FormulaEntry> Costs { get; init; } = [];
     public IReadOnlyList<ConstraintEntry> Constraints { get; init; } = [];
+    public IReadOnlyList<DataEntry> Data { get; init; } = [];
+
+    /// <summary>Whether a solve gives the models of the data at their own times, in place of all other outputs.</summary>
+    public bool ReadsData { get; init; }
+
     public EnsembleEntry? Ensemble { get; init; }
     public SolverEntry Solver { get; init; } = new();
     public OptimizerSettings Optimizer { get; init; } = new();
@@ -36,7 +41,9 @@ internal sealed record Definition
         Modes
             .SelectMany(mode => mode.Matrices)
             .Select(matrix => matrix.File)
-            .Concat(Pulses.Select(pulse => pulse.Response?.File).OfType<Attachment>());
+            .Concat(Pulses.Select(pulse => pulse.Response?.File).OfType<Attachment>())
+            .Concat(Data.Select(data => data.File))
+            .Concat(Parameters.Select(parameter => parameter.Fitted?.File).OfType<Attachment>());
 
     /// <summary>A name that the problem does not use.</summary>
     public string FreshName(string name)
@@ -69,6 +76,7 @@ internal sealed record ParameterEntry(string Name, Syntax Value) : Entry(Name)
     public bool Free { get; init; }
     public Syntax? Min { get; init; }
     public Syntax? Max { get; init; }
+    public FitOrigin? Fitted { get; init; }
 
     /// <summary>Whether <see cref="Value"/> no longer is what <see cref="Definition.SourceText"/> says.</summary>
     public bool Edited { get; init; }

@@ -31,4 +31,7 @@ internal sealed record ResponseEntry(
 {
     /// <summary>The frequency at which the line is scaled to a gain of 1. Its delay is then removed too.</summary>
     public Syntax? Reference { get; init; }
+
+    /// <summary>The S-parameter that was chosen from the file, if one was.</summary>
+    public string? Ports { get; init; }
 }

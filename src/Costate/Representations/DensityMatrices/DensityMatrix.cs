@@ -34,6 +34,9 @@ internal sealed class DensityMatrix(FramedSystem system, IReadOnlyList<LoweredSt
             return new DensityMatrix(system, initial, settings.NewBackend(system.System.Generator, needs));
         };
 
+    /// <summary>The same for one stretch of the run. It borrows the back end.</summary>
+    public DensityMatrix During((double From, double To) span) => new(system with { Span = span }, initial, backend);
+
     public IMeasurement MeasurementOf(int state) =>
         initial.Count == 1
             ? Measurement
@@ -60,5 +63,11 @@ internal sealed class DensityMatrix(FramedSystem system, IReadOnlyList<LoweredSt
         }
     }
 
-    public void Dispose() => backend.Dispose();
+    public void Dispose()
+    {
+        if (system.Span is null)
+        {
+            backend.Dispose();
+        }
+    }
 }

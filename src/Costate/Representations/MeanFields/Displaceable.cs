@@ -22,7 +22,8 @@ internal static class Displaceable
             .ToList();
         if (
             observables.Count == 0
-            || observables.Exists(observable => observable is OverlapObservable or UserObservable)
+            || observables.Exists(observable => observable is { Target: not null } or UserObservable)
+            || problem.States[state].State.Clicks.Any()
         )
         {
             return [];

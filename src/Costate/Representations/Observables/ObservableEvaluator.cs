@@ -14,6 +14,9 @@ internal abstract class ObservableEvaluator
     /// <summary>Roughly the most that the reading changes for a change of norm 1 in the state.</summary>
     public virtual double Gain => 1;
 
+    /// <summary>The same for a small error in the state, which a root magnifies.</summary>
+    public virtual double ErrorGain => Gain;
+
     /// <summary>Roughly how far it can differ between two states.</summary>
     public virtual double Range => Gain;
 
@@ -36,6 +39,11 @@ internal abstract class ObservableEvaluator
             return new KetOverlapEvaluator(overlap, lowered, energies);
         }
 
+        if (observable is SubsystemObservable subsystem)
+        {
+            return new SubsystemEvaluator(subsystem, lowered, energies);
+        }
+
         if (lowered.Linear(observable, frame.Modes) is { } terms)
         {
             return new LinearEvaluator(observable, terms, energies, lowered, frame);
@@ -45,6 +53,9 @@ internal abstract class ObservableEvaluator
             ? new StateFunctionEvaluator(user.Function, lowered.Basis, energies)
             : new PurityEvaluator();
     }
+
+    /// <summary>The weight that its target has at the edge of an automatic mode, which the basis must hold too.</summary>
+    public virtual double EdgeWeight(int mode) => 0;
 
     public abstract Complex Read(IMeasurement measurement, IState state, double time);
 

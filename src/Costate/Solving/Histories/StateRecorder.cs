@@ -83,7 +83,7 @@ internal sealed record StateRecorder(
     {
         var (problem, intervals) = (lowered.Problem, Times.Length - 1);
         var initial = lowered.State(problem.States[state].State, frame.Origin);
-        var represent = Representation.Of(lowered, frame, [initial], settings);
+        var solve = ClickedSolve.Of(lowered, [new(state, frame, initial)], settings);
         var occupation = new EdgeOccupation(lowered, frame);
 
         // Each snapshot is diagonalised later, at a cost that goes as the cube of its levels.
@@ -95,7 +95,7 @@ internal sealed record StateRecorder(
         };
         return () =>
         {
-            using var passes = new TwoPassSolve(represent, frame, settings);
+            using var passes = solve;
             var representation = passes.Representation;
             var observer = new ModeObserver(
                 representation,

@@ -77,9 +77,10 @@ internal sealed class ReadingObserver : IStepObserver, IDisposable
             Read(_times.Dequeue());
         }
 
-        if (_continuous.Length > 0 && to > from)
+        // A solve that begins at a click has its first state stand for all earlier times, which no series uses.
+        if (_continuous.Length > 0 && to > 0)
         {
-            _curves.Append(from, to, _sample);
+            _curves.Append(to > from ? from : 0, to, _sample);
         }
     }
 
@@ -103,7 +104,7 @@ internal sealed class ReadingObserver : IStepObserver, IDisposable
 
     private IState StateAt(double time)
     {
-        if (time >= _to - (2 * _equation.Timeline.Resolution))
+        if (_from == _to || time >= _to - (2 * _equation.Timeline.Resolution))
         {
             return _stepper![0];
         }

@@ -107,7 +107,8 @@ internal sealed class SolvePlanner
     private (Grouping Grouping, int Solves) Choose(List<int> states)
     {
         bool oneFrame = states.TrueForAll(state => Model.Displaced[state].Count == 0);
-        if (!oneFrame || states.Count < 2)
+        bool clicks = states.Exists(state => _lowered.Problem.States[state].State.LateClicks.Count > 0);
+        if (!oneFrame || clicks || states.Count < 2)
         {
             return (Grouping.ByState, states.Count);
         }

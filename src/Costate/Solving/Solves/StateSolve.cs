@@ -24,7 +24,7 @@ internal sealed class StateSolve : ISolve
     private readonly ObservedRecord[] _records;
     private readonly EdgeOccupation _occupation;
     private readonly DiscardedWeight? _discarded;
-    private readonly TwoPassSolve _passes;
+    private readonly IPasses _passes;
     private readonly Stepping _stepping;
 
     // An error in kets is twice as large in their density matrix.
@@ -47,8 +47,7 @@ internal sealed class StateSolve : ISolve
                 states.FindIndex(state => state.Number == record.Reading.State)
             );
 
-        var represent = Representation.Of(lowered, frame, states.ConvertAll(state => state.Initial), settings);
-        _passes = new(represent, frame, settings);
+        _passes = ClickedSolve.Of(lowered, states, settings);
         _records = [.. records.Select(Observed)];
         _occupation = new(lowered, frame);
         bool isAutomatic = lowered.Problem.Modes.Any(mode => mode.Levels is null);
@@ -66,19 +65,20 @@ internal sealed class StateSolve : ISolve
     public IEnumerable<(int State, int Mode)> WorseDisplaced =>
         _first.Frame.Modes.Where(_occupation.IsWorseDisplaced).Select(mode => (_first.Number, mode));
 
-    public double EdgeWeight(int mode) => _passes.Representation.Multiplicity * _occupation.EdgeWeights[mode];
+    public double EdgeWeight(int mode) => _records.Select(observed => observed.Evaluator.EdgeWeight(mode)).Append(_passes.Representation.Multiplicity * _occupation.EdgeWeights[mode]).Max();
 
-    public double StepError(Record record) => _errorGrowth * _passes.StepError * (EvaluatorOf(record)?.Gain ?? 0);
+    public double StepError(Record record) => _errorGrowth * _passes.StepError * (EvaluatorOf(record)?.ErrorGain ?? 0);
 
     public double Range(Record record) => EvaluatorOf(record)?.Range ?? 0;
 
     public void Forward()
     {
+        // A state with clicks is only read after the last.
         var representation = _passes.Representation;
         _passes.Forward(representation.SetInitial, equation => new ReadingObserver(
             equation,
             representation,
-            _records,
+            equation.Timeline.Times[^1] < _recording.Duration ? [] : _records,
             _occupation,
             _discarded,
             _stepping

@@ -10,7 +10,7 @@ namespace Costate.Solving.Solves;
 /// <param name="represent">Makes the state's representation.</param>
 /// <param name="frame">Its displacements.</param>
 /// <param name="settings">How to solve.</param>
-internal sealed class TwoPassSolve(RepresentationFactory represent, Frame frame, SolveSettings settings) : IDisposable
+internal sealed class TwoPassSolve(RepresentationFactory represent, Frame frame, SolveSettings settings) : IPasses
 {
     // An interpolant is about this much less exact than the ends of its step.
     private const double StoredTighterBy = 10;
