@@ -8,6 +8,7 @@ from ._call import Options
 from ._commands import (
     calibrate,
     export,
+    fit,
     gradient,
     init,
     open_run,
@@ -20,6 +21,7 @@ from ._commands import (
     verify,
 )
 from ._errors import CostateError, CostateWarning, ProblemError, UntrustedError
+from ._fit import Fit
 from ._problem import Problem, Quantity, load, save
 from ._results import Export, Pulse, Result, Series, State, Sweep
 
@@ -27,6 +29,7 @@ __all__ = [
     "CostateError",
     "CostateWarning",
     "Export",
+    "Fit",
     "Options",
     "Problem",
     "ProblemError",
@@ -39,6 +42,7 @@ __all__ = [
     "UntrustedError",
     "calibrate",
     "export",
+    "fit",
     "gradient",
     "init",
     "load",

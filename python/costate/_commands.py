@@ -11,6 +11,7 @@ from typing import Any, Literal, Unpack
 
 from ._call import Options, T, call
 from ._errors import ProblemError
+from ._fit import Fit
 from ._problem import Problem, Quantity, expression
 from ._results import Export, Result, Sweep, with_data
 
@@ -76,6 +77,15 @@ def verify(problem: Problem, *, full: bool = False, **options: Unpack[Options]) 
 def sensitivity(problem: Problem, **options: Unpack[Options]) -> Result:
     """Solves a problem, and differentiates each result by each parameter."""
     return _solve(["sensitivity"], problem, options, Result)
+
+
+def fit(problem: Problem, out: Folder | None = None, *, force: bool = False, **options: Unpack[Options]) -> Fit:
+    """Fits a problem's free parameters to its `data`, and writes the report and the fitted problem to any folder `out`.
+
+    `force` lets it replace an earlier fit there.
+    """
+    folder = None if out is None else Path(out)
+    return _solve(["fit"], problem, {**options, "out": folder, "force": force}, lambda printed: Fit(printed, folder))
 
 
 def spectrum(problem: Problem, *, quanta: int | None = None, **options: Unpack[Options]) -> dict[str, Any]:

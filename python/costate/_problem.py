@@ -19,7 +19,7 @@ Problem = Mapping[str, Any] | str | os.PathLike[str]
 WHOLE = "space"
 """The matrix mode that a problem without modes is given."""
 
-_WITH_FILES = ("modes", "pulses")
+_WITH_FILES = ("modes", "pulses", "data", "parameters")
 _IN_A_MODE = 'put it among the `operators` of a mode with kind = "matrix", and write op(MODE, NAME) here'
 
 

@@ -65,3 +65,18 @@ def test_from_measurements_to_samples() -> None:
 
 def test_any_command_can_be_run() -> None:
     assert "[modes]" in costate.run(["examples", "pi-pulse"])
+
+
+def test_a_fit_finds_a_gain_and_hands_it_on(scaled: dict[str, Any]) -> None:
+    times = np.linspace(0, 20, 41)
+    measured = np.sin(1.3 * 0.05 * times) ** 2 + np.random.default_rng(1).normal(0, 0.01, times.size)
+    np.savetxt("rabi.csv", np.c_[times, measured], delimiter=",", header="time (ns),value")
+    scaled["pulses"]["u"]["free"] = False
+    data = {"rabi": {"file": "rabi.csv", "model": "expect(g, n(q))"}}
+
+    fit = costate.fit(scaled | {"parameters": {"gain": {"value": 1, "free": True}, "T": "20 ns"}, "data": data}, "fit")
+    drawn = scaled | {"parameters": {"gain": {"file": "fit/fit.json"}, "T": "20 ns"}, "ensemble": {"draws": 2}}
+
+    assert abs(fit.parameters["gain"] - 1.3) < 4 * fit.uncertainties["gain"] < 0.03
+    assert_allclose(fit.covariance, [[fit.uncertainties["gain"] ** 2]])
+    assert_allclose(costate.simulate(drawn).results["excited"], np.sin(fit.parameters["gain"]) ** 2, atol=1e-4)

@@ -26,6 +26,7 @@ public sealed partial class ManualTests
 
     [SlowTheory]
     [InlineData("recipes.md")]
+    [InlineData("data-to-pulse.md")]
     public void TheLongerPagesWork(string page) => Follow(page);
 
     [Theory]

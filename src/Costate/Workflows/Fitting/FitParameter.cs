@@ -61,6 +61,9 @@ internal sealed record FitParameter(FreeParameter Free, double Start, double Dur
     public double Reach(double value) =>
         IsLinear ? double.PositiveInfinity : Math.Max(3 * Size(value), MayBeFrequency ? 30 / Duration : 0);
 
+    /// <summary>The widest uncertainty that can still be tried. A wider one bounds nothing.</summary>
+    public double Widest(double value) => (MayBeFrequency ? 1 : 30) * Reach(value);
+
     public bool Allows(double value) => value >= Free.Min && value <= Free.Max;
 
     public string Show(double value, int digits = 4) => new Quantity(value, Free.TimePower).ToString(digits);

@@ -93,7 +93,7 @@ internal sealed class FitStatistics
             double[] change = [.. Indices.Select(j => sign * Covariance[j, k] / Math.Sqrt(Covariance[k, k]))];
             double[] point = [.. At.Point.Zip(change, (value, part) => value + part)];
             bool IsAllowed(int j) =>
-                _model.Parameters[j].Allows(point[j]) && Math.Abs(change[j]) <= _model.Parameters[j].Reach(At.Point[j]);
+                _model.Parameters[j].Allows(point[j]) && Math.Abs(change[j]) <= _model.Parameters[j].Widest(At.Point[j]);
             if (Indices.All(IsAllowed) && _model.TryPredict(point) is { } values)
             {
                 // The others may also follow a curved valley, so what they could still absorb does not count.

@@ -86,7 +86,7 @@ internal sealed class FitVerdict(FitModel model, FitStatistics fit)
 
         // Without noise, a step of one uncertainty is lost in the solver's own error.
         bool isResolved = model.Sets.Exists(set => set.HasSigma || set.EstimatedSigma(fit.At.Values, set.Count) > 10 * DataSet.Exact * set.Spread);
-        bool isWide = fit.Uncertainty(k) > parameter.Reach(value);
+        bool isWide = fit.Uncertainty(k) > parameter.Widest(value);
         List<double> rises = isResolved && !isWide ? [.. fit.Rises(k)] : [];
         if (isWide || rises.Exists(rise => rise < Flat))
         {
