@@ -10,9 +10,6 @@ internal sealed class RankChoice(RunContext run)
 {
     public const int FirstRank = 4;
 
-    // Few open systems stay at the first rank, so its cost would promise too much.
-    private const int UsualRank = 8;
-
     // So small a density matrix is cheap enough, and exact.
     private const double FewestStates = 100;
 
@@ -68,7 +65,7 @@ internal sealed class RankChoice(RunContext run)
             Solver.Tolerance is null
             && !ReadsSmallEigenvalues
             && model.Truncation.Dimension > FewestStates
-            && overhead * LowRankWork(model, Math.Max(rank, UsualRank)) < DenseWork(model);
+            && overhead * LowRankWork(model, Math.Max(rank, UsualRank(model))) < DenseWork(model);
         bool isOnlyWay = rank < model.Truncation.Dimension / 2 && !Fits(model.WithRank(null));
         pays = pays && !new StiffModels(run).IsStiff(model, run.Problem.Start);
         return model.WithRank(pays || isOnlyWay ? rank : null);
@@ -113,6 +110,10 @@ internal sealed class RankChoice(RunContext run)
     // A logarithm or a root magnifies the weight that a low rank drops.
     private bool ReadsSmallEigenvalues =>
         run.Problem.Readings().Any(reading => reading.Observable is SubsystemObservable { Figure: StateFigure.Entropy or StateFigure.Fidelity });
+
+    // Few open systems stay at the first rank, and fewer if small results have asked for a tight tolerance.
+    private static int UsualRank(Approximation model) =>
+        model.Stepping.Tolerance < Approximation.LeastToleranceOfSingleColumns ? 16 : 8;
 
     private bool Fits(Approximation model) => run.Fits(model, gradient: run.Problem.Start.Count > 0);
 
