@@ -57,9 +57,9 @@ internal static class FitTables
 
     public static List<string> Notes(FitJson fit) =>
         [
-            fit.Data.Values.Any(IsGiven)
+            fit.Data.Values.All(IsGiven)
                 ? $"chi2 is {Cells.Number(fit.ChiSquared, 4)}, where {Expected(fit.DegreesOfFreedom)} is expected."
-                : "Each sigma is estimated from the residuals, so only their pattern tests the model.",
+                : "Where sigma is estimated from the residuals, only their pattern tests the model.",
             "The chance is how often a right model would leave residuals as large or as patterned.",
             Invariant($"Basis: {fit.Basis}. Starts: {fit.Starts}. Solves: {fit.Solves}."),
         ];

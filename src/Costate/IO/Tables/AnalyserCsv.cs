@@ -53,9 +53,11 @@ internal static partial class AnalyserCsv
     private static List<(int First, int Last)> Blocks(Source source)
     {
         int[] begins = [.. Enumerable.Range(1, source.LineCount).Where(line => Begin().IsMatch(source.LineSpan(line)))];
+        (int, int) Block(int begin, int next) =>
+            (begin, Enumerable.Range(begin, next - begin).FirstOrDefault(line => End().IsMatch(source.LineSpan(line)), next) - 1);
         return begins.Length == 0
             ? [(1, source.LineCount)]
-            : [.. begins.Zip(begins.Skip(1).Append(source.LineCount + 1), (begin, next) => (begin, next - 1))];
+            : [.. begins.Zip(begins.Skip(1).Append(source.LineCount + 1), Block)];
     }
 
     /// <summary>The S-parameters in the last line of a block that names any, before its numbers.</summary>
@@ -111,7 +113,10 @@ internal static partial class AnalyserCsv
         return (ports, heading);
     }
 
-    [GeneratedRegex("""^"?BEGIN[\s,;]+"?CH""")]
+    [GeneratedRegex("""^[\s,;"]*END\b""")]
+    private static partial Regex End();
+
+    [GeneratedRegex("""^[\s,;"]*BEGIN[\s,;"]+CH""")]
     private static partial Regex Begin();
 
     [GeneratedRegex(@"^(?<ports>[Ss][0-9_]*[0-9])[\s_]*(?<form>[A-Za-z ]*)[(\[](?<unit>[^()\[\]]*)[)\]]$")]

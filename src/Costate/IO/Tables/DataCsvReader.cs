@@ -123,6 +123,10 @@ internal static partial class DataCsvReader
             (name, unit) = (text, null);
         }
 
+        // A spreadsheet may have changed the case. That is harmless where it leaves one meaning.
+        var alike = parameters.Where(each => each.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList();
+        name = alike is [var only] && Layout.Named(name) is null ? only : name;
+
         // These always mean their own columns, whatever the problem calls its parameters.
         if (parameters.Contains(name) && name is not ("time" or "value" or "re" or "im" or "sigma"))
         {

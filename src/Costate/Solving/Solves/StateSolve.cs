@@ -26,6 +26,7 @@ internal sealed class StateSolve : ISolve
     private readonly DiscardedWeight? _discarded;
     private readonly IPasses _passes;
     private readonly Stepping _stepping;
+    private readonly List<List<int>> _axes;
 
     // An error in kets is twice as large in their density matrix.
     private readonly int _errorGrowth;
@@ -52,6 +53,7 @@ internal sealed class StateSolve : ISolve
         _occupation = new(lowered, frame);
         bool isAutomatic = lowered.Problem.Modes.Any(mode => mode.Levels is null);
         _discarded = settings.EstimatesTruncation && isAutomatic ? new(lowered, frame) : null;
+        _axes = lowered.Truncation.Axes(lowered.Problem.Modes);
         _errorGrowth = lowered.Truncation.Rank is null ? 1 : 2;
     }
 
@@ -60,12 +62,12 @@ internal sealed class StateSolve : ISolve
     public double[] LostWeights => _passes.LostWeights;
 
     public double[] DiscardedWeights =>
-        Array.ConvertAll(_discarded?.Totals ?? [], weight => _passes.Representation.Multiplicity * weight);
+        [.. (_discarded?.Totals ?? []).Zip(_axes, (weight, modes) => (_passes.Representation.Multiplicity * weight) + modes.Sum(TargetEdge))];
 
     public IEnumerable<(int State, int Mode)> WorseDisplaced =>
         _first.Frame.Modes.Where(_occupation.IsWorseDisplaced).Select(mode => (_first.Number, mode));
 
-    public double EdgeWeight(int mode) => _records.Select(observed => observed.Evaluator.EdgeWeight(mode)).Append(_passes.Representation.Multiplicity * _occupation.EdgeWeights[mode]).Max();
+    public double EdgeWeight(int mode) => Math.Max(_passes.Representation.Multiplicity * _occupation.EdgeWeights[mode], TargetEdge(mode));
 
     public double StepError(Record record) => _errorGrowth * _passes.StepError * (EvaluatorOf(record)?.ErrorGain ?? 0);
 
@@ -94,6 +96,9 @@ internal sealed class StateSolve : ISolve
     }
 
     public void Dispose() => _passes.Dispose();
+
+    // The basis must hold the states that readings compare with, too.
+    private double TargetEdge(int mode) => _records.Select(observed => observed.Evaluator.EdgeWeight(mode)).Append(0).Max();
 
     private ObservableEvaluator? EvaluatorOf(Record record) =>
         Array.Find(_records, observed => observed.Record == record)?.Evaluator;

@@ -25,6 +25,7 @@ internal sealed class ExperimentRunner(DeviceTopology topology, RunOptions optio
         Ensemble = null,
         States = [],
         Series = [],
+        Data = [],
         Results = [],
         Costs = [],
         Constraints = [],

@@ -105,6 +105,7 @@ internal sealed class FitVerdict(FitModel model, FitStatistics fit)
             from other in fitter.Ties(model.Deviance(fit.At.Values))
             from k in fit.Indices
             where model.Parameters[k].MayBeFrequency && Math.Abs(other.Point[k] - fit.At.Point[k]) > Apart * fit.Uncertainty(k)
+            orderby Math.Abs(other.Point[k] - fit.At.Point[k])
             select $"{model.Parameters[k].Name} = {model.Parameters[k].Show(other.Point[k])}";
         if (_doubts.Count == 0 && rivals.FirstOrDefault() is { } rival)
         {

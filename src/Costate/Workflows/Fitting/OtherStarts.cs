@@ -73,9 +73,13 @@ internal sealed class OtherStarts(FitModel model)
             }
         }
 
+        // A frequency may stand beside a carrier, and then a multiple of it is an alias that takes very long to solve.
+        bool isSampled = parameter is { MayBeFrequency: true, IsRate: false } && model.Sets.TrueForAll(set => set.AlongTime);
+        double farthest = isSampled ? 8 * _features.Max(features => features.Nyquist) : double.PositiveInfinity;
         int fringes = parameter.IsRate ? 0 : FringesOnEachSide;
         return candidates
             .Concat(Factors.Select(factor => factor * value))
+            .Where(candidate => Math.Abs(candidate - value) <= farthest)
             .Concat(Enumerable.Range(-fringes, (2 * fringes) + 1).Select(k => value + (k * fringe)));
     }
 

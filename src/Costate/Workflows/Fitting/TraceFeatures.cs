@@ -18,6 +18,10 @@ internal sealed class TraceFeatures
         _rows = set.Traces.MaxBy(rows => Centred(measured, rows).Sum(value => Math.Pow(value.Magnitude, 2)))!;
     }
 
+    /// <summary>The highest angular frequency that its rows resolve, on average.</summary>
+    public double Nyquist =>
+        Math.PI * _rows.DistinctBy(_set.Abscissa).Count() / (_set.Abscissa(_rows[^1]) - _set.Abscissa(_rows[0]));
+
     /// <summary>The angular frequencies of the strongest lines, without their signs.</summary>
     public List<double> Lines(double[] numbers, int count)
     {

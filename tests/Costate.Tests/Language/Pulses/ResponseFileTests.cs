@@ -52,7 +52,7 @@ public sealed class ResponseFileTests : Lines
     [InlineData("frequency (GHz),time (ns),re\n4,1,0\n6,1,0", "exclude each other")]
     [InlineData("time (ns),impulse\n0,1", "at least two rows")]
     [InlineData("time (ns),impulse\n0,1\n1,0\n3,0", "not evenly spaced")]
-    [InlineData("time (ns),impulse (V)\n0,1\n1,0", "not a unit of an impulse response")]
+    [InlineData("time (ns),impulse (ns)\n0,1\n1,0", "not a unit of an impulse response")]
     public void ABadFileIsRefusedWithItsCause(string line, string cause) =>
         Assert.Contains(
             cause,
