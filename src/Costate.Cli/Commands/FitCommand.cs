@@ -49,7 +49,11 @@ internal sealed class FitCommand : ProblemCommand
             Report = () =>
                 new(
                     fit.Problem.Title,
-                    Table.WithRows(FitTables.Parameters(fit.Json), FitTables.Correlations(fit.Json), FitTables.Data(fit.Json)),
+                    Table.WithRows(
+                        FitTables.Parameters(fit.Json),
+                        FitTables.Correlations(fit.Json),
+                        FitTables.Data(fit.Json)
+                    ),
                     [.. FitTables.Notes(fit.Json), .. written is null ? [] : new[] { $"Written to {written}." }]
                 ),
             Doubts = fit.Doubts,

@@ -25,7 +25,10 @@ internal static class FitPage
             new("Parameters", [FitTables.Parameters(fit), new Link("The fitted problem", FitFolder.Fitted)]),
             new("Warnings", Paragraph.Each(fit.Warnings.Select(Cells.Sentence))),
             new("Goodness of fit", [FitTables.Data(fit), .. Paragraph.Each(FitTables.Notes(fit))]),
-            .. fit.Data.Select(data => new Section($"Data: {data.Key}", new FitCharts(folder, data.Key, data.Value).Blocks())),
+            .. fit.Data.Select(data => new Section(
+                $"Data: {data.Key}",
+                new FitCharts(folder, data.Key, data.Value).Blocks()
+            )),
             new("Correlations", fit.Parameters.Count > 1 ? [FitTables.AllCorrelations(fit)] : []),
         ];
         return new(fit.Title is null ? "Fit" : $"Fit: {fit.Title}", verdict, summary, Section.WithBlocks(sections));
@@ -43,6 +46,9 @@ internal static class FitPage
                 Verdict.Unchecked,
                 $"The levels of {string.Join(" and ", fit.ExplicitLevels)} are taken as written."
             ),
-            _ => (Verdict.Verified, "The residuals do not rule the model out, and a finer solve does not move the fit."),
+            _ => (
+                Verdict.Verified,
+                "The residuals do not rule the model out, and a finer solve does not move the fit."
+            ),
         };
 }

@@ -19,8 +19,15 @@ internal static class FitTables
         }
 
         string Uncertainty(string name) =>
-            double.IsFinite(fit.Uncertainties[name]) ? fit.Like(name, fit.Uncertainties[name]).ToString(3) : "undetermined";
-        return Table.Of(fit.Parameters.Keys, new("parameter", name => name), new("value", Value), new("uncertainty", Uncertainty));
+            double.IsFinite(fit.Uncertainties[name])
+                ? fit.Like(name, fit.Uncertainties[name]).ToString(3)
+                : "undetermined";
+        return Table.Of(
+            fit.Parameters.Keys,
+            new("parameter", name => name),
+            new("value", Value),
+            new("uncertainty", Uncertainty)
+        );
     }
 
     /// <summary>The strong ones, the strongest first.</summary>
@@ -33,13 +40,19 @@ internal static class FitTables
             where Math.Abs(correlation) >= WorthShowing
             orderby Math.Abs(correlation) descending
             select (Names: $"{first.Item} and {second}", Value: correlation);
-        return Table.Of(pairs, new("correlated", pair => pair.Names), new("correlation", pair => Invariant($"{pair.Value:0.000}")));
+        return Table.Of(
+            pairs,
+            new("correlated", pair => pair.Names),
+            new("correlation", pair => Invariant($"{pair.Value:0.000}"))
+        );
     }
 
     public static Table AllCorrelations(FitJson fit)
     {
         string Cell(string row, string column) =>
-            double.IsFinite(fit.Correlations[row][column]) ? Invariant($"{fit.Correlations[row][column].Value:0.00}") : "";
+            double.IsFinite(fit.Correlations[row][column])
+                ? Invariant($"{fit.Correlations[row][column].Value:0.00}")
+                : "";
         var columns = fit.Parameters.Keys.Select(column => new TableColumn<string>(column, row => Cell(row, column)));
         return Table.Of(fit.Parameters.Keys, [new("correlation", name => name), .. columns]);
     }
@@ -51,7 +64,9 @@ internal static class FitTables
             new("points", each => Invariant($"{each.Value.Points}")),
             new("chi2", each => IsGiven(each.Value) ? Cells.Number(each.Value.ChiSquared, 4) : ""),
             new("expected", each => IsGiven(each.Value) ? Expected(each.Value.Expected) : ""),
-            new("sigma", each => IsGiven(each.Value) ? "given" : $"{Cells.Number(each.Value.Sigma, 3)} {each.Value.Unit}".Trim()),
+            new("sigma", each =>
+                IsGiven(each.Value) ? "given" : $"{Cells.Number(each.Value.Sigma, 3)} {each.Value.Unit}".Trim()
+            ),
             new("chance", each => Cells.Number(each.Value.Chance, 2))
         );
 

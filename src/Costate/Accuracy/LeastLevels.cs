@@ -111,7 +111,10 @@ internal sealed class LeastLevels
 
         int Raised(Product product) => product.Factors.Count(factor => factor.Kind == OperatorKind.Raise);
         int added = state.Clicks.Sum(click => ProductsOf(click).Select(Raised).DefaultIfEmpty().Max());
-        var clicked = state.Clicks.SelectMany(ProductsOf).SelectMany(product => product.Factors).Select(factor => factor.Mode);
+        var clicked = state
+            .Clicks.SelectMany(ProductsOf)
+            .SelectMany(product => product.Factors)
+            .Select(factor => factor.Mode);
         foreach (var component in state.Components)
         {
             var thermal = component.Thermal.Where(factor => _oscillators.Contains(factor.Mode)).ToList();

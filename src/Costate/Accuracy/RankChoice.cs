@@ -109,7 +109,11 @@ internal sealed class RankChoice(RunContext run)
 
     // A logarithm or a root magnifies the weight that a low rank drops.
     private bool ReadsSmallEigenvalues =>
-        run.Problem.Readings().Any(reading => reading.Observable is SubsystemObservable { Figure: StateFigure.Entropy or StateFigure.Fidelity });
+        run
+            .Problem.Readings()
+            .Any(reading =>
+                reading.Observable is SubsystemObservable { Figure: StateFigure.Entropy or StateFigure.Fidelity }
+            );
 
     // Few open systems stay at the first rank, and fewer if small results have asked for a tight tolerance.
     private static int UsualRank(Approximation model) =>

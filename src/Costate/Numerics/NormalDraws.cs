@@ -20,7 +20,10 @@ internal static class NormalDraws
         double[][] raw = [.. Enumerable.Range(0, pairs).Select(_ => Normal.Samples(random, 0, 1).Take(size).ToArray())];
         var whiten = Power(size, (j, k) => raw.Sum(draw => draw[j] * draw[k]) / pairs, -0.5);
         var colour = Power(size, covariance, 0.5);
-        return [.. raw.Select(whiten).Select(colour).SelectMany(draw => new[] { draw, Array.ConvertAll(draw, x => -x) })];
+        return
+        [
+            .. raw.Select(whiten).Select(colour).SelectMany(draw => new[] { draw, Array.ConvertAll(draw, x => -x) }),
+        ];
     }
 
     private static Func<double[], double[]> Power(int size, Func<int, int, double> matrix, double power)
@@ -28,7 +31,10 @@ internal static class NormalDraws
         var (values, vectors) = Eigenproblem.Symmetric(size, matrix);
         return x =>
         {
-            double[] parts = [.. values.Zip(vectors, (value, v) => Math.Pow(Math.Max(0, value), power) * Vectors.Dot(v, x))];
+            double[] parts =
+            [
+                .. values.Zip(vectors, (value, v) => Math.Pow(Math.Max(0, value), power) * Vectors.Dot(v, x)),
+            ];
             return [.. x.Select((_, j) => parts.Zip(vectors, (part, vector) => part * vector[j]).Sum())];
         };
     }

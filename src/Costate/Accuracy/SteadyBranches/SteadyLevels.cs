@@ -92,9 +92,7 @@ internal static class SteadyLevels
     private static bool UsesSteadyState(BoundProblem problem) =>
         problem
             .States.Select(state => state.State)
-            .Concat(
-                problem.Readings().Select(each => each.Observable.Target).OfType<SymbolicState>()
-            )
+            .Concat(problem.Readings().Select(each => each.Observable.Target).OfType<SymbolicState>())
             .SelectMany(state => state.Components)
             .Any(state => state.Preparation is Steady);
 

@@ -31,13 +31,15 @@ public sealed class State
     public Scalar Entropy(params Mode[] modes) => Figure("entropy", [], modes);
 
     /// <summary>½‖ρ − σ‖₁, with both states reduced to any modes that are given.</summary>
-    public Scalar TraceDistance(Mixture target, params Mode[] modes) => Figure("trace_distance", [target.Formula], modes);
+    public Scalar TraceDistance(Mixture target, params Mode[] modes) =>
+        Figure("trace_distance", [target.Formula], modes);
 
     /// <summary>Uhlmann's fidelity squared, with both states reduced to any modes that are given.</summary>
     public Scalar Fidelity(Mixture target, params Mode[] modes) => Figure("fidelity", [target.Formula], modes);
 
     /// <summary>The state after a click, AρA† at that time and normalised, to be declared as a state.</summary>
-    public Mixture Apply(Scalar time, Operator click) => new(Formula.Call("apply", _formula, time.Formula, click.Formula));
+    public Mixture Apply(Scalar time, Operator click) =>
+        new(Formula.Call("apply", _formula, time.Formula, click.Formula));
 
     /// <summary>A function of the whole density matrix, written in C#.</summary>
     public Scalar Evaluate(StateFunction function)

@@ -18,7 +18,10 @@ internal sealed class DataBinder(BindingContext context)
             context.Warnings.Add(new(text, IsWarning: true, parameter.At));
         }
 
-        return [.. context.Definition.Data.Select(data => Scope.Within($"data.{data.Name}", data.At, () => Bind(data)))];
+        return
+        [
+            .. context.Definition.Data.Select(data => Scope.Within($"data.{data.Name}", data.At, () => Bind(data))),
+        ];
     }
 
     private Output Bind(DataEntry data)
@@ -30,7 +33,9 @@ internal sealed class DataBinder(BindingContext context)
         {
             throw new ProblemException(
                 data.Model.Start(),
-                model.IsReal ? $"{what} is real, but its data are complex" : $"{what} is complex, but its data are real",
+                model.IsReal
+                    ? $"{what} is real, but its data are complex"
+                    : $"{what} is complex, but its data are real",
                 model.IsReal ? "keep one column, and head it 'value'" : "take re(...), im(...) or abs(...) of it"
             );
         }

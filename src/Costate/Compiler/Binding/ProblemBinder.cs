@@ -119,7 +119,13 @@ internal sealed class ProblemBinder
             Warnings = [.. _context.Warnings.Distinct()],
         };
         return _definition.ReadsData
-            ? problem with { Series = data, Results = [], Costs = [], Constraints = [] }
+            ? problem with
+            {
+                Series = data,
+                Results = [],
+                Costs = [],
+                Constraints = [],
+            }
             : problem;
     }
 

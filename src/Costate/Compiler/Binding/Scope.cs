@@ -120,7 +120,11 @@ internal sealed class Scope(Graph graph)
 
     /// <summary>The values of a section, as far as they are bound.</summary>
     public IEnumerable<Value> BoundIn(string section) =>
-        _slots.Values.SelectMany(slots => slots).Where(slot => slot.Section == section).Select(slot => slot.Value).OfType<Value>();
+        _slots
+            .Values.SelectMany(slots => slots)
+            .Where(slot => slot.Section == section)
+            .Select(slot => slot.Value)
+            .OfType<Value>();
 
     public Value Bind(Slot slot, SourcePosition? usedAt = null)
     {

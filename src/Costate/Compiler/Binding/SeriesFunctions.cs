@@ -24,7 +24,10 @@ internal sealed class SeriesFunctions(BindingContext context)
                 Overlap(State(arguments[0]), Ket(arguments[1], "the second argument of overlap")),
                 Dimension.Pure
             ),
-            "purity" or "entropy" or "trace_distance" or "fidelity" => new SubsystemFunctions(context, this).Bind(function, arguments),
+            "purity" or "entropy" or "trace_distance" or "fidelity" => new SubsystemFunctions(context, this).Bind(
+                function,
+                arguments
+            ),
             "envelope" => Envelope(arguments[0]),
             "final" or "at" or "integral" or "mean" or "peak" => Reduce(function, arguments),
             _ => null,
@@ -67,7 +70,9 @@ internal sealed class SeriesFunctions(BindingContext context)
             + Graph.Sum(variables.Select(by => Graph.Deviation(by) * Read(state, new OverlapObservable(ket, by))));
     }
 
-    /// <summary>A reading. Until a state's click it is that of the state before, so the series jumps as any does.</summary>
+    /// <summary>
+    /// A reading. Until a state's click it is that of the state before, so the series jumps as any does.
+    /// </summary>
     public Node Read(int state, Observable observable)
     {
         var reading = Graph.Signal(new Reading(state, observable));

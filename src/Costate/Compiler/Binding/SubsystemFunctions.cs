@@ -44,9 +44,10 @@ internal sealed class SubsystemFunctions(BindingContext context, SeriesFunctions
         foreach (var name in names)
         {
             var bit = UInt128.One << context.Modes.Find((name as NameSyntax)?.Name, name.Start());
-            modes |= (modes & bit) == 0
-                ? bit
-                : throw new ProblemException(name.Start(), "this mode is named twice", "name each mode once");
+            modes |=
+                (modes & bit) == 0
+                    ? bit
+                    : throw new ProblemException(name.Start(), "this mode is named twice", "name each mode once");
         }
 
         return names.Count > 0 ? modes : (UInt128.One << context.Definition.Modes.Count) - 1;

@@ -19,9 +19,13 @@ internal sealed class ClickMap
     {
         _at = click.At;
         LoweredState Part(Product product) => new MatrixState(matrices.Of(product), []);
-        _operator = click.Operator.Terms.Count == 0
-            ? throw Impossible()
-            : MatrixState.Sum([.. click.Operator.Terms.Select(term => (term.Coefficient, Part(term.Product)))], values);
+        _operator =
+            click.Operator.Terms.Count == 0
+                ? throw Impossible()
+                : MatrixState.Sum(
+                    [.. click.Operator.Terms.Select(term => (term.Coefficient, Part(term.Product)))],
+                    values
+                );
         _adjoint = A.Adjoint();
     }
 

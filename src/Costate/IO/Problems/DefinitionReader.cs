@@ -45,7 +45,9 @@ internal static class DefinitionReader
             Results = Entries(root, "results", Result),
             Costs = Entries(root, "costs", Formula),
             Constraints = Entries(root, "constraints", Constraint),
-            Data = Entries(root, "data", field => DataToml.Read(field, folder, parameters.ConvertAll(entry => entry.Name))),
+            Data = Entries(root, "data", field =>
+                DataToml.Read(field, folder, parameters.ConvertAll(entry => entry.Name))
+            ),
             Ensemble = EnsembleToml.Read(root["ensemble"]),
             Solver = SettingsReader.Solver(Settings(root, "solver", TableLayout.Solver)),
             Optimizer = SettingsReader.Optimizer(Settings(root, "optimizer", TableLayout.Optimizer)),

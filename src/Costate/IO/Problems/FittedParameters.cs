@@ -23,7 +23,13 @@ internal static class FittedParameters
         var file = Attachments.Read(table, TableLayout.Parameter, folder);
         var fit = FitOf(file);
         return fit.Parameters.ContainsKey(parameter.Key)
-            ? (ValueOf(fit, parameter.Key) with { At = file.At }, new(file, fit.Doubts.Count > 0 ? fit.Doubts[0] : null))
+            ? (
+                ValueOf(fit, parameter.Key) with
+                {
+                    At = file.At,
+                },
+                new(file, fit.Doubts.Count > 0 ? fit.Doubts[0] : null)
+            )
             : throw new ProblemException(
                 parameter.At,
                 $"the fit in '{file.Path}' has no parameter '{Excerpt.Of(parameter.Key)}'",
@@ -84,7 +90,9 @@ internal static class FittedParameters
 
         EnsembleAxis Repeated(EnsembleAxis axis, int index)
         {
-            int stride = listed.Together ? 1 : listed.Values.Skip(index + 1).Aggregate(1, (n, later) => n * later.Values.Count);
+            int stride = listed.Together
+                ? 1
+                : listed.Values.Skip(index + 1).Aggregate(1, (n, later) => n * later.Values.Count);
             var values = Enumerable.Range(0, count * others).Select(k => axis.Values[k / stride % axis.Values.Count]);
             return axis with { Values = [.. values] };
         }
@@ -103,12 +111,20 @@ internal static class FittedParameters
     private static FitJson FitOf(Attachment file) =>
         FitJson.Read(TextFile.Decode(file.Bytes, file.Path, file.At), file.Path, file.At);
 
-    private static void Check(List<(FitJson Fit, string Name)> drawn, EnsembleEntry listed, int count, SourcePosition? at)
+    private static void Check(
+        List<(FitJson Fit, string Name)> drawn,
+        EnsembleEntry listed,
+        int count,
+        SourcePosition? at
+    )
     {
         ProblemException Fault(string cause, string fix) => new(at, cause, fix);
         if (drawn.Count == 0)
         {
-            throw Fault("no fixed parameter comes from a fit, so nothing can be drawn", "write kappa = { file = \"fit/fit.json\" }");
+            throw Fault(
+                "no fixed parameter comes from a fit, so nothing can be drawn",
+                "write kappa = { file = \"fit/fit.json\" }"
+            );
         }
 
         if (count % 2 != 0 || count < 2 * drawn.Count || count > EnsembleVariant.Most)
@@ -128,12 +144,18 @@ internal static class FittedParameters
         {
             if (!double.IsFinite(fit.Uncertainties[name]))
             {
-                throw Fault($"the fit does not determine '{name}', so it cannot be drawn", "give it a value of its own");
+                throw Fault(
+                    $"the fit does not determine '{name}', so it cannot be drawn",
+                    "give it a value of its own"
+                );
             }
 
             if (listed.Values.Any(axis => axis.Name == name))
             {
-                throw Fault($"'{name}' is drawn, and has listed values too", "list those of an offset that is added to it");
+                throw Fault(
+                    $"'{name}' is drawn, and has listed values too",
+                    "list those of an offset that is added to it"
+                );
             }
         }
     }

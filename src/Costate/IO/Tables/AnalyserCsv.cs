@@ -54,7 +54,11 @@ internal static partial class AnalyserCsv
     {
         int[] begins = [.. Enumerable.Range(1, source.LineCount).Where(line => Begin().IsMatch(source.LineSpan(line)))];
         (int, int) Block(int begin, int next) =>
-            (begin, Enumerable.Range(begin, next - begin).FirstOrDefault(line => End().IsMatch(source.LineSpan(line)), next) - 1);
+            (
+                begin,
+                Enumerable.Range(begin, next - begin).FirstOrDefault(line => End().IsMatch(source.LineSpan(line)), next)
+                    - 1
+            );
         return begins.Length == 0
             ? [(1, source.LineCount)]
             : [.. begins.Zip(begins.Skip(1).Append(source.LineCount + 1), Block)];

@@ -96,9 +96,7 @@ internal sealed partial record CsvHeader(
     private static CsvHeader Read(Source source, char separator, List<CsvCell> cells, CsvLayout layout)
     {
         int line = cells[0].At.Line;
-        var units = cells.Exists(cell => UnitOf(cell, layout) is not null)
-            ? []
-            : UnitRow(source, line + 1, separator);
+        var units = cells.Exists(cell => UnitOf(cell, layout) is not null) ? [] : UnitRow(source, line + 1, separator);
         var (columns, unknown) = (new List<CsvColumn>(), new Dictionary<int, CsvCell>());
         foreach (var (index, cell) in cells.Index().Where(pair => !pair.Item.IsEmpty))
         {
@@ -113,8 +111,7 @@ internal sealed partial record CsvHeader(
                 throw new ProblemException(cell.At, $"there are two '{name}' columns", $"remove one: {layout.Advice}");
             }
 
-            string written =
-                index < units.Count ? WithoutBrackets(units[index]) : UnitOf(cell, layout) ?? "";
+            string written = index < units.Count ? WithoutBrackets(units[index]) : UnitOf(cell, layout) ?? "";
             string unit = written.Replace(" ", "", StringComparison.Ordinal);
             columns.Add(new CsvColumn(name, index, unit.Length > 0 ? unit : null, cell.At));
         }

@@ -82,7 +82,10 @@ internal static partial class DataCsvReader
             isPolar
                 ? Complex.FromPolarCoordinates(ResponseCsvReader.Magnitude(row, inDecibels), row.Values[2])
                 : new(row.Values[1], row.Values[2]);
-        DataRow[] points = [.. rows.Select(row => new DataRow(row.Values[0], ValueOf(row), row.Values[3], row.Values[4..], row.At))];
+        DataRow[] points =
+        [
+            .. rows.Select(row => new DataRow(row.Values[0], ValueOf(row), row.Values[3], row.Values[4..], row.At)),
+        ];
         if (sigma is not null && Array.Find(points, point => point.Sigma <= 0) is { } exact)
         {
             throw new ProblemException(

@@ -4,7 +4,9 @@ using Costate.Numerics.Faults;
 
 namespace Costate.IO.Tables;
 
-/// <summary>An S-parameter: the wave that leaves port <paramref name="To"/> for one into <paramref name="From"/>.</summary>
+/// <summary>
+/// An S-parameter: the wave that leaves port <paramref name="To"/> for one into <paramref name="From"/>.
+/// </summary>
 internal sealed partial record PortPair(int To, int From)
 {
     public static readonly PortPair Transmission = new(2, 1);

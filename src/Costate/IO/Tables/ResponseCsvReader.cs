@@ -30,7 +30,10 @@ internal static class ResponseCsvReader
 
     /// <summary>Reads a table or a Touchstone file. Of several S-parameters, the default is S21.</summary>
     public static ResponseEntry Read(Attachment file, PortPair? ports = null) =>
-        ReadLocated(file, ports, out _) with { Ports = ports?.ToString() };
+        ReadLocated(file, ports, out _) with
+        {
+            Ports = ports?.ToString(),
+        };
 
     /// <summary>The same, with where each point stands in the file.</summary>
     public static ResponseEntry ReadLocated(Attachment file, PortPair? ports, out List<SourcePosition> positions)
@@ -133,7 +136,11 @@ internal static class ResponseCsvReader
         var second = table.Require(name);
         if (name == "im" && IsLabel(first.Symbol) && second.Symbol is not null && second.Symbol != first.Symbol)
         {
-            throw new ProblemException(second.At, "the two parts of the response have different units", "give both the same unit");
+            throw new ProblemException(
+                second.At,
+                "the two parts of the response have different units",
+                "give both the same unit"
+            );
         }
 
         string? symbol = (first.Symbol ?? second.Symbol)?.ToUpperInvariant();

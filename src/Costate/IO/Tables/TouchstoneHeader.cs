@@ -17,7 +17,9 @@ internal sealed partial class TouchstoneHeader
     {
         _source = source;
         string section = "";
-        foreach (int line in Enumerable.Range(1, source.LineCount).Where(line => !CsvRow.IsBlank(source.LineSpan(line))))
+        foreach (
+            int line in Enumerable.Range(1, source.LineCount).Where(line => !CsvRow.IsBlank(source.LineSpan(line)))
+        )
         {
             // A spreadsheet may have put any separator between the words, and quotes around them.
             string text = Gaps().Replace(source.Line(line), " ").Trim().ToUpperInvariant();
@@ -42,8 +44,16 @@ internal sealed partial class TouchstoneHeader
         if (!_hasOptions || DataLines.Count == 0)
         {
             throw _hasOptions
-                ? Fault(1, "the Touchstone file has no network data", "add them; version 2 has them after [Network Data]")
-                : Fault(1, "the Touchstone file has no option line", "put one such as # GHz S MA R 50 above the numbers");
+                ? Fault(
+                    1,
+                    "the Touchstone file has no network data",
+                    "add them; version 2 has them after [Network Data]"
+                )
+                : Fault(
+                    1,
+                    "the Touchstone file has no option line",
+                    "put one such as # GHz S MA R 50 above the numbers"
+                );
         }
     }
 

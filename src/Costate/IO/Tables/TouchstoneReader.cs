@@ -5,7 +5,9 @@ using Costate.IO.Toml;
 
 namespace Costate.IO.Tables;
 
-/// <summary>Reads one S-parameter from a Touchstone file of version 1 or 2, also as a spreadsheet saves it again.</summary>
+/// <summary>
+/// Reads one S-parameter from a Touchstone file of version 1 or 2, also as a spreadsheet saves it again.
+/// </summary>
 internal sealed partial class TouchstoneReader
 {
     private const int NumbersOfNoise = 5;
@@ -70,7 +72,11 @@ internal sealed partial class TouchstoneReader
             }
 
             // Version 1 keeps up to two ports on one line, and breaks longer rows only between pairs.
-            while (cells.Count < length && next < _lines.Count && (_header.IsVersion2 || (_ports > 2 && _lines[next].Count % 2 == 0)))
+            while (
+                cells.Count < length
+                && next < _lines.Count
+                && (_header.IsVersion2 || (_ports > 2 && _lines[next].Count % 2 == 0))
+            )
             {
                 cells.AddRange(_lines[next++]);
             }
@@ -83,7 +89,9 @@ internal sealed partial class TouchstoneReader
         _numbers.RefuseAmbiguity();
         if (_header.Frequencies is var (count, line) && count != points.Count)
         {
-            string cause = FormattableString.Invariant($"the file announces {count} frequencies, but has {points.Count}");
+            string cause = FormattableString.Invariant(
+                $"the file announces {count} frequencies, but has {points.Count}"
+            );
             throw _header.Fault(line, cause, "copy the whole file again, or correct the number");
         }
 
@@ -101,7 +109,9 @@ internal sealed partial class TouchstoneReader
         {
             throw new ProblemException(
                 cells[0].At,
-                FormattableString.Invariant($"this frequency has {cells.Count} numbers, but a {_ports}-port has {length}"),
+                FormattableString.Invariant(
+                    $"this frequency has {cells.Count} numbers, but a {_ports}-port has {length}"
+                ),
                 "complete or remove it, and check the number of ports in the file's name"
             );
         }

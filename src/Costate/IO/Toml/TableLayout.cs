@@ -231,7 +231,9 @@ internal sealed record TableLayout(string Place, string Example, params string[]
 
     private static string? PlaceOf(string key)
     {
-        var places = All.Where(layout => layout.Keys.Contains(key) && (layout, key) != (Parameter, "file")).Select(layout => layout.Place).ToList();
+        var places = All.Where(layout => layout.Keys.Contains(key) && (layout, key) != (Parameter, "file"))
+            .Select(layout => layout.Place)
+            .ToList();
         return places.Count > 0 ? string.Join(" or ", places) : null;
     }
 }

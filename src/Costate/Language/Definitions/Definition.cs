@@ -29,7 +29,9 @@ internal sealed record Definition
     public IReadOnlyList<ConstraintEntry> Constraints { get; init; } = [];
     public IReadOnlyList<DataEntry> Data { get; init; } = [];
 
-    /// <summary>Whether a solve gives the models of the data at their own times, in place of all other outputs.</summary>
+    /// <summary>
+    /// Whether a solve gives the models of the data at their own times, in place of all other outputs.
+    /// </summary>
     public bool ReadsData { get; init; }
 
     public EnsembleEntry? Ensemble { get; init; }

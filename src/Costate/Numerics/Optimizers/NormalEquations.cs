@@ -2,7 +2,9 @@ using Costate.Numerics.LinearAlgebra;
 
 namespace Costate.Numerics.Optimizers;
 
-/// <summary>The linear least squares ‖r − Jx‖², with J's columns scaled to length 1 so that units do not matter.</summary>
+/// <summary>
+/// The linear least squares ‖r − Jx‖², with J's columns scaled to length 1 so that units do not matter.
+/// </summary>
 internal sealed class NormalEquations
 {
     private readonly double[] _lengths;

@@ -54,7 +54,9 @@ internal abstract class ObservableEvaluator
             : new PurityEvaluator();
     }
 
-    /// <summary>The weight that its target has at the edge of an automatic mode, which the basis must hold too.</summary>
+    /// <summary>
+    /// The weight that its target has at the edge of an automatic mode, which the basis must hold too.
+    /// </summary>
     public virtual double EdgeWeight(int mode) => 0;
 
     public abstract Complex Read(IMeasurement measurement, IState state, double time);

@@ -58,7 +58,10 @@ internal sealed class Subsystem
 
     /// <summary>An operator of these modes, times the identity of the rest.</summary>
     public SparseMatrix Extend(Matrix own) =>
-        new(_own.Length, Pairs.Select(pair => new Element(pair.Row, pair.Column, own[_own[pair.Row], _own[pair.Column]])));
+        new(
+            _own.Length,
+            Pairs.Select(pair => new Element(pair.Row, pair.Column, own[_own[pair.Row], _own[pair.Column]]))
+        );
 
     /// <summary>The amplitudes of some kets as a matrix M, whose MM† is their reduced state.</summary>
     public Matrix Fold(Complex[][] kets)
@@ -79,6 +82,8 @@ internal sealed class Subsystem
         [
             .. Enumerable
                 .Range(0, folded.ColumnCount / _groups.Length)
-                .Select(ket => _own.Select((own, index) => folded[own, (ket * _groups.Length) + _rest[index]]).ToArray()),
+                .Select(ket =>
+                    _own.Select((own, index) => folded[own, (ket * _groups.Length) + _rest[index]]).ToArray()
+                ),
         ];
 }

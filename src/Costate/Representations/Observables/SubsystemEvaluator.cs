@@ -129,7 +129,9 @@ internal sealed class SubsystemEvaluator : ObservableEvaluator
     private SparseMatrix Gradient(IMeasurement measurement, IState state, double time) =>
         _subsystem.Extend(Of(Reduced(measurement, state, time)).Gradient());
 
-    /// <summary>The figure, with its gradient by the folded kets M. M†M has the spectrum of MM†, and may be smaller.</summary>
+    /// <summary>
+    /// The figure, with its gradient by the folded kets M. M†M has the spectrum of MM†, and may be smaller.
+    /// </summary>
     private FigureValue OfKets(Complex[][] kets)
     {
         var m = _subsystem.Fold(kets);

@@ -4,7 +4,8 @@ using Costate.Language.Graphs;
 namespace Costate.Solving.Series;
 
 /// <summary>
-/// Asks a recording for the problem's own series on an even grid or at their data's times, and reads them after the forward pass.
+/// Asks a recording for the problem's own series on an even grid or at their data's times, and reads them after the
+/// forward pass.
 /// </summary>
 internal sealed class SeriesGrid
 {
@@ -24,7 +25,9 @@ internal sealed class SeriesGrid
         {
             var grid = series.Times is { } times
                 ? [.. times.Select(time => new Edge(Math.Min(time, recording.Duration), problem.Graph.Zero))]
-                : even ??= Recording.Grid(problem, recording.Values, step).ConvertAll(time => time with { Jumps = false });
+                : even ??= Recording
+                    .Grid(problem, recording.Values, step)
+                    .ConvertAll(time => time with { Jumps = false });
             _times.Add(grid.ConvertAll(time => time.Time));
             recording.Plan(series.Node, grid);
             recording.PlanReductions([series.Node]);

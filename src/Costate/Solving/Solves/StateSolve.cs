@@ -62,12 +62,17 @@ internal sealed class StateSolve : ISolve
     public double[] LostWeights => _passes.LostWeights;
 
     public double[] DiscardedWeights =>
-        [.. (_discarded?.Totals ?? []).Zip(_axes, (weight, modes) => (_passes.Representation.Multiplicity * weight) + modes.Sum(TargetEdge))];
+        [
+            .. (_discarded?.Totals ?? []).Zip(_axes, (weight, modes) =>
+                (_passes.Representation.Multiplicity * weight) + modes.Sum(TargetEdge)
+            ),
+        ];
 
     public IEnumerable<(int State, int Mode)> WorseDisplaced =>
         _first.Frame.Modes.Where(_occupation.IsWorseDisplaced).Select(mode => (_first.Number, mode));
 
-    public double EdgeWeight(int mode) => Math.Max(_passes.Representation.Multiplicity * _occupation.EdgeWeights[mode], TargetEdge(mode));
+    public double EdgeWeight(int mode) =>
+        Math.Max(_passes.Representation.Multiplicity * _occupation.EdgeWeights[mode], TargetEdge(mode));
 
     public double StepError(Record record) => _errorGrowth * _passes.StepError * (EvaluatorOf(record)?.ErrorGain ?? 0);
 
@@ -98,7 +103,8 @@ internal sealed class StateSolve : ISolve
     public void Dispose() => _passes.Dispose();
 
     // The basis must hold the states that readings compare with, too.
-    private double TargetEdge(int mode) => _records.Select(observed => observed.Evaluator.EdgeWeight(mode)).Append(0).Max();
+    private double TargetEdge(int mode) =>
+        _records.Select(observed => observed.Evaluator.EdgeWeight(mode)).Append(0).Max();
 
     private ObservableEvaluator? EvaluatorOf(Record record) =>
         Array.Find(_records, observed => observed.Record == record)?.Evaluator;

@@ -40,7 +40,8 @@ public sealed class DataFit
     public IReadOnlyDictionary<string, IReadOnlyList<Complex>> Fitted =>
         _model.Sets.ToDictionary(
             set => set.Name,
-            IReadOnlyList<Complex> (set) => [.. set.Entry.Rows.Select((_, row) => set.ValueIn(_statistics.At.Values, row))]
+            IReadOnlyList<Complex> (set) =>
+                [.. set.Entry.Rows.Select((_, row) => set.ValueIn(_statistics.At.Values, row))]
         );
 
     /// <summary>What is worth knowing, such as a parameter at its bound.</summary>
@@ -98,14 +99,27 @@ public sealed class DataFit
         List<string> drawn = [.. shared.Where(entry => !entry.Free).Select(entry => entry.Name)];
         return draws == 0
             ? taken
-            : new(FittedParameters.WithDraws(taken.Definition with { SourceText = null }, [(Json, drawn)], draws, at: null));
+            : new(
+                FittedParameters.WithDraws(
+                    taken.Definition with
+                    {
+                        SourceText = null,
+                    },
+                    [(Json, drawn)],
+                    draws,
+                    at: null
+                )
+            );
     }
 
     /// <summary>Writes fit.json, fitted.toml and the residuals. It replaces only Costate's own files.</summary>
     public void Write(string directory)
     {
         ArgumentNullException.ThrowIfNull(directory);
-        new InputFiles(Problem.Definition).Protect(directory, [.. FitFolder.Certain, .. FitFolder.Tables(Problem.Definition)]);
+        new InputFiles(Problem.Definition).Protect(
+            directory,
+            [.. FitFolder.Certain, .. FitFolder.Tables(Problem.Definition)]
+        );
         FitFolder.Write(RunStore.AddTo(directory), this);
     }
 

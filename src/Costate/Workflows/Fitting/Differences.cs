@@ -27,7 +27,9 @@ internal sealed class Differences(FitModel model)
         WasWellScaled = true;
         return
         [
-            .. point.Select((_, k) => wanted?.Invoke(k) == false ? new double[values.Length] : Column(point, values, k, central)),
+            .. point.Select(
+                (_, k) => wanted?.Invoke(k) == false ? new double[values.Length] : Column(point, values, k, central)
+            ),
         ];
     }
 
@@ -50,7 +52,8 @@ internal sealed class Differences(FitModel model)
             step > 0 && parameter.Allows(value + change)
                 ? model.TryPredict(FitModel.With(point, index, value + change))
                 : null;
-        double[] Slope(double[] to, double[] from, double change) => Vectors.Scaled(1 / change, Vectors.Difference(to, from));
+        double[] Slope(double[] to, double[] from, double change) =>
+            Vectors.Scaled(1 / change, Vectors.Difference(to, from));
 
         var above = At(step);
         var below = central || above is null ? At(-step) : null;

@@ -38,7 +38,11 @@ internal sealed class Experiment
         // The binder's warnings are given for the whole problem, and any other once for its place.
         void Pass(Notice notice)
         {
-            if (notice.IsWarning && !Run!.Problem.Warnings.Contains(notice) && notices.IsFirst((object?)notice.Position ?? notice))
+            if (
+                notice.IsWarning
+                && !Run!.Problem.Warnings.Contains(notice)
+                && notices.IsFirst((object?)notice.Position ?? notice)
+            )
             {
                 notices.Tell(notice);
             }
@@ -71,7 +75,9 @@ internal sealed class Experiment
             var (set, row) = groups[Most].First();
             throw new ProblemException(
                 set.Entry.Rows[row].At,
-                FormattableString.Invariant($"the data have more than {Most} settings, each of which takes its own solves"),
+                FormattableString.Invariant(
+                    $"the data have more than {Most} settings, each of which takes its own solves"
+                ),
                 "keep fewer, or round a column whose values differ only by noise"
             );
         }
@@ -84,7 +90,9 @@ internal sealed class Experiment
     {
         Converged = Named(() => new Convergence(Run, Variables(parameters), EvaluationFlags.Series).Run().Evaluation);
         var model = Converged.Approximation.WithSingleColumns(false);
-        Model = model.WithTolerance(Math.Min(Math.Min(model.Stepping.Tolerance, Run.Stepping.Tolerance), LoosestTolerance));
+        Model = model.WithTolerance(
+            Math.Min(Math.Min(model.Stepping.Tolerance, Run.Stepping.Tolerance), LoosestTolerance)
+        );
     }
 
     /// <summary>The next model in all that the problem leaves to the solver.</summary>
@@ -112,7 +120,9 @@ internal sealed class Experiment
                     );
                 }
 
-                new[] { value.Real, value.Imaginary }.AsSpan(0, set.Parts).CopyTo(all.AsSpan(set.First + (row * set.Parts)));
+                new[] { value.Real, value.Imaginary }
+                    .AsSpan(0, set.Parts)
+                    .CopyTo(all.AsSpan(set.First + (row * set.Parts)));
             }
         }
     }

@@ -16,7 +16,12 @@ internal static class FitFolder
     public static string[] Certain => [FolderKind.Fit.Record, Fitted];
 
     public static List<string> Tables(Definition definition) =>
-        [.. definition.Data.Select(data => data.Name).Select(new CsvNames().Claim).Select(file => $"{TableFolder}/{file}")];
+        [
+            .. definition
+                .Data.Select(data => data.Name)
+                .Select(new CsvNames().Claim)
+                .Select(file => $"{TableFolder}/{file}"),
+        ];
 
     /// <summary>The record comes last, since it says that the others are whole.</summary>
     public static void Write(OwnedFiles folder, DataFit fit)
@@ -42,7 +47,8 @@ internal static class FitFolder
                 file.Set.Entry.Columns.Value.Symbol ?? "",
                 [.. file.Set.Axes.Select(axis => new FitAxisJson(axis.Column.Name, UnitOf(file.Set, axis).Symbol))]
             );
-        FitRangeJson Range(FitParameter parameter) => new(parameter.Free.TimePower, parameter.Free.Min, parameter.Free.Max);
+        FitRangeJson Range(FitParameter parameter) =>
+            new(parameter.Free.TimePower, parameter.Free.Min, parameter.Free.Max);
 
         var largest = model.Experiments.MaxBy(experiment => experiment.Model.Truncation.Dimension)!;
         return new()
@@ -50,16 +56,25 @@ internal static class FitFolder
             Title = definition.Title ?? Path.GetFileName(definition.At?.File),
             Parameters = Each<JsonNumber>(k => fit.At.Point[k]),
             Uncertainties = Each<JsonNumber>(k => fit.Uncertainty(k)),
-            Correlations = Each<IReadOnlyDictionary<string, JsonNumber>>(j => Each<JsonNumber>(k => fit.Correlation(j, k))),
+            Correlations = Each<IReadOnlyDictionary<string, JsonNumber>>(j =>
+                Each<JsonNumber>(k => fit.Correlation(j, k))
+            ),
             Undetermined = [.. fit.Undetermined.Select(group => group.ConvertAll(k => model.Parameters[k].Name))],
             ChiSquared = fit.ChiSquared,
             DegreesOfFreedom = fit.DegreesOfFreedom,
-            Data = fit.Files.Zip(Tables(definition)).ToDictionary(each => each.First.Set.Name, each => Described(each.First, each.Second)),
+            Data = fit
+                .Files.Zip(Tables(definition))
+                .ToDictionary(each => each.First.Set.Name, each => Described(each.First, each.Second)),
             Ranges = Each(k => Range(model.Parameters[k])),
             Starts = starts,
             Solves = model.Solves * model.Experiments.Count,
             Basis = largest.Model.Describe(largest.Run.Problem).ToString(),
-            ExplicitLevels = [.. model.Problem.Modes.Where(mode => mode is { Levels: not null, IsQubit: false }).Select(mode => mode.Name)],
+            ExplicitLevels =
+            [
+                .. model
+                    .Problem.Modes.Where(mode => mode is { Levels: not null, IsQubit: false })
+                    .Select(mode => mode.Name),
+            ],
             Warnings = [.. model.Notices.Warnings.Select(warning => warning.Text)],
             Doubts = doubts,
         };
@@ -76,7 +91,12 @@ internal static class FitFolder
         [
             .. set.Axes.Zip(units, (axis, unit) => Heading(axis.Column.Name, unit.Symbol)),
             .. parts.SelectMany(part =>
-                new[] { Heading($"data{part}", value.Symbol), Heading($"fit{part}", value.Symbol), $"residual{part} / sigma" }
+                new[]
+                {
+                    Heading($"data{part}", value.Symbol),
+                    Heading($"fit{part}", value.Symbol),
+                    $"residual{part} / sigma",
+                }
             ),
             Heading("sigma", value.Symbol),
         ];
@@ -98,7 +118,9 @@ internal static class FitFolder
     private static (string Symbol, double Size) UnitOf(DataSet set, (DataColumn Column, Func<DataRow, double> Of) axis)
     {
         double largest = set.Entry.Rows.Max(row => Math.Abs(axis.Of(row)));
-        return axis.Column.Unit is { IsTemperature: false } && new Quantity(largest, axis.Column.TimePower).FamiliarUnit is { } unit
+        return
+            axis.Column.Unit is { IsTemperature: false }
+            && new Quantity(largest, axis.Column.TimePower).FamiliarUnit is { } unit
             ? (unit.Symbol, unit.Size)
             : (axis.Column.Symbol ?? "", axis.Column.Size);
     }

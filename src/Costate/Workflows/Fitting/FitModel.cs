@@ -40,7 +40,10 @@ internal sealed class FitModel
         Parameters = FitParameter.All(Problem, Experiments.ConvertAll(experiment => experiment.Run.Problem));
         Converge(Start);
         double[] first = Predict(Start);
-        Parameters = [.. Parameters.Select((each, k) => each with { IsLinear = each.IsInFormula && IsLinear(k, first) })];
+        Parameters =
+        [
+            .. Parameters.Select((each, k) => each with { IsLinear = each.IsInFormula && IsLinear(k, first) }),
+        ];
     }
 
     public BoundProblem Problem { get; }
@@ -129,8 +132,9 @@ internal sealed class FitModel
         {
             throw new ProblemException(
                 Sets[^1].Entry.Rows[^1].At,
-                FormattableString.Invariant($"the data end at this row with too few points: {Measured.Length} numbers, ")
-                    + FormattableString.Invariant($"where {free} free parameters need at least {needed}"),
+                FormattableString.Invariant(
+                    $"the data end at this row with too few points: {Measured.Length} numbers, "
+                ) + FormattableString.Invariant($"where {free} free parameters need at least {needed}"),
                 "measure more points, or fix some parameters"
             );
         }

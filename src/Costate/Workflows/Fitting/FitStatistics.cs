@@ -9,7 +9,13 @@ namespace Costate.Workflows.Fitting;
 /// <param name="ChiSquared">Its part of χ².</param>
 /// <param name="ChanceOfSize">How often a right model has so large a χ²; 1 without σ.</param>
 /// <param name="ChanceOfPattern">How often its residuals are so patterned.</param>
-internal sealed record Goodness(DataSet Set, double Freedom, double ChiSquared, double ChanceOfSize, double ChanceOfPattern)
+internal sealed record Goodness(
+    DataSet Set,
+    double Freedom,
+    double ChiSquared,
+    double ChanceOfSize,
+    double ChanceOfPattern
+)
 {
     public double Chance => Math.Min(1, (Set.HasSigma ? 2 : 1) * Math.Min(ChanceOfSize, ChanceOfPattern));
 }
@@ -93,7 +99,8 @@ internal sealed class FitStatistics
             double[] change = [.. Indices.Select(j => sign * Covariance[j, k] / Math.Sqrt(Covariance[k, k]))];
             double[] point = [.. At.Point.Zip(change, (value, part) => value + part)];
             bool IsAllowed(int j) =>
-                _model.Parameters[j].Allows(point[j]) && Math.Abs(change[j]) <= _model.Parameters[j].Widest(At.Point[j]);
+                _model.Parameters[j].Allows(point[j])
+                && Math.Abs(change[j]) <= _model.Parameters[j].Widest(At.Point[j]);
             if (Indices.All(IsAllowed) && _model.TryPredict(point) is { } values)
             {
                 // The others may also follow a curved valley, so what they could still absorb does not count.
@@ -102,7 +109,8 @@ internal sealed class FitStatistics
                 others[k] = new double[moved.Length];
                 var equations = new NormalEquations(others, moved, Marquardt.Singular);
                 double[] open = [.. Indices.Select(_ => double.PositiveInfinity)];
-                yield return Vectors.Dot(moved, moved) - equations.Gain(equations.Step(0, Vectors.Scaled(-1, open), open));
+                yield return Vectors.Dot(moved, moved)
+                    - equations.Gain(equations.Step(0, Vectors.Scaled(-1, open), open));
             }
         }
     }

@@ -31,13 +31,17 @@ internal sealed class FitVerdict(FitModel model, FitStatistics fit)
             string names = string.Join(" and ", group.Select(k => $"'{model.Parameters[k].Name}'"));
             Warn(
                 group.Count == 1
-                    ? $"the data do not determine {names}, so it has no uncertainty; fix it, or add data that depend on it"
+                    ? $"the data do not determine {names}, so it has no uncertainty; fix it, or add other data"
                     : $"the data cannot tell {names} apart, so they have no uncertainties; fix one, or add other data"
             );
         }
 
         WarnOfRival(fitter);
-        model.Experiments.MaxBy(each => each.Converged!.EdgeWeights.Zip(model.Problem.Modes).Sum(edge => edge.Second.IsQubit ? 0 : edge.First))!.WarnOfEdges();
+        model
+            .Experiments.MaxBy(each =>
+                each.Converged!.EdgeWeights.Zip(model.Problem.Modes).Sum(edge => edge.Second.IsQubit ? 0 : edge.First)
+            )!
+            .WarnOfEdges();
         return _doubts;
     }
 
@@ -50,7 +54,7 @@ internal sealed class FitVerdict(FitModel model, FitStatistics fit)
         {
             throw new ProblemException(
                 set.Entry.Rows[^1].At,
-                $"the data '{set.Name}' end at this row with too few points: the fit passes through all, so their noise is unknown",
+                $"the data '{set.Name}' end at this row with too few points to show their noise",
                 "measure more points, or add a column sigma"
             );
         }
@@ -59,7 +63,7 @@ internal sealed class FitVerdict(FitModel model, FitStatistics fit)
         string finding =
             ofSize < ofPattern || ofSize < Unlikely
                 ? $"{size}; the model misses something, or sigma is too small"
-                : "the residuals follow a pattern; the model misses something, or neighbouring points share their noise";
+                : "the residuals follow a pattern; the model misses something, or neighbours share their noise";
         if (file.Chance < Incredible)
         {
             _doubts.Add($"the model does not fit '{set.Name}': {finding}");
@@ -85,7 +89,9 @@ internal sealed class FitVerdict(FitModel model, FitStatistics fit)
         }
 
         // Without noise, a step of one uncertainty is lost in the solver's own error.
-        bool isResolved = model.Sets.Exists(set => set.HasSigma || set.EstimatedSigma(fit.At.Values, set.Count) > 10 * DataSet.Exact * set.Spread);
+        bool isResolved = model.Sets.Exists(set =>
+            set.HasSigma || set.EstimatedSigma(fit.At.Values, set.Count) > 10 * DataSet.Exact * set.Spread
+        );
         bool isWide = fit.Uncertainty(k) > parameter.Widest(value);
         List<double> rises = isResolved && !isWide ? [.. fit.Rises(k)] : [];
         if (isWide || rises.Exists(rise => rise < Flat))
@@ -104,7 +110,9 @@ internal sealed class FitVerdict(FitModel model, FitStatistics fit)
         var rivals =
             from other in fitter.Ties(model.Deviance(fit.At.Values))
             from k in fit.Indices
-            where model.Parameters[k].MayBeFrequency && Math.Abs(other.Point[k] - fit.At.Point[k]) > Apart * fit.Uncertainty(k)
+            where
+                model.Parameters[k].MayBeFrequency
+                && Math.Abs(other.Point[k] - fit.At.Point[k]) > Apart * fit.Uncertainty(k)
             orderby Math.Abs(other.Point[k] - fit.At.Point[k])
             select $"{model.Parameters[k].Name} = {model.Parameters[k].Show(other.Point[k])}";
         if (_doubts.Count == 0 && rivals.FirstOrDefault() is { } rival)

@@ -34,7 +34,9 @@ internal sealed class Fitter(FitModel model)
         for (int round = 0; round < 3 && IsSuspicious(fit, round); round++)
         {
             var starts = new OtherStarts(model).Around(from);
-            _minima.AddRange(starts.Select(start => new Marquardt(model).Search(start, IterationsOfOthers)).OfType<FitPoint>());
+            _minima.AddRange(
+                starts.Select(start => new Marquardt(model).Search(start, IterationsOfOthers)).OfType<FitPoint>()
+            );
             var best = Ties(_minima.Min(each => model.Deviance(each.Values))).MinBy(DistanceFromStart)!;
             if (model.Deviance(best.Values) < model.Deviance(fit.At.Values) - Tie)
             {
@@ -49,13 +51,19 @@ internal sealed class Fitter(FitModel model)
     }
 
     /// <summary>The minima that were found and are as good as a deviance, or better.</summary>
-    public IEnumerable<FitPoint> Ties(double deviance) => _minima.Where(each => model.Deviance(each.Values) < deviance + Tie);
+    public IEnumerable<FitPoint> Ties(double deviance) =>
+        _minima.Where(each => model.Deviance(each.Values) < deviance + Tie);
 
     private static bool IsSuspicious(FitStatistics fit, int round) =>
         fit.Chance < Suspicious || !fit.At.IsMinimum || (round == 0 && fit.Undetermined.Count > 0);
 
     private double DistanceFromStart(FitPoint minimum) =>
-        model.Parameters.Select((each, k) => Math.Abs(minimum.Point[k] - each.Start) / each.Size(each.Start) * (each.MayBeFrequency ? 1 : 1e-3)).Sum();
+        model
+            .Parameters.Select(
+                (each, k) =>
+                    Math.Abs(minimum.Point[k] - each.Start) / each.Size(each.Start) * (each.MayBeFrequency ? 1 : 1e-3)
+            )
+            .Sum();
 
     private FitStatistics Settle(double[] point)
     {
@@ -86,7 +94,9 @@ internal sealed class Fitter(FitModel model)
             {
                 <= MostChange => null,
                 double.NaN => "the fit could not be solved in a larger basis, so its own is not checked",
-                _ => FormattableString.Invariant($"a finer solve still moves the fit by {change:g2} standard deviations"),
+                _ => FormattableString.Invariant(
+                    $"a finer solve still moves the fit by {change:g2} standard deviations"
+                ),
             };
             return fit;
         }
@@ -96,7 +106,8 @@ internal sealed class Fitter(FitModel model)
     {
         double[] change = Vectors.Difference(model.Residuals(finer, fit.Weights), fit.Residuals);
         double Squares(DataSet set) =>
-            !set.HasSigma && set.SpreadOf(Vectors.Difference(finer, fit.At.Values)[set.Range]) < DataSet.Exact * set.Spread
+            !set.HasSigma
+            && set.SpreadOf(Vectors.Difference(finer, fit.At.Values)[set.Range]) < DataSet.Exact * set.Spread
                 ? 0
                 : Vectors.Dot(change.AsSpan(set.Range), change.AsSpan(set.Range));
         return Math.Sqrt(model.Sets.Sum(Squares) / Math.Max(1, fit.ChiSquared / change.Length));

@@ -15,7 +15,9 @@ internal sealed record FitPoint(double[] Point, double[] Values, double[][] Jaco
 /// </summary>
 internal sealed class Marquardt(FitModel model)
 {
-    /// <summary>Central differences are right to about 1e-5, so columns that agree to 1e-4 are not told apart.</summary>
+    /// <summary>
+    /// Central differences are right to about 1e-5, so columns that agree to 1e-4 are not told apart.
+    /// </summary>
     public const double Singular = 1e-8;
 
     private const double SingularIfForward = 1e-6;
@@ -77,7 +79,11 @@ internal sealed class Marquardt(FitModel model)
             var jacobian = _differences.Jacobian(point, values, central: fine, moves);
             double[] weights = model.Weights(values, freedoms);
             double[] residuals = model.Residuals(values, weights);
-            var equations = new NormalEquations(Weighted(jacobian, weights), residuals, fine ? Singular : SingularIfForward);
+            var equations = new NormalEquations(
+                Weighted(jacobian, weights),
+                residuals,
+                fine ? Singular : SingularIfForward
+            );
             var (lowest, highest) = Room(point, values, jacobian);
             double squares = Vectors.Dot(residuals, residuals);
             double unit = Math.Max(1, squares / residuals.Length);
@@ -124,7 +130,10 @@ internal sealed class Marquardt(FitModel model)
         for (bool keepsSigns = false; damping < MostDamping; )
         {
             double[] step = equations.Step(damping, room.Lowest, room.Highest);
-            double[] trial = [.. model.Parameters.Select((each, k) => Math.Clamp(point[k] + step[k], each.Free.Min, each.Free.Max))];
+            double[] trial =
+            [
+                .. model.Parameters.Select((each, k) => Math.Clamp(point[k] + step[k], each.Free.Min, each.Free.Max)),
+            ];
             double promised = equations.Gain(step);
             var values = promised > 0 ? model.TryPredict(trial) : null;
             if (values is not null && gainOf(values) is > 0 and var gain)
@@ -142,7 +151,9 @@ internal sealed class Marquardt(FitModel model)
             {
                 // Most often a lifetime or a rate has turned negative. Damping would hold back all the others too.
                 keepsSigns = true;
-                foreach (int k in Enumerable.Range(0, point.Length).Where(k => point[k] > 0 && !model.Parameters[k].IsLinear))
+                foreach (
+                    int k in Enumerable.Range(0, point.Length).Where(k => point[k] > 0 && !model.Parameters[k].IsLinear)
+                )
                 {
                     room.Lowest[k] = Math.Max(room.Lowest[k], -0.7 * point[k]);
                 }

@@ -16,7 +16,10 @@ internal sealed class OtherStarts(FitModel model)
     private static readonly double[] Multiples = [1, -1, 0.5, -0.5, 2, -2];
     private static readonly double[] Factors = [0.1, 0.3, 3, 10];
 
-    private readonly List<TraceFeatures> _features = model.Sets.ConvertAll(set => new TraceFeatures(set, model.Measured));
+    private readonly List<TraceFeatures> _features = model.Sets.ConvertAll(set => new TraceFeatures(
+        set,
+        model.Measured
+    ));
 
     /// <summary>The most promising points that differ from one in a single parameter, the best first.</summary>
     public List<double[]> Around(double[] point)
@@ -31,10 +34,14 @@ internal sealed class OtherStarts(FitModel model)
         var found = new List<(double[] Point, double Misfit)>();
         foreach (var (k, parameter) in model.Parameters.Index().Where(each => !each.Item.IsLinear))
         {
-            double widest = Math.Max(parameter.MayBeFrequency ? 3 / parameter.Duration : 0, parameter.Size(point[k]) / 8);
+            double widest = Math.Max(
+                parameter.MayBeFrequency ? 3 / parameter.Duration : 0,
+                parameter.Size(point[k]) / 8
+            );
             double fringe = Math.Min(1.5 * differences.Width(jacobian[k], values), widest);
             var tried = (
-                from value in Candidates(parameter, point[k], fringe, values).DistinctBy(value => Math.Round(4 * value / fringe))
+                from value in Candidates(parameter, point[k], fringe, values)
+                    .DistinctBy(value => Math.Round(4 * value / fringe))
                 where double.IsFinite(value) && parameter.Allows(value)
                 let predicted = model.TryPredict(FitModel.With(point, k, value))
                 where predicted is not null
@@ -42,8 +49,12 @@ internal sealed class OtherStarts(FitModel model)
                 orderby Math.Round(misfit, 2), Math.Abs(value - point[k])
                 select (Value: value, Misfit: misfit)
             ).ToList();
-            var apart = tried.Where((each, place) => !tried.Take(place).Any(better => Math.Abs(better.Value - each.Value) < 1.1 * fringe));
-            found.AddRange(apart.Take(KeptOfEachParameter).Select(each => (FitModel.With(point, k, each.Value), each.Misfit)));
+            var apart = tried.Where(
+                (each, place) => !tried.Take(place).Any(better => Math.Abs(better.Value - each.Value) < 1.1 * fringe)
+            );
+            found.AddRange(
+                apart.Take(KeptOfEachParameter).Select(each => (FitModel.With(point, k, each.Value), each.Misfit))
+            );
         }
 
         return [.. found.OrderBy(each => each.Misfit).Take(Kept).Select(each => each.Point)];
@@ -74,7 +85,8 @@ internal sealed class OtherStarts(FitModel model)
         }
 
         // A frequency may stand beside a carrier, and then a multiple of it is an alias that takes very long to solve.
-        bool isSampled = parameter is { MayBeFrequency: true, IsRate: false } && model.Sets.TrueForAll(set => set.AlongTime);
+        bool isSampled =
+            parameter is { MayBeFrequency: true, IsRate: false } && model.Sets.TrueForAll(set => set.AlongTime);
         double farthest = isSampled ? 8 * _features.Max(features => features.Nyquist) : double.PositiveInfinity;
         int fringes = parameter.IsRate ? 0 : FringesOnEachSide;
         return candidates

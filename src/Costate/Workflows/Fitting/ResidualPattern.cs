@@ -20,7 +20,9 @@ internal static class ResidualPattern
     {
         int pairs = sequences.Sum(each => each.Length - 1);
         double products = sequences.Sum(each => Vectors.Dot(each.AsSpan(1), each.AsSpan(..^1)));
-        double squares = sequences.Sum(each => Vectors.Dot(each, each) - ((each[0] * each[0]) + (each[^1] * each[^1])) / 2);
+        double squares = sequences.Sum(each =>
+            Vectors.Dot(each, each) - ((each[0] * each[0]) + (each[^1] * each[^1])) / 2
+        );
         if (pairs < FewestPairs || !(squares > 0))
         {
             return 1;
@@ -30,7 +32,9 @@ internal static class ResidualPattern
         return StudentT.CDF(0, 1, pairs - 1, -correlation * Math.Sqrt((pairs - 1) / (1 - (correlation * correlation))));
     }
 
-    /// <summary>A missed oscillation is one line of the periodogram, however fast it is. This is Fisher's test.</summary>
+    /// <summary>
+    /// A missed oscillation is one line of the periodogram, however fast it is. This is Fisher's test.
+    /// </summary>
     private static double OfStrongestLine(double[] residuals)
     {
         int count = residuals.Length;
