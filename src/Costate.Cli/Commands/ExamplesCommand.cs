@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Costate.Cli.Terminal;
 using Costate.IO;
+using Costate.IO.Toml;
 using Costate.Numerics.Faults;
 
 namespace Costate.Cli.Commands;
@@ -76,10 +77,10 @@ internal sealed class ExamplesCommand : ToolCommand
             Spelling.Suggest(name, examples.ConvertAll(file => Path.ChangeExtension(file, null)))
         );
 
-    // A script's title is its first comment.
+    // A script's title is its first comment. A problem is not loaded, since it may take its values from a fit.
     private static string? TitleOf(string file) =>
         Path.GetExtension(file) == ".toml"
-            ? ProblemFile.Load(Path.Combine(Folder, file)).Definition.Title
+            ? TomlTree.Read(new(File.ReadAllText(Path.Combine(Folder, file)), file))["title"]?.Text("Readout").Value
             : File.ReadLines(Path.Combine(Folder, file)).First().TrimStart('/', ' ').TrimEnd('.');
 
     private static void Copy(List<string> files, string directory)

@@ -15,6 +15,8 @@ internal sealed class Fitter(FitModel model)
     private const double MostChange = 0.05;
     private const int MostRefinements = 6;
 
+    private const double WidthsOfAFringe = 4;
+
     private const int IterationsOfFirst = 100;
     private const int IterationsOfOthers = 30;
 
@@ -34,17 +36,18 @@ internal sealed class Fitter(FitModel model)
         for (int round = 0; round < 3 && IsSuspicious(fit, round); round++)
         {
             var starts = new OtherStarts(model).Around(from);
-            _minima.AddRange(
-                starts.Select(start => new Marquardt(model).Search(start, IterationsOfOthers)).OfType<FitPoint>()
-            );
-            var best = Ties(_minima.Min(each => model.Deviance(each.Values))).MinBy(DistanceFromStart)!;
-            if (model.Deviance(best.Values) < model.Deviance(fit.At.Values) - Tie)
+            DescendFrom(starts);
+            double own = model.Deviance(fit.At.Values);
+            var best = Ties(Math.Min(own, _minima.Min(each => model.Deviance(each.Values)))).MinBy(DistanceFromStart);
+            bool IsPreferred(FitPoint other) =>
+                model.Deviance(other.Values) < own - Tie || DistanceFromStart(other) < 0.9 * DistanceFromStart(fit.At);
+            if (best is not null && IsPreferred(best))
             {
                 fit = Settle(best.Point);
             }
 
             // A second frequency may be wrong as well. A failed descent may have spoilt the other parameters.
-            from = round == 0 && starts.Count > 0 ? starts[0] : fit.At.Point;
+            from = round == 0 && starts.Count > 0 ? starts[0].Point : fit.At.Point;
         }
 
         return Refine(fit);
@@ -54,8 +57,36 @@ internal sealed class Fitter(FitModel model)
     public IEnumerable<FitPoint> Ties(double deviance) =>
         _minima.Where(each => model.Deviance(each.Values) < deviance + Tie);
 
-    private static bool IsSuspicious(FitStatistics fit, int round) =>
-        fit.Chance < Suspicious || !fit.At.IsMinimum || (round == 0 && fit.Undetermined.Count > 0);
+    private bool IsSuspicious(FitStatistics fit, int round) =>
+        fit.Chance < Suspicious
+        || !fit.At.IsMinimum
+        || (round == 0 && (fit.Undetermined.Count > 0 || HasWandered(fit.At)));
+
+    // A descent that has crossed fringes may have ended at an alias, which fits just as well.
+    private bool HasWandered(FitPoint minimum)
+    {
+        var differences = new Differences(model);
+        bool IsFar(FitParameter parameter, int k) =>
+            parameter is { MayBeFrequency: true, IsRate: false }
+            && Math.Abs(minimum.Point[k] - parameter.Start)
+                > WidthsOfAFringe * differences.Width(minimum.Jacobian[k], minimum.Values);
+        return model.Sets.Exists(set => set.AlongTime) && model.Parameters.Where(IsFar).Any();
+    }
+
+    /// <summary>Once one start has led to a good fit, only those that promised about as much can rival it.</summary>
+    private void DescendFrom(List<(double[] Point, double Misfit)> starts)
+    {
+        double enough = double.PositiveInfinity;
+        foreach (var (start, misfit) in starts)
+        {
+            if (misfit < enough && new Marquardt(model).Search(start, IterationsOfOthers) is { } minimum)
+            {
+                _minima.Add(minimum);
+                bool isGood = new FitStatistics(model, minimum).Chance >= Suspicious;
+                enough = isGood ? Math.Min(enough, misfit + (Math.Log(2) * model.Measured.Length)) : enough;
+            }
+        }
+    }
 
     private double DistanceFromStart(FitPoint minimum) =>
         model

@@ -22,7 +22,7 @@ internal sealed class OtherStarts(FitModel model)
     ));
 
     /// <summary>The most promising points that differ from one in a single parameter, the best first.</summary>
-    public List<double[]> Around(double[] point)
+    public List<(double[] Point, double Misfit)> Around(double[] point)
     {
         if (model.TryPredict(point) is not { } values)
         {
@@ -57,7 +57,7 @@ internal sealed class OtherStarts(FitModel model)
             );
         }
 
-        return [.. found.OrderBy(each => each.Misfit).Take(Kept).Select(each => each.Point)];
+        return [.. found.OrderBy(each => each.Misfit).Take(Kept)];
     }
 
     private IEnumerable<double> Candidates(FitParameter parameter, double value, double fringe, double[] values)
