@@ -21,7 +21,10 @@ internal sealed class OtherStarts(FitModel model)
         model.Measured
     ));
 
-    /// <summary>The most promising points that differ from one in a single parameter, the best first.</summary>
+    // A frequency may stand beside a carrier, and then a multiple of it is an alias that takes very long to solve.
+    private double Farthest => 8 * _features.Max(features => features.Nyquist);
+
+    /// <summary>The most promising points that differ from one in a parameter or two, the best first.</summary>
     public List<(double[] Point, double Misfit)> Around(double[] point)
     {
         if (model.TryPredict(point) is not { } values)
@@ -57,7 +60,40 @@ internal sealed class OtherStarts(FitModel model)
             );
         }
 
+        var beats =
+            from start in Beats(point)
+            let predicted = model.TryPredict(start)
+            where predicted is not null
+            select (Point: start, Misfit: ShapeMisfit(predicted));
+        found.AddRange(beats.OrderBy(each => each.Misfit).Take(KeptOfEachParameter));
         return [.. found.OrderBy(each => each.Misfit).Take(Kept)];
+    }
+
+    /// <summary>
+    /// Two lines may be two frequencies, or a centre and a splitting. Neither is found while the other is wrong.
+    /// </summary>
+    private IEnumerable<double[]> Beats(double[] point)
+    {
+        var frequencies = model
+            .Parameters.Index()
+            .Where(each => each.Item is { MayBeFrequency: true, IsRate: false, IsLinear: false })
+            .ToList();
+        static (double First, double Second)[] Readings(double low, double high) =>
+            [(low, high), (low, high - low), ((low + high) / 2, (high - low) / 2), ((low + high) / 2, high - low)];
+        return from features in _features.Where((_, index) => model.Sets[index].AlongTime)
+            let lines = features.Lines(model.Measured, 2)
+            where lines.Count == 2
+            from reading in Readings(lines.Min(), lines.Max())
+            from first in frequencies
+            from second in frequencies
+            where first.Index != second.Index
+            let one = FitModel.With(point, first.Index, Math.CopySign(reading.First, point[first.Index]))
+            let both = FitModel.With(one, second.Index, Math.CopySign(reading.Second, point[second.Index]))
+            where
+                model
+                    .Parameters.Select((each, k) => each.Allows(both[k]) && Math.Abs(both[k] - point[k]) <= Farthest)
+                    .All(holds => holds)
+            select both;
     }
 
     private IEnumerable<double> Candidates(FitParameter parameter, double value, double fringe, double[] values)
@@ -84,10 +120,9 @@ internal sealed class OtherStarts(FitModel model)
             }
         }
 
-        // A frequency may stand beside a carrier, and then a multiple of it is an alias that takes very long to solve.
         bool isSampled =
             parameter is { MayBeFrequency: true, IsRate: false } && model.Sets.TrueForAll(set => set.AlongTime);
-        double farthest = isSampled ? 8 * _features.Max(features => features.Nyquist) : double.PositiveInfinity;
+        double farthest = isSampled ? Farthest : double.PositiveInfinity;
         int fringes = parameter.IsRate ? 0 : FringesOnEachSide;
         return candidates
             .Concat(Factors.Select(factor => factor * value))
