@@ -56,6 +56,7 @@ internal static class App
             new CollectCommand(),
             new SweepTaskCommand(),
             new SpectrumCommand(),
+            new TransitionsCommand(),
             new CalibrateCommand(),
             new StudyCommand(),
             new ReportCommand(),

@@ -184,6 +184,24 @@
     </code>
   </example>
 
+  <example name="Transitions">
+    The transmon of Dumas et al. leaves e for level 7 near 85 photons.
+    <code>
+      <![CDATA[
+    var model = new ProblemBuilder { Duration = Nanoseconds(1) };
+    var q = model.Transmon("q", ec: MHz(220), ej: GHz(24.2));
+    var a = model.Oscillator("a");
+    model.Hamiltonian = q.Energy + GHz(7.5) * a.Number + MHz(120) * q.Charge * (a + a.Dagger);
+
+    var settings = new TransitionSettings { Carrier = GHz(7.5).RadiansPerNanosecond, Photons = 90 };
+    Transitions found = Transitions.Of(model.Build(), settings);
+    AvoidedCrossing widest = found.Crossings.Where(crossing => crossing.From == 1).MaxBy(crossing => crossing.Gap)!;
+    Assert.Equal(7, widest.To);
+    Assert.Equal(85, widest.Photons, tolerance: 1);
+    ]]>
+    </code>
+  </example>
+
   <example name="Export">
     The samples are I + iQ = Ω* / (full scale). This π pulse uses half of the instrument's range.
     <code>

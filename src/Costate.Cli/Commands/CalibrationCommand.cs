@@ -5,6 +5,7 @@ using Costate.IO;
 using Costate.IO.Tables;
 using Costate.Language.Definitions;
 using Costate.Language.Expressions;
+using Costate.Workflows;
 using Costate.Workflows.Calibration;
 
 namespace Costate.Cli.Commands;
@@ -81,7 +82,7 @@ internal abstract class CalibrationCommand : ProblemCommand
             outcome.Write(store.Files);
             HtmlReport.Write(path);
         });
-        var report = outcome.Report;
+        var report = outcome.Report with { Notes = [.. outcome.Report.Notes, .. RotatingWaveScope.Notes(job.Problem)] };
         if (fault is null)
         {
             report = report with { Notes = [.. report.Notes, $"Written to {path}."] };

@@ -16,6 +16,9 @@ internal sealed record CommandOutcome
     /// <summary>Why its folder is not complete, if it is not.</summary>
     public Exception? SaveFault { get; init; }
 
+    /// <summary>Whether its numbers hold only under the rotating-wave approximation.</summary>
+    public bool RestsOnRwa { get; init; }
+
     /// <returns>The exit code.</returns>
     public int Print(Host host, bool asJson)
     {

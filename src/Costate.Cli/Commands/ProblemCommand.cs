@@ -81,8 +81,12 @@ internal abstract class ProblemCommand : ToolCommand
             problem = ParameterOverride.Apply(problem, setting);
         }
 
-        return Execute(new Job(path, problem, options, host), arguments);
+        var outcome = Execute(new Job(path, problem, options, host), arguments);
+        return outcome with { RestsOnRwa = problem.Definition.RotatingWave && !GoesBeyondRwa(arguments) };
     }
+
+    /// <summary>Whether it drops or checks a problem's rotating-wave approximation.</summary>
+    protected virtual bool GoesBeyondRwa(ParseResult arguments) => false;
 
     /// <summary>The problem file that the argument stands for.</summary>
     protected virtual string Locate(string path) => path;

@@ -21,6 +21,8 @@ internal sealed class VerifyCommand : ProblemCommand
 
     public override string Example => "run/optimized.toml --full";
 
+    protected override bool GoesBeyondRwa(ParseResult arguments) => arguments.GetValue(_full);
+
     protected override CommandOutcome Execute(Job job, ParseResult arguments)
     {
         var verification = Solver.Verify(job.Problem, arguments.GetValue(_full), job.Options);

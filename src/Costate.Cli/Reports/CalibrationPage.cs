@@ -2,6 +2,7 @@ using System.Text.Json;
 using Costate.Cli.Studies;
 using Costate.IO;
 using Costate.IO.Outcomes;
+using Costate.Workflows;
 using Costate.Workflows.Calibration;
 
 namespace Costate.Cli.Reports;
@@ -57,7 +58,8 @@ internal static class CalibrationPage
         var warnings = new Section("Warnings", Paragraph.Each(calibration.Warnings));
         var (verdict, summary) = Judge(calibration);
         string subject = calibration.Title is null ? calibration.Kind : $"{calibration.Kind}: {calibration.Title}";
-        return new($"Calibration of the {subject}", verdict, summary, Section.WithBlocks([.. sections, warnings]));
+        summary = RotatingWaveScope.Of(summary, calibration.Rwa);
+        return new($"Calibration of the {subject}", verdict, summary, Section.WithBlocks([.. sections, warnings])) { RestsOnRwa = calibration.Rwa };
     }
 
     private static (Verdict, string) Judge(CalibrationJson calibration)

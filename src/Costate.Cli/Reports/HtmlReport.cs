@@ -42,6 +42,7 @@ internal static class HtmlReport
         return RunPage.Of(folder)
             ?? SweepPage.Of(folder)
             ?? CalibrationPage.Of(folder)
+            ?? TransitionsPage.Of(folder)
             ?? StudyPage.Of(folder)
             ?? throw new ProblemException(
                 null,

@@ -7,7 +7,11 @@ namespace Costate.Cli.Reports;
 /// <param name="Verdict">Whether the numbers can be trusted.</param>
 /// <param name="Summary">The reason for the verdict, in a sentence or two.</param>
 /// <param name="Sections">The content. The first section is what a reader must not miss.</param>
-internal sealed record Page(string Title, Verdict Verdict, string Summary, IReadOnlyList<Section> Sections);
+internal sealed record Page(string Title, Verdict Verdict, string Summary, IReadOnlyList<Section> Sections)
+{
+    /// <summary>Whether the verdict holds only under the rotating-wave approximation.</summary>
+    public bool RestsOnRwa { get; init; }
+}
 
 internal enum Verdict
 {

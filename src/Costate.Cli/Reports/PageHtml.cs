@@ -74,7 +74,7 @@ internal sealed partial class PageHtml
         string sections = Each(page.Sections.Index(), each => SectionElement(each.Index + 1, each.Item));
         var (style, verdict) = page.Verdict switch
         {
-            Verdict.Verified => ("verified", "✓ Verified"),
+            Verdict.Verified => ("verified", page.RestsOnRwa ? "✓ Verified under rwa" : "✓ Verified"),
             Verdict.Doubtful => ("doubtful", "✕ Not verified"),
             Verdict.Unchecked => ("open", "? Not checked"),
             _ => ("open", "… Unfinished"),

@@ -3,6 +3,7 @@ using Costate.Cli.Reports.Runs;
 using Costate.Cli.Tables;
 using Costate.IO.Outcomes;
 using Costate.IO.Runs;
+using Costate.Workflows;
 
 namespace Costate.Cli.Reports;
 
@@ -79,7 +80,7 @@ internal static class RunPage
             new("Accuracy", numbers.Accuracy()),
         ];
         string title = run.Contents.Title.Length > 0 ? run.Contents.Title : Kind(run.IsOptimization);
-        return new(title, verdict, summary, Section.WithBlocks(sections));
+        return new(title, verdict, summary, Section.WithBlocks(sections)) { RestsOnRwa = run.Contents.Rwa };
     }
 
     private static (Verdict, string) Judge(SavedRun run)
@@ -90,11 +91,7 @@ internal static class RunPage
         }
 
         var (verdict, summary) = JudgeNumbers(run);
-        if (run.Contents.Rwa)
-        {
-            summary += " The rotating-wave approximation is not checked; costate verify --full checks it.";
-        }
-
+        summary = RotatingWaveScope.Of(summary, run.Contents.Rwa);
         if (run.Outcome.Warnings.Count > 0)
         {
             summary += " Mind the warnings below.";

@@ -1,5 +1,6 @@
 using Costate.Cli.Studies;
 using Costate.Cli.Tables;
+using Costate.Workflows;
 
 namespace Costate.Cli.Reports;
 
@@ -23,7 +24,8 @@ internal static class StudyPage
             new("Steps", [StudyTables.Steps(results, withProse: true), .. Links(results)]),
         ];
         string title = results.Study.Title ?? Path.GetFileName(results.Study.Path);
-        return new(title, verdict, summary, Section.WithBlocks(sections));
+        summary = RotatingWaveScope.Of(summary, results.RestsOnRwa);
+        return new(title, verdict, summary, Section.WithBlocks(sections)) { RestsOnRwa = results.RestsOnRwa };
     }
 
     private static IEnumerable<Section> FiguresAndNumbers(StudyResults results)

@@ -6,6 +6,8 @@ namespace Costate.Cli.Studies;
 /// <param name="Fault">What kept it from finishing, or from saving its files.</param>
 internal sealed record StepOutcome(string? Json, IReadOnlyList<string> Doubts, Exception? Fault)
 {
+    public bool RestsOnRwa { get; init; }
+
     public StepStatus Status =>
         Fault switch
         {

@@ -47,6 +47,9 @@ internal sealed record StepRecord(StepStatus Status)
     public string Message { get; init; } = "";
     public string Fingerprint { get; init; } = "";
 
+    /// <summary>Whether its numbers hold only under the rotating-wave approximation.</summary>
+    public bool Rwa { get; init; }
+
     [JsonIgnore]
     public bool HasResults => !Outdated && Status is StepStatus.Done or StepStatus.Doubtful;
 

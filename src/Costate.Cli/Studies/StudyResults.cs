@@ -27,6 +27,9 @@ internal sealed class StudyResults
     /// <summary>What is wrong in the study file's figures and numbers, each with its place and fix.</summary>
     public IReadOnlyList<string> Faults => [.. _faults.Distinct()];
 
+    /// <summary>Whether any step's results hold only under the rotating-wave approximation.</summary>
+    public bool RestsOnRwa => Study.Steps.Any(step => Record[step.Name] is { HasResults: true, Rwa: true });
+
     /// <summary>Why a figure or a number lacks data.</summary>
     public IEnumerable<string> Gaps =>
         Drawings

@@ -166,7 +166,7 @@ internal sealed class StudyRun(Study study, bool quick, StudyFolder folder, ISte
                 TextFile.Write(folder.Printed(step.Name), json.TrimEnd() + Environment.NewLine);
             }
 
-            Save(step, Timed() with { Status = outcome.Status, Message = outcome.Message });
+            Save(step, Timed() with { Status = outcome.Status, Message = outcome.Message, Rwa = outcome.RestsOnRwa });
         }
         catch (OperationCanceledException)
         {

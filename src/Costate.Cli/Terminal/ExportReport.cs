@@ -1,4 +1,5 @@
 using Costate.Cli.Tables;
+using Costate.Workflows;
 using Costate.Workflows.Instruments;
 
 namespace Costate.Cli.Terminal;
@@ -17,6 +18,7 @@ internal static class ExportReport
         );
         List<string> notes =
         [
+            .. RotatingWaveScope.Notes(problem),
             $"Each waveform has {export.Length} samples of {instrument.Bits} bits at {instrument.Rate} GS/s, "
                 + $"and full scale is written as {instrument.Range}.",
             .. export.Convention,

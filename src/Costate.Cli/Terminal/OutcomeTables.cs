@@ -1,6 +1,7 @@
 using Costate.Cli.Tables;
 using Costate.IO.Outcomes;
 using Costate.IO.Runs;
+using Costate.Workflows;
 
 namespace Costate.Cli.Terminal;
 
@@ -20,7 +21,7 @@ internal static class OutcomeTables
         string[] notes =
             solution.Results.Count + solution.Costs.Count == 0
                 ? ["The problem has no [results] or [costs] to show."]
-                : [.. run.Ensemble.Notes(), Basis(solution)];
+                : [.. run.Ensemble.Notes(), Basis(solution), .. RotatingWaveScope.Notes(problem)];
         return new(problem.Title, Table.WithRows(tables), [.. notes, .. Written(folder)]);
     }
 
@@ -43,7 +44,7 @@ internal static class OutcomeTables
             .. run.Ensemble.Notes(),
             Basis(optimization.Optimum),
             .. run.VerificationNotes(),
-            Verdict(optimization),
+            RotatingWaveScope.Of(Verdict(optimization), optimization.Problem.Definition.RotatingWave),
             .. Written(folder),
         ];
         return new(optimization.Problem.Title, Table.WithRows(tables), notes);
@@ -57,6 +58,8 @@ internal static class OutcomeTables
             verification.Doubts.Count == 0
                 ? "Every number holds within its accuracy."
                 : "Some numbers do not hold: see the doubts below.";
+        bool isChecked = verification.Checks.Any(check => check.Name == "full");
+        verdict = RotatingWaveScope.Of(verdict, problem.Definition.RotatingWave && !isChecked);
         return new(
             problem.Title,
             Table.WithRows([.. run.Movements(), run.Ensemble.Members()]),

@@ -1,5 +1,6 @@
 using Costate.Cli.Studies;
 using Costate.Cli.Tables;
+using Costate.Workflows;
 
 namespace Costate.Cli.Terminal;
 
@@ -34,6 +35,11 @@ internal static class StudyReport
         if (results.Record.Quick)
         {
             notes.Add("This is the quick setting: its numbers are not the study's.");
+        }
+
+        if (results.RestsOnRwa)
+        {
+            notes.Add(RotatingWaveScope.Caveat);
         }
 
         notes.Add($"The figures are in {report}");

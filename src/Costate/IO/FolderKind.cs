@@ -11,6 +11,7 @@ internal sealed record FolderKind(string Name, string Record, string Key)
     public static readonly FolderKind Optimization = new("run", RunRecord.FileName, "command");
     public static readonly FolderKind Simulation = Optimization with { AllowsOtherFiles = true };
     public static readonly FolderKind Calibration = new("calibration", "calibration.json", "explicit_levels");
+    public static readonly FolderKind Transitions = new("list of transitions", "transitions.json", "crossings");
     public static readonly FolderKind Export = new("export", "export.json", "instrument");
     public static readonly FolderKind Sweep = new("sweep", "sweep.json", "axes") { Locking = LockMode.Sweep };
     public static readonly FolderKind Study = new("study", "study.json", "steps");

@@ -25,6 +25,7 @@ internal static class Branches
             .ToList();
         int[] labels = [.. states.Select(_ => -1)];
         var rungs = new Dictionary<int, List<int>>();
+        var crossings = new BranchCrossings(eigen, matrices.Basis, mode);
         var shells = Enumerable.Range(0, states.Count).GroupBy(state => states[state].Sum());
         foreach (var shell in shells.OrderBy(shell => shell.Key))
         {
@@ -32,14 +33,16 @@ internal static class Branches
             var weights = new Dictionary<(int Level, int Eigenstate), double>();
             foreach (int level in places.Keys)
             {
-                var kets =
+                var empty = shell.Where(state => states[state][mode] == level).Select(state => (state, Complex.One));
+                var reached =
                     level == shell.Key
-                        ? [shell.Where(state => states[state][mode] == level).Select(state => (state, Complex.One))]
-                        : rungs[level]
-                            .SelectMany(below =>
-                                ladders.Select(ladder => Raised(eigen, below, ladder.Matrix, ladder.Starts))
-                            );
-                foreach (var (eigenstate, weight) in kets.SelectMany(ket => Weights(eigen, ket, labels)))
+                        ? Weights(eigen, empty, labels)
+                        : from below in rungs[level]
+                        from ladder in ladders
+                        let raised = Raised(eigen, below, ladder.Matrix, ladder.Starts)
+                        from each in crossings.Passed(level, below, [.. Weights(eigen, raised, labels)])
+                        select each;
+                foreach (var (eigenstate, weight) in reached)
                 {
                     weights[(level, eigenstate)] =
                         weights.GetValueOrDefault((level, eigenstate)) + (weight / Math.Max(1, shell.Key - level));

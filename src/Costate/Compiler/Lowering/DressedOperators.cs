@@ -118,7 +118,10 @@ internal sealed class DressedOperators(Dressing dressing, Matrices matrices, Val
     private int[] Labels(DressedProjector projector)
     {
         int start = Basis.IndexOf([.. Basis.Levels.Select((_, mode) => mode == projector.Mode ? projector.Level : 0)]);
-        if (start >= 0)
+
+        // A mode in resonance has no levels of its own. A higher level that meets a crossing is no such fault: its
+        // branch and the other take one eigenstate each.
+        if (start >= 0 && projector.Level < 2)
         {
             _states.RefuseAmbiguous(start, projector.At);
         }

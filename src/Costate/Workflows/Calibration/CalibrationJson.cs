@@ -24,6 +24,9 @@ internal record CalibrationJson
     [JsonRequired, JsonPropertyOrder(3)]
     public IReadOnlyList<string> Doubts { get; init; } = [];
 
+    [JsonPropertyOrder(4)]
+    public bool Rwa { get; init; }
+
     protected static string? TitleOf(Problem problem) => problem.Title ?? Path.GetFileName(problem.Definition.At?.File);
 
     protected static IReadOnlyList<string> ExplicitLevelsOf(Problem problem) =>

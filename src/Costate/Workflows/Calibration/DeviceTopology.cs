@@ -86,7 +86,7 @@ internal sealed class DeviceTopology
     {
         bool DrivesOnlyThose(BoundPulse pulse)
         {
-            var driven = DrivenModes(pulse);
+            var driven = DrivenModes(Bound, pulse);
             return driven.Count > 0 && driven.IsSubsetOf(modes);
         }
 
@@ -116,15 +116,24 @@ internal sealed class DeviceTopology
         pulse.Entry.Max is { } max ? Evaluate(Definition, max, -1, "max") : double.PositiveInfinity;
 
     /// <summary>The candidate that has a name, or without a name the only one.</summary>
-    public T Choose<T>(IReadOnlyList<T> candidates, Func<T, string> nameOf, string? name, DevicePart part)
+    public T Choose<T>(IReadOnlyList<T> candidates, Func<T, string> nameOf, string? name, DevicePart part) =>
+        Choose(Definition, candidates, nameOf, name, part);
+
+    public static T Choose<T>(
+        Definition definition,
+        IReadOnlyList<T> candidates,
+        Func<T, string> nameOf,
+        string? name,
+        DevicePart part
+    )
     {
         var names = candidates.Select(nameOf).ToList();
         return (names.Count, name) switch
         {
-            (0, _) => throw new ProblemException(Definition.At, $"the problem has no {part.What}", part.HowToAdd),
+            (0, _) => throw new ProblemException(definition.At, $"the problem has no {part.What}", part.HowToAdd),
             (1, null) => candidates[0],
             (_, null) => throw new ProblemException(
-                Definition.At,
+                definition.At,
                 $"the {part.What} could be '{string.Join("' or '", names)}'",
                 $"name one with {part.Option}"
             ),
@@ -137,10 +146,10 @@ internal sealed class DeviceTopology
         };
     }
 
-    private HashSet<int> DrivenModes(BoundPulse pulse)
+    public static HashSet<int> DrivenModes(BoundProblem problem, BoundPulse pulse)
     {
         bool IsThePulse(Node node) => node.Op == Op.Pulse && (string)node.Payload! == pulse.Entry.Name;
-        var terms = Bound
+        var terms = problem
             .Hamiltonian.SelectMany(summand => summand.Operator.Terms)
             .Where(term => Node.AllBeneath(term.Coefficient).Exists(IsThePulse));
         return [.. terms.SelectMany(term => term.Product.Factors).Select(factor => factor.Mode)];

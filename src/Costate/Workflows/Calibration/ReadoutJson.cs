@@ -42,6 +42,7 @@ internal sealed record ReadoutJson(
         {
             Kind = ReadoutFolder.Kind,
             Title = TitleOf(calibration.Flat.Problem),
+            Rwa = calibration.Flat.Problem.Definition.RotatingWave,
             ExplicitLevels = ExplicitLevelsOf(calibration.Flat.Problem),
             Warnings = calibration.Warnings,
             Doubts = calibration.Doubts,

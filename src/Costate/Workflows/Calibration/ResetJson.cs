@@ -26,6 +26,7 @@ internal sealed record ResetJson(
         {
             Kind = ResetFolder.Kind,
             Title = TitleOf(calibration.Problem),
+            Rwa = calibration.Problem.Definition.RotatingWave,
             ExplicitLevels = ExplicitLevelsOf(calibration.Problem),
             Warnings = calibration.Warnings,
             Doubts = calibration.Doubts,

@@ -23,6 +23,7 @@ internal static class Planner
             Format = SweepPlan.CurrentFormat,
             Title = definition.Title ?? Path.GetFileName(definition.At?.File) ?? "Sweep",
             Problem = ProblemDigest.Of(definition),
+            Rwa = definition.RotatingWave,
             Axes = axes,
             Optimize = settings.Optimize,
             First = First(axes, settings.First),

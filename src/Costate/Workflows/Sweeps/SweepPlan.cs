@@ -30,6 +30,9 @@ internal sealed record SweepPlan
     /// <summary>Whether simulated points keep their series. Optimised ones always do.</summary>
     public required bool Series { get; init; }
 
+    /// <summary>Whether the problem makes the rotating-wave approximation.</summary>
+    public bool Rwa { get; init; }
+
     /// <summary>What each point reports.</summary>
     public SweepColumns Columns { get; init; } = new([], [], [], [], HasUnits: false);
 

@@ -30,13 +30,14 @@ internal static class SweepWords
         if (rows.All(row => row.IsVerified))
         {
             string subject = rows.Count == 1 ? $"The one {run} is" : $"All {all} are";
-            return $"{subject} verified: larger models do not change the numbers beyond their accuracy.";
+            string verdict = $"{subject} verified: larger models do not change the numbers beyond their accuracy.";
+            return RotatingWaveScope.Of(verdict, plan.Rwa);
         }
 
         var counts = Kinds
             .Where(kind => rows.Any(kind.Holds))
             .Select(kind => $"{Whole(rows.Count(kind.Holds))} {kind.Words}");
-        return $"Of {all}: {string.Join("; ", counts)}.";
+        return RotatingWaveScope.Of($"Of {all}: {string.Join("; ", counts)}.", plan.Rwa);
     }
 
     /// <summary>Rows with the same status and message, as one.</summary>
