@@ -17,6 +17,7 @@ from ._commands import (
     simulate,
     spectrum,
     sweep,
+    transitions,
     verify,
 )
 from ._errors import CostateError, CostateWarning, ProblemError, UntrustedError
@@ -50,5 +51,6 @@ __all__ = [
     "simulate",
     "spectrum",
     "sweep",
+    "transitions",
     "verify",
 ]

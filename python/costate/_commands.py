@@ -83,6 +83,14 @@ def spectrum(problem: Problem, *, quanta: int | None = None, **options: Unpack[O
     return _solve(["spectrum"], problem, {**options, "quanta": quanta}, dict)
 
 
+def transitions(problem: Problem, out: Folder | None = None, **options: Any) -> dict[str, Any]:
+    """The crossings that g, e and f meet as the resonator fills, with the keys of the tool's JSON.
+
+    A folder `out` gets the report. Each flag of the command is a keyword, such as `photons=200`.
+    """
+    return _solve(["transitions"], problem, {**options, "out": None if out is None else Path(out)}, dict)
+
+
 def sweep(problem: Problem, out: Folder, over: Mapping[str, Any], **options: Any) -> Sweep:
     """Simulates over a grid, or with `optimize=True` optimises. Any other flag of the command is a keyword too.
 

@@ -53,6 +53,17 @@ def test_calibration_takes_its_flags_as_keywords() -> None:
     assert found["amplitude"] == pytest.approx(2e-3 * np.pi * 2 * np.hypot(5, 10), rel=1e-2)
 
 
+def test_transitions_of_a_transmon() -> None:
+    problem = {
+        "modes": {"q": {"kind": "transmon", "ec": "220 MHz", "ej": "24.2 GHz"}, "a": {"kind": "oscillator"}},
+        "system": {"hamiltonian": "energy(q) + 7.5 GHz * n(a) + 120 MHz * charge(q) * (a + a')"},
+        "time": {"duration": "1 ns"},
+    }
+    (crossing,) = costate.transitions(problem, carrier=Quantity(7.5, "GHz"), photons=90, min_gap="5 MHz")["crossings"]
+
+    assert (crossing["from"], crossing["to"], crossing["photons"]) == (1, 7, pytest.approx(84.8, abs=1.5))
+
+
 def test_from_measurements_to_samples() -> None:
     costate.init("gate", "gate.toml", qubit="5 GHz", anharmonicity=Quantity(-250, "MHz"), t1="50 us", duration="20 ns")
     qubit = costate.spectrum("gate.toml")["qubits"]["q"]

@@ -61,15 +61,21 @@ internal sealed class TransitionsPage(TransitionsJson found)
     private List<Block> Maps(IReadOnlyList<CarrierColumn> columns)
     {
         double[] photons = [.. Enumerable.Range(0, MapRows).Select(row => found.Photons * (row + 0.5) / MapRows)];
-        HeatMap Map(string title, Func<TransitionsJson.Entry, bool> counts)
+        Block Map(string title, Func<TransitionsJson.Entry, bool> counts)
         {
+            if (!columns.Any(column => column.Crossings.Any(counts)))
+            {
+                var (lowest, highest) = (_tables.Frequency(columns[0].Carrier), _tables.Frequency(columns[^1].Carrier));
+                return new Paragraph($"{title}: none from {lowest} to {highest}.");
+            }
+
             double Widest(CarrierColumn column, double most) =>
                 column
                     .Crossings.Where(each => each.Photons <= most + (found.Photons / (2 * MapRows)) && counts(each))
                     .Select(each => each.Gap / _small.Size)
                     .DefaultIfEmpty(double.NaN)
                     .Max();
-            return new(
+            return new HeatMap(
                 title,
                 new("probe frequency", _large.Name),
                 _photons,
@@ -94,7 +100,7 @@ internal sealed class TransitionsPage(TransitionsJson found)
         return
         [
             Map($"Crossings of g and e at offset charge {Cells.Number(own)}", each => each.OffsetCharge == own),
-            Map($"The worst of offset charges {offsets}", _ => true),
+            Map($"Crossings at any of {offsets}", _ => true),
         ];
     }
 

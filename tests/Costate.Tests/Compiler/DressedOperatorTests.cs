@@ -56,6 +56,52 @@ public sealed class DressedOperatorTests
         Assert.Equal((1 + (1 / Math.Sqrt(1 + (4 * 0.04 * (Photons + 1))))) / 2, solution.Result("upper"), 1e-8);
     }
 
+    /// <summary>
+    /// Levels 1 and 4 cross near 20 photons, over a few, with one or with four photons between them. Far from there
+    /// the bare level is the dressed one, but for a share of (coupling / detuning)², which is under 10%.
+    /// </summary>
+    [Theory]
+    [InlineData("9.8 * proj(q, 4) + 0.004 * (ketbra(q, 4, 1) * a + ketbra(q, 1, 4) * a')")]
+    [InlineData("39.8 * proj(q, 4) + 0.00004 * (ketbra(q, 4, 1) * a^4 + ketbra(q, 1, 4) * a'^4)")]
+    public void ALevelKeepsItsNameThroughAWideCrossing(string crossing)
+    {
+        var solution = Problems.Simulate(
+            $$"""
+            modes = { q = { kind = 'oscillator', levels = 5 }, a = { kind = 'oscillator', levels = 64 } }
+            system.hamiltonian = '''10 * n(a) - 3 * proj(q, 0) + 3 * proj(q, 2) + 6 * proj(q, 3)
+                + 0.012 * proj(q, 4) * n(a) + {{crossing}} '''
+            time.duration = 0.001
+            states = { before = 'fock(q=1, a=4)', after = 'fock(q=1, a=50)', ionised = 'fock(q=4, a=48)' }
+            [results]
+            before = 'final(expect(before, dressed_proj(q, 1)))'
+            after = 'final(expect(after, dressed_proj(q, 1)))'
+            ionised = 'final(expect(ionised, dressed_proj(q, 4)))'
+            """
+        );
+
+        Assert.InRange(solution.Result("before"), 0.98, 1);
+        Assert.InRange(solution.Result("after"), 0.9, 1);
+        Assert.InRange(solution.Result("ionised"), 0.9, 1);
+    }
+
+    /// <summary>Level 3 is in resonance with one photon in level 1, so each eigenstate holds half of it.</summary>
+    [Fact]
+    public void AHighLevelAtACrossingTakesOneOfItsEigenstates()
+    {
+        var solution = Problems.Simulate(
+            """
+            modes = { q = { kind = 'oscillator', levels = 4 }, a = { kind = 'oscillator', levels = 4 } }
+            system.hamiltonian = "10 * n(a) + 5 * n(q) + 0.1 * (ketbra(q, 3, 1) * a + ketbra(q, 1, 3) * a')"
+            time.duration = 0.1
+            states.s = 'fock(q=3)'
+            results = { own = 'final(expect(s, dressed_proj(q, 3)))', other = 'final(expect(s, dressed_proj(q, 1)))' }
+            """
+        );
+
+        Assert.Equal(0.5, solution.Result("own"), 1e-7);
+        Assert.Equal(0.5, solution.Result("other"), 1e-7);
+    }
+
     [Theory]
     [InlineData("", "", true)]
     [InlineData("", "", false)]

@@ -9,29 +9,35 @@ internal sealed record Approach(int From, int To, double Place, double Gap, doub
 /// <remarks>
 /// A branch continues as the mode that overlaps it most. It jumps a crossing narrower than a step, which shows as a
 /// change of sign in the two quasienergies' difference, so none is too narrow to be seen. It bends through a wider one,
-/// which shows as a least difference. There the two branches trade their names, so that g stays the mode that is like g.
+/// which shows as a least difference. There the two trade their names, so that g stays the mode that is like g.
 /// </remarks>
 internal sealed class BranchWalk
 {
+    // As a share of the frequency, a gap that is no smaller than the usual distance between quasienergies.
+    private const double VeryWide = 0.05;
+
     private readonly Func<double, FloquetModes> _modesAt;
+    private readonly FloquetModes _undriven;
     private readonly double _frequency;
     private readonly double _leastGap;
     private readonly int[] _names;
 
     /// <param name="modesAt">The modes at a place on the path.</param>
     /// <param name="start">Those at place zero, by level.</param>
+    /// <param name="undriven">The levels without a field.</param>
     /// <param name="frequency">The drive's, which is the period of quasienergies.</param>
     /// <param name="step">The distance between places.</param>
     /// <param name="leastGap">Narrower crossings are left out.</param>
     public BranchWalk(
         Func<double, FloquetModes> modesAt,
         FloquetModes start,
+        FloquetModes undriven,
         double frequency,
         double step,
         double leastGap
     )
     {
-        (_modesAt, _frequency, Step, _leastGap) = (modesAt, frequency, step, leastGap);
+        (_modesAt, _undriven, _frequency, Step, _leastGap) = (modesAt, undriven, frequency, step, leastGap);
         _names = [.. Enumerable.Range(0, start.Count)];
         Points = [start];
     }
@@ -56,9 +62,9 @@ internal sealed class BranchWalk
 
             // A bend is seen one step late, so it comes before the jumps of this step.
             var bends = Points.Count < 3 ? [] : Search(watched, Bend);
-            foreach (var (first, second) in bends)
+            foreach (var (own, other, _) in bends.Where(bend => Swaps(bend.Own, bend.Other, bend.Crossing)))
             {
-                (_names[first], _names[second]) = (_names[second], _names[first]);
+                (_names[own], _names[other]) = (_names[other], _names[own]);
             }
 
             Search(watched, Jump);
@@ -75,16 +81,16 @@ internal sealed class BranchWalk
         return (shift, middle - (curvature * shift * shift), curvature);
     }
 
-    private List<(int, int)> Search(int watched, Func<int, int, Approach?> find)
+    private List<(int Own, int Other, Approach Crossing)> Search(int watched, Func<int, int, Approach?> find)
     {
-        List<(int, int)> pairs = [];
+        List<(int, int, Approach)> pairs = [];
         for (int own = 0; own < _names.Length; own++)
         {
             for (int other = 0; other < _names.Length && _names[own] < watched; other++)
             {
                 if (_names[other] > _names[own] && find(own, other) is { } crossing)
                 {
-                    pairs.Add((own, other));
+                    pairs.Add((own, other, crossing));
                     if (crossing.Gap >= _leastGap)
                     {
                         Crossings.Add(crossing);
@@ -160,6 +166,17 @@ internal sealed class BranchWalk
         return width < place && Points[^3].Overlap(own, Points[^1], other) > Math.Sin(turn) / 2
             ? Closest(own, other, Points[^2], place * Step, Math.Sqrt(curvature) / Step)
             : null;
+    }
+
+    /// <summary>
+    /// Whether two branches exchange their characters at a bend. At a very wide one their mean levels must meet.
+    /// </summary>
+    private bool Swaps(int own, int other, Approach crossing)
+    {
+        double Apart(FloquetModes modes) => modes.MeanLevel(own, _undriven) - modes.MeanLevel(other, _undriven);
+        var (before, after) = (Apart(Points[^3]), Apart(Points[^1]));
+        double width = crossing.Gap / (crossing.Slope * Step);
+        return crossing.Gap < VeryWide * _frequency || Math.Abs(before + after) <= (1 + width) * Math.Abs(after - before);
     }
 
     /// <summary>Closes in on the least splitting of two branches, from a guess of its place and of their slope.</summary>

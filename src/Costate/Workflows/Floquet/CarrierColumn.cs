@@ -15,7 +15,7 @@ internal sealed record CarrierColumn(double Carrier, IReadOnlyList<TransitionsJs
     /// <summary>Scans the carrier over ± a span. The coupling stays, as if the resonator were built there.</summary>
     public static CarrierColumn[] Map(Transitions transitions, double? span, WorkerPool workers)
     {
-        var (finder, own) = (transitions.Converged.Smaller, transitions.Converged.OffsetCharge);
+        var (finder, own) = (transitions.Converged.Larger, transitions.Converged.OffsetCharge);
         double reach = span ?? (UsualSpan * finder.Carrier);
         if (!(reach > 0 && reach <= finder.Carrier / 2))
         {

@@ -82,16 +82,16 @@ internal sealed record CrossingFinder(
     private BranchWalk Start(double? offsetCharge, double step)
     {
         var solver = new FloquetSolver(Circuit, offsetCharge, Carrier, Steps);
-        return new(solver.At, solver.Undriven, Carrier, step, LeastGap);
+        return new(solver.At, solver.Undriven, solver.Undriven, Carrier, step, LeastGap);
     }
 
     /// <summary>The widest crossing of g or e as the offset charge runs from 0 to 1/2 at one field.</summary>
     private Approach? AlongOffsetCharge(double field)
     {
         int steps = (int)Math.Ceiling(field / CoarseStep);
-        var start = Start(0, field / steps).Advance(steps, Computational, Cancellation).Last;
+        var rising = Start(0, field / steps).Advance(steps, Computational, Cancellation);
         FloquetModes At(double offsetCharge) => new FloquetSolver(Circuit, offsetCharge, Carrier, Steps).At(field);
-        return new BranchWalk(At, start, Carrier, 0.5 / OffsetSteps, LeastGap)
+        return new BranchWalk(At, rising.Last, rising.Points[0], Carrier, 0.5 / OffsetSteps, LeastGap)
             .Advance(OffsetSteps, Computational, Cancellation)
             .Crossings.MaxBy(each => each.Gap);
     }
