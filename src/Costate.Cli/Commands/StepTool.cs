@@ -100,7 +100,10 @@ internal sealed class StepTool(Command root, IReadOnlyDictionary<string, string>
             {
                 var outcome = command.Perform(arguments, host, edited);
                 host.TellDoubts(outcome.Doubts);
-                return new(outcome.Json?.Invoke(), outcome.Doubts, outcome.SaveFault) { RestsOnRwa = outcome.RestsOnRwa };
+                return new(outcome.Json?.Invoke(), outcome.Doubts, outcome.SaveFault)
+                {
+                    RestsOnRwa = outcome.RestsOnRwa,
+                };
             }
             catch (Exception fault) when (fault is ProblemException or NumericalException)
             {

@@ -59,7 +59,10 @@ internal static class CalibrationPage
         var (verdict, summary) = Judge(calibration);
         string subject = calibration.Title is null ? calibration.Kind : $"{calibration.Kind}: {calibration.Title}";
         summary = RotatingWaveScope.Of(summary, calibration.Rwa);
-        return new($"Calibration of the {subject}", verdict, summary, Section.WithBlocks([.. sections, warnings])) { RestsOnRwa = calibration.Rwa };
+        return new($"Calibration of the {subject}", verdict, summary, Section.WithBlocks([.. sections, warnings]))
+        {
+            RestsOnRwa = calibration.Rwa,
+        };
     }
 
     private static (Verdict, string) Judge(CalibrationJson calibration)

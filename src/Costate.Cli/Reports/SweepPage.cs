@@ -46,7 +46,10 @@ internal sealed class SweepPage(SweepPlan plan, List<SweepPoint> rows)
             new("All points", [wholeTable, .. FirstRows(rows, MostRows, _tables.PointsInDetail)]),
             new("Warnings", Messages(row => row is { Status: PointStatus.Done, Message.Length: > 0 })),
         ];
-        return new(plan.Title, Judge(), SweepWords.Summary(plan, rows), Section.WithBlocks(sections)) { RestsOnRwa = plan.Rwa };
+        return new(plan.Title, Judge(), SweepWords.Summary(plan, rows), Section.WithBlocks(sections))
+        {
+            RestsOnRwa = plan.Rwa,
+        };
     }
 
     private Verdict Judge()

@@ -114,7 +114,9 @@ internal sealed class TransitionsPage(TransitionsJson found)
                     .Select(branch => new Curve("", diagram.Photons, values(branch), Colour: Curve.Grey)),
                 .. branches
                     .Take(CrossingFinder.Watched)
-                    .Select((branch, k) => new Curve(Transitions.LevelName(k), diagram.Photons, values(branch), Colour: k)),
+                    .Select(
+                        (branch, k) => new Curve(Transitions.LevelName(k), diagram.Photons, values(branch), Colour: k)
+                    ),
             ];
 
         // A branch that leaves the zone comes back on the other side, and no line should join the two.
@@ -129,7 +131,12 @@ internal sealed class TransitionsPage(TransitionsJson found)
             ];
         return
         [
-            new Chart("Mean level of each branch", _photons, new("mean level"), Curves(diagram.MeanLevels, each => each))
+            new Chart(
+                "Mean level of each branch",
+                _photons,
+                new("mean level"),
+                Curves(diagram.MeanLevels, each => each)
+            )
             {
                 Caption =
                     "Each branch starts at its own level. Two swap at a wide crossing, and a narrow one shows as a "

@@ -73,7 +73,7 @@ internal sealed class BranchWalk
         return this;
     }
 
-    /// <summary>The lowest point of the parabola through three values a unit apart, and its coefficient of x².</summary>
+    /// <summary>The vertex of the parabola through three values a unit apart, and its coefficient of x².</summary>
     private static (double Shift, double Least, double Curvature) Vertex(double before, double middle, double after)
     {
         double curvature = ((before + after) / 2) - middle;
@@ -130,7 +130,10 @@ internal sealed class BranchWalk
         }
 
         // On either side each mode holds gap / (2 difference) of the other, which tells the gap without a search.
-        double mixing = Math.Max(Points[^2].Overlap(own, Points[^1], other), Points[^2].Overlap(other, Points[^1], own));
+        double mixing = Math.Max(
+            Points[^2].Overlap(own, Points[^1], other),
+            Points[^2].Overlap(other, Points[^1], own)
+        );
         if (2 * mixing * Math.Abs(before * after) / change < _leastGap / 4)
         {
             return null;
@@ -176,10 +179,11 @@ internal sealed class BranchWalk
         double Apart(FloquetModes modes) => modes.MeanLevel(own, _undriven) - modes.MeanLevel(other, _undriven);
         var (before, after) = (Apart(Points[^3]), Apart(Points[^1]));
         double width = crossing.Gap / (crossing.Slope * Step);
-        return crossing.Gap < VeryWide * _frequency || Math.Abs(before + after) <= (1 + width) * Math.Abs(after - before);
+        return crossing.Gap < VeryWide * _frequency
+            || Math.Abs(before + after) <= (1 + width) * Math.Abs(after - before);
     }
 
-    /// <summary>Closes in on the least splitting of two branches, from a guess of its place and of their slope.</summary>
+    /// <summary>Closes in on the least splitting of two branches, from guesses of its place and slope.</summary>
     private Approach Closest(int own, int other, FloquetModes near, double place, double slope)
     {
         double Splitting(double at)

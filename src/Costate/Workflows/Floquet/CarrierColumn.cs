@@ -2,7 +2,7 @@ using Costate.Numerics.Threading;
 
 namespace Costate.Workflows.Floquet;
 
-/// <summary>The crossings of g and e at one frequency of the map, at its own offset charge and at a few others.</summary>
+/// <summary>The crossings of g and e at one frequency of the map, at a few offset charges.</summary>
 internal sealed record CarrierColumn(double Carrier, IReadOnlyList<TransitionsJson.Entry> Crossings)
 {
     /// <summary>How far the map reaches on either side by default, as a share of the carrier.</summary>

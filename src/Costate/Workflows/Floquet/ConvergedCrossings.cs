@@ -75,7 +75,7 @@ internal sealed class ConvergedCrossings
     /// <summary>For each level, the first crossing on which the last two models differ.</summary>
     public List<AvoidedCrossing> Moving { get; }
 
-    /// <summary>Whether its level has met a wide crossing before. What follows may be chaotic, and never settle.</summary>
+    /// <summary>Whether its level has met a wide crossing before. What follows may be chaotic.</summary>
     public bool IsBeyondIonisation(AvoidedCrossing moving) =>
         Crossings.Exists(each =>
             each.From == moving.From
@@ -84,7 +84,11 @@ internal sealed class ConvergedCrossings
         );
 
     /// <summary>Those on the edge of what is listed may rightly be in one list alone.</summary>
-    private IEnumerable<AvoidedCrossing> Unmatched(List<AvoidedCrossing> crossings, List<AvoidedCrossing> others, double photons) =>
+    private IEnumerable<AvoidedCrossing> Unmatched(
+        List<AvoidedCrossing> crossings,
+        List<AvoidedCrossing> others,
+        double photons
+    ) =>
         crossings.Where(each =>
             each.Gap > (1 + GapShare) * Larger.LeastGap
             && each.Photons < (1 - PhotonShare) * photons

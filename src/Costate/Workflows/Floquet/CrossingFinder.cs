@@ -15,7 +15,7 @@ internal sealed record CrossingFinder(
     /// <summary>g and e, which a readout must leave alone.</summary>
     public const int Computational = 2;
 
-    /// <summary>The step in √n. It decides which crossings the high branches bend through, and so their names.</summary>
+    /// <summary>The step in √n. It decides where the high branches bend, and so their names.</summary>
     public const double FineStep = 0.04;
 
     /// <summary>The step for scans. It finds the same crossings, but may name a high level otherwise.</summary>
@@ -46,7 +46,7 @@ internal sealed record CrossingFinder(
     public List<AvoidedCrossing> Scan(double? offsetCharge, double photons, int watched = Watched) =>
         Crossings(Walk(offsetCharge, photons, CoarseStep, watched), photons, offsetCharge);
 
-    /// <summary>The first crossing of g or e at any offset charge, given those at <see cref="OffsetCharges"/>.</summary>
+    /// <summary>The first crossing of g or e at any offset charge, given those of a scan.</summary>
     /// <remarks>
     /// A level above the well moves so fast with the offset charge that its crossing can pass through all photon
     /// numbers between two of those. A walk along the offset charge cannot miss it. Gaps grow with the field, so
@@ -71,7 +71,9 @@ internal sealed record CrossingFinder(
         for (int round = 0; round < Bisections; round++)
         {
             double middle = (clear + met) / 2;
-            (clear, met, found) = AlongOffsetCharge(middle) is { } lower ? (clear, middle, lower) : (middle, met, found);
+            (clear, met, found) = AlongOffsetCharge(middle) is { } lower
+                ? (clear, middle, lower)
+                : (middle, met, found);
         }
 
         // The walk in photons names the level, and gives the slope.

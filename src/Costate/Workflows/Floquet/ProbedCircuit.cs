@@ -197,7 +197,7 @@ internal sealed class ProbedCircuit
     private static IEnumerable<(int Row, int Column)> Places(Complex[,] matrix) =>
         Enumerable.Range(0, matrix.Length).Select(place => Math.DivRem(place, matrix.GetLength(0)));
 
-    /// <summary>Whether a product acts on the qubit and on a mode, which may be the qubit, and on nothing else.</summary>
+    /// <summary>Whether a product acts on just the qubit and a mode, which may be the qubit.</summary>
     private bool Acts(Product product, int mode) =>
         product.Factors.Select(factor => factor.Mode).ToHashSet().SetEquals([_qubit, mode]);
 

@@ -17,7 +17,7 @@ public sealed record TransitionSettings
     /// <summary>A transmon's offset charge, in place of its own.</summary>
     public double? OffsetCharge { get; init; }
 
-    /// <summary>Narrower crossings are left out. By default it is 0.1 MHz, or without units 1e-5 of the carrier.</summary>
+    /// <summary>Narrower crossings are left out: by default 0.1 MHz, or without units 1e-5 of the carrier.</summary>
     public double? MinGap { get; init; }
 
     /// <summary>The transmon or fluxonium, if there are several.</summary>

@@ -73,7 +73,11 @@ public sealed record Transitions
     /// <see cref="First"/> alone, which bounds the photons of a readout. It is quicker than <see cref="Of"/>, because
     /// each offset charge is followed only as far as the first crossing so far.
     /// </summary>
-    internal static AvoidedCrossing? FirstOf(Problem problem, TransitionSettings settings, CancellationToken cancellation)
+    internal static AvoidedCrossing? FirstOf(
+        Problem problem,
+        TransitionSettings settings,
+        CancellationToken cancellation
+    )
     {
         var converged = Converge(problem, settings, cancellation).Converged;
         var found = converged.Crossings.FindAll(each => each.From < CrossingFinder.Computational);

@@ -66,7 +66,7 @@ internal sealed record LadderModel
     }
 
     /// <summary>The least splitting near a crossing, by parabolas through its square.</summary>
-    /// <param name="near">Gives the level, where to start, and how far to step.</param>
+    /// <param name="near">Gives where to start, and how far to step.</param>
     /// <param name="quantised">Whether each rung has its own √n, or all have that of the middle.</param>
     public (double Photons, double Gap) Least(AvoidedCrossing near, bool quantised)
     {
@@ -76,7 +76,7 @@ internal sealed record LadderModel
             double[] squares =
             [
                 .. new[] { photons - reach, photons, photons + reach }.Select(at =>
-                    Math.Pow(Splitting(near.From, at, quantised), 2)
+                    Math.Pow(Splitting(at, quantised), 2)
                 ),
             ];
             double curvature = ((squares[0] + squares[2]) / 2) - squares[1];
@@ -87,7 +87,7 @@ internal sealed record LadderModel
         return (photons, Math.Tau * Math.Sqrt(least));
     }
 
-    private double Splitting(int level, double photons, bool quantised)
+    private double Splitting(double photons, bool quantised)
     {
         double Element(int row, int column)
         {
@@ -95,24 +95,25 @@ internal sealed record LadderModel
             return (upper - lower) switch
             {
                 0 => j == k ? _energies[j] + (_resonator * lower) : 0,
-                1 => _coupling[j, k] * Math.Sqrt(photons + (quantised ? upper - Reach - 2 : 0)),
+                1 => _coupling[j, k] * Math.Sqrt(photons + (quantised ? upper - Reach : 0)),
                 -1 => Element(column, row),
                 _ => 0,
             };
         }
 
-        // The other level has given up photons, so the window reaches further down than up.
-        int bare = (level * Width) + Reach + 2;
-
         // A symmetric circuit keeps the parity of its level and photons together. The width is odd.
         bool hasParity = Math.Abs(_coupling[0, 2]) + Math.Abs(_coupling[8, 10]) < 1e-9;
-        int[] kept = [.. Enumerable.Range(0, Levels * Width).Where(state => !hasParity || state % 2 == bare % 2)];
+        int[] kept = [.. Enumerable.Range(0, Levels * Width).Where(state => !hasParity || state % 2 == 0)];
         var (values, vectors) = Eigenproblem.Symmetric(kept.Length, (j, k) => Element(kept[j], kept[k]));
-        int own = Array.IndexOf(kept, bare);
+        double Mean(int state, Func<int, int> number) =>
+            kept.Zip(vectors[state], (bare, amplitude) => number(bare) * amplitude * amplitude).Sum();
+        double OfPair(int upper, Func<int, int> number) => (Mean(upper, number) + Mean(upper - 1, number)) / 2;
+
+        // Each crossing recurs with more photons. This one lies in the middle of the window, far from its edges.
         return Enumerable
-            .Range(1, values.Length - 2)
-            .OrderByDescending(state => Math.Abs(vectors[state][own]))
-            .Take(3)
-            .Min(state => Math.Min(values[state + 1] - values[state], values[state] - values[state - 1]));
+            .Range(1, values.Length - 1)
+            .Where(upper => Math.Abs(OfPair(upper, bare => bare % Width) - Reach) <= 1)
+            .Where(upper => OfPair(upper, bare => bare / Width) < Levels / 2.0)
+            .Min(upper => values[upper] - values[upper - 1]);
     }
 }

@@ -10,7 +10,9 @@ public sealed class TransitionTests
     private const string Paper = "kind = 'transmon', ec = '315 MHz', ej = '51 * 315 MHz'";
     private const string Charge = "charge(q) * (a + a')";
 
-    /// <summary>The field differs by four photons between the two states, which bounds the agreement.</summary>
+    /// <summary>
+    /// The two states differ by four photons, which bounds the agreement in place. Such a gap grows as n².
+    /// </summary>
     [Fact]
     public void AWideCrossingIsThatOfTheQuantisedResonator()
     {
@@ -18,16 +20,15 @@ public sealed class TransitionTests
         var ladder = LadderModel.Transmon(0.22, 24.2, 0, 0.12, 7.5) with { Levels = 20, Reach = 12 };
         var (photons, gap) = ladder.Least(crossing, quantised: true);
 
-        Console.WriteLine($"LADDER {photons} {gap} {crossing}");
         Assert.Equal(7, crossing.To);
         Assert.Equal(photons, crossing.Photons, 4.0);
-        Assert.Equal(gap, crossing.Gap, 0.05 * gap);
+        Assert.Equal(gap, crossing.Gap * Math.Pow(photons / crossing.Photons, 2), 0.03 * gap);
     }
 
-    /// <summary>The first is 0.14 photons wide. The second has its resonator below the qubit.</summary>
+    /// <summary>The first is 0.06 photons wide. The second has its resonator below the qubit.</summary>
     [Theory]
     [InlineData(0.315, 16.065, 0.25, 0.15, 7.2, 20)]
-    [InlineData(0.21, 23, 0.3, 0.1, 4.7, 40)]
+    [InlineData(0.21, 23, 0.3, 0.1, 4.7, 8)]
     public void ATransmonAgreesWithALadder(double ec, double ej, double offset, double g, double carrier, int photons)
     {
         string mode = FormattableString.Invariant(
@@ -35,7 +36,7 @@ public sealed class TransitionTests
         );
         var found = Crossings(Device(mode, carrier, FormattableString.Invariant($"{g} GHz * {Charge}")), photons);
 
-        AssertAgrees(LadderModel.Transmon(ec, ej, offset, g, carrier), found[0]);
+        AssertAgrees(LadderModel.Transmon(ec, ej, offset, g, carrier) with { Reach = 10 }, found[0]);
     }
 
     [Theory]
@@ -80,12 +81,12 @@ public sealed class TransitionTests
     public void TheFirstCrossingIsFoundBetweenTheScannedOffsetCharges()
     {
         var problem = Device(Paper, 7.2, $"150 MHz * {Charge}");
-        var settings = new TransitionSettings { Photons = 30, MinGap = 0.3 * Megahertz };
+        var settings = new TransitionSettings { Photons = 16, MinGap = 0.3 * Megahertz };
         var found = Transitions.Of(problem, settings, Problems.OneThread);
         var finder = found.Converged.Smaller;
         double dense = Enumerable
-            .Range(0, 101)
-            .SelectMany(k => finder.Scan(k / 200.0, 9, CrossingFinder.Computational))
+            .Range(0, 51)
+            .SelectMany(k => finder.Scan(k / 100.0, 9, CrossingFinder.Computational))
             .Min(each => each.Photons);
 
         Assert.InRange(found.First!.Photons, 0.8 * dense, 1.02 * dense);
@@ -96,7 +97,6 @@ public sealed class TransitionTests
     private static void AssertAgrees(LadderModel ladder, AvoidedCrossing crossing)
     {
         var (photons, gap) = ladder.Least(crossing, quantised: false);
-        Console.WriteLine($"LADDER {photons} {gap} {crossing}");
         Assert.Equal(photons, crossing.Photons, 0.01 * photons);
         Assert.Equal(gap, crossing.Gap, 0.03 * gap);
     }

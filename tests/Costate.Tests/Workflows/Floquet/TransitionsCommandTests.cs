@@ -31,7 +31,10 @@ public sealed class TransitionsCommandTests : CliTest
     [Fact]
     public void TheReportHasItsMapAndBranchesAndCanBeWrittenAgain()
     {
-        string file = Write("q.toml", Edited(Transmon, Fluxonium.Replace("0.5", "0.45")).Replace("format = 1", "format = 1\ntitle = '<b>'"));
+        string file = Write(
+            "q.toml",
+            Edited(Transmon, Fluxonium.Replace("0.5", "0.45")).Replace("format = 1", "format = 1\ntitle = '<b>'")
+        );
         string folder = Scratch("out");
         string[] command = ["transitions", file, "--photons", "10", "--carrier", "6.8 GHz", "--out", folder];
         var outcome = Run([.. command, "--span", "300 MHz"]);
