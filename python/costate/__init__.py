@@ -18,6 +18,7 @@ from ._commands import (
     simulate,
     spectrum,
     sweep,
+    transitions,
     verify,
 )
 from ._errors import CostateError, CostateWarning, ProblemError, UntrustedError
@@ -54,5 +55,6 @@ __all__ = [
     "simulate",
     "spectrum",
     "sweep",
+    "transitions",
     "verify",
 ]

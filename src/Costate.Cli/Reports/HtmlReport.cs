@@ -43,6 +43,7 @@ internal static class HtmlReport
             ?? SweepPage.Of(folder)
             ?? CalibrationPage.Of(folder)
             ?? FitPage.Of(folder)
+            ?? TransitionsPage.Of(folder)
             ?? StudyPage.Of(folder)
             ?? throw new ProblemException(
                 null,
