@@ -116,8 +116,10 @@ internal sealed class RankChoice(RunContext run)
             );
 
     // Few open systems stay at the first rank, and fewer if small results have asked for a tight tolerance.
-    private static int UsualRank(Approximation model) =>
-        model.Stepping.Tolerance < Approximation.LeastToleranceOfSingleColumns ? 16 : 8;
+    private int UsualRank(Approximation model) =>
+        model.Stepping != run.Stepping && model.Stepping.Tolerance < Approximation.LeastToleranceOfSingleColumns
+            ? 16
+            : 8;
 
     private bool Fits(Approximation model) => run.Fits(model, gradient: run.Problem.Start.Count > 0);
 
