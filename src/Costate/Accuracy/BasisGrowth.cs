@@ -61,7 +61,7 @@ internal sealed class BasisGrowth(
             solved.Add(last);
 
             var (own, estimate) = (figures.Of(last), new TruncationError(axis, solved[^2], last));
-            bool isNoise = !estimate.IsFalling && axis.EdgeWeight(last) <= NoiseOf(last.Approximation);
+            bool isNoise = !estimate.IsFalling && MayBeNoise(axis, solved);
             bool isFinal = isNoise && !_steps.CanTighten(last.Approximation);
             double[] errors = [.. own.Select(figure => isFinal ? figure.DistanceTo(solved[^2]) : estimate.Of(figure))];
             if (
@@ -91,10 +91,17 @@ internal sealed class BasisGrowth(
         return StepErrors.Tightened(last.Approximation.WithLevels([.. levels]), TighterAgainstNoise);
     }
 
-    private static double NoiseOf(Approximation model)
+    /// <summary>Whether the last edge is faint enough, and no edge as faint has outlived shorter steps.</summary>
+    private static bool MayBeNoise(BasisAxis axis, List<Evaluation> solved)
     {
+        var (model, edge) = (solved[^1].Approximation, axis.EdgeWeight(solved[^1]));
+        bool IsLikeIt(Evaluation other) => Math.Abs(axis.EdgeWeight(other) - edge) <= edge / 2;
+        bool isConfirmed = solved.Exists(other =>
+            other.Approximation.Stepping.Tolerance > model.Stepping.Tolerance && IsLikeIt(other)
+        );
+
         double noise = NoiseOverTolerance * model.Stepping.Tolerance;
-        return model.Truncation.Rank is null ? noise : noise * noise;
+        return !isConfirmed && edge <= (model.Truncation.Rank is null ? noise : noise * noise);
     }
 
     /// <summary>A smaller size is off by its distance from the last, and by the last's own error.</summary>

@@ -110,7 +110,7 @@ internal sealed class Convergence
         _axes = [.. sizes.Axes(first).Select((modes, index) => new BasisAxis(_run, index, modes))];
     }
 
-    /// <summary>Lessens the largest part of an error that is too large. Returns false if there is none, or no way.</summary>
+    /// <summary>Lessens the largest part of too large an error. Returns false if there is none, or no way.</summary>
     private bool Refine()
     {
         var figures = _figures.Of(_current);

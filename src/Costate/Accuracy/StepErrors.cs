@@ -132,7 +132,7 @@ internal sealed class StepErrors(RunContext run)
         };
     }
 
-    /// <summary>Whether errors that were measured in a smaller model should be measured again in a larger one.</summary>
+    /// <summary>Whether errors that were measured in a smaller model need measuring in a larger one.</summary>
     public bool AreOutdated(Evaluation measured, Evaluation larger) =>
         HasUnseenOutputs(larger)
         || (larger != measured && Work.IsLittle(larger))
@@ -185,7 +185,7 @@ internal sealed class StepErrors(RunContext run)
     private static bool HasOwnEstimates(Evaluation evaluation) =>
         evaluation.Approximation.Stepping.Scheme.EstimatesError;
 
-    /// <summary>Whether an output that is not zero lies so far below the tolerance that no step answers to it.</summary>
+    /// <summary>Whether a nonzero output lies so far below the tolerance that no step answers to it.</summary>
     private bool HasUnseenOutputs(Evaluation evaluation)
     {
         var stepping = evaluation.Approximation.Stepping;

@@ -20,7 +20,7 @@ internal sealed record Approximation(
     /// <summary>Below this, the light columns of a low rank would feel the rounding of single precision.</summary>
     public const double LeastToleranceOfSingleColumns = 1e-6;
 
-    /// <summary>The integrator as the passes run it. Kets gain nothing from a backward pass in another precision.</summary>
+    /// <summary>The integrator as the passes run it. Both passes of kets have one precision.</summary>
     public Stepping PassStepping =>
         Truncation.Rank switch
         {

@@ -83,7 +83,9 @@ public sealed class ErrorCaseTests
     public void ALooseToleranceDoesNotHideARareBranch()
     {
         var known = Hard[14]!;
-        var solution = Problems.Simulate(((string)known["problem"]!)["format = 1".Length..] + "[solver]\ntolerance = 1e-4");
+        var solution = Problems.Simulate(
+            ((string)known["problem"]!)["format = 1".Length..] + "[solver]\ntolerance = 1e-4"
+        );
 
         Assert.Equal((double)known["value"]!, solution.Result("y"), 0.01 * solution.Result("y"));
     }

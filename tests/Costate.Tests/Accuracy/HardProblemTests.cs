@@ -33,9 +33,8 @@ public sealed class HardProblemTests(ITestOutputHelper output)
     {
         var solved = Enumerable.Range(first, draws).AsParallel().Select(Solve).OfType<Outcome>().ToList();
         double vagueness = solved.Select(outcome => outcome.Vagueness).Order().ElementAt(solved.Count / 2);
-        output.WriteLine(
-            $"{solved.Count} solved; median vagueness {vagueness:g2}; closest {solved.MaxBy(outcome => outcome.Closeness)}"
-        );
+        var closest = solved.MaxBy(outcome => outcome.Closeness);
+        output.WriteLine($"{solved.Count} solved; median vagueness {vagueness:g2}; closest {closest}");
 
         Assert.DoesNotContain(solved, outcome => outcome.Closeness > 1);
         Assert.DoesNotContain(solved, outcome => outcome.Stated > outcome.Allowed * (1 + 1e-12));

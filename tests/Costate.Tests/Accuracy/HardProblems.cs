@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Costate.Tests.Accuracy;
 
-/// <summary>A problem with one result y, and the explicit levels of each mode that hold it with room to spare.</summary>
+/// <summary>A problem with one result y, and explicit levels that hold it with room to spare.</summary>
 internal sealed record HardProblem(string Modes, string Rest, params int[] Levels)
 {
     public string Automatic => Text([.. Levels.Select(_ => "")], "");

@@ -16,7 +16,7 @@ internal sealed record Stepping(IntegrationMethod Method, double Tolerance, doub
     /// </summary>
     public bool SingleBackward { get; init; }
 
-    /// <summary>Whether a low rank does, while it loses far more weight than that rounds off. Not for gradients.</summary>
+    /// <summary>Whether a low rank does, which serves no gradient and no tiny lost weight.</summary>
     public bool SingleColumns { get; init; }
 
     /// <summary>

@@ -106,7 +106,7 @@ internal sealed class SmallMatrix
     }
 
     /// <summary>
-    /// Sets it to an anti-Hermitian Ω under which dS/dt = [S, Ω] takes a positive S towards a diagonal, at up to a rate.
+    /// Sets it to an anti-Hermitian Ω under which dS/dt = [S, Ω] makes a positive S diagonal, at up to a rate.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SetDiagonalizingTurn(double rate, SmallMatrix s)

@@ -10,8 +10,8 @@ namespace Costate.Representations.Observables;
 /// </summary>
 /// <remarks>
 /// With F the norm of what G takes out of the basis, the amplitude beyond follows u' = F − γu/2 and takes in weight at
-/// 2Fu, where γ is the least rate at which jumps bring it back. In a closed system that is (∫F dt)², the square of the bound
-/// of Etienney, Robin and Rouchon (arXiv:2501.09607). Jumps that leave the basis add their own rate.
+/// 2Fu, where γ is the least rate at which jumps bring it back. In a closed system that is (∫F dt)², the square of the
+/// bound of Etienney, Robin and Rouchon (arXiv:2501.09607). Jumps that leave the basis add their own rate.
 /// </remarks>
 internal sealed class DiscardedWeight
 {

@@ -178,7 +178,7 @@ internal sealed class SolvePlanner
         return (placement, MemoryPlan.Of(context, Model.Truncation, placement.Load, elements, Forecast));
     }
 
-    /// <summary>Far more steps than foreseen would mean that rounding sets them, and that double precision is faster.</summary>
+    /// <summary>Far more steps than foreseen mean that rounding sets them, so double precision is faster.</summary>
     private Stepping WithFewSteps(Stepping stepping, List<StateStart> states)
     {
         double Foreseen(Frame frame) => StepForecast.Of(_lowered, _lowered.System(frame.Modes), frame, stepping).Steps;

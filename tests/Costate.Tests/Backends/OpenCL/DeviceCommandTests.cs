@@ -10,11 +10,17 @@ namespace Costate.Tests.Backends.OpenCL;
 [Collection(Tools.Collection)]
 public sealed class DeviceCommandTests : SweepTest
 {
+    // In density matrices, following its decays takes minutes on a processor.
+    private const string Longest = "transmon-readout";
+
     private static readonly string Tool = Path.Combine(AppContext.BaseDirectory, "costate.dll");
 
     public static TheoryData<string> Cases =>
         [
-            .. CaseTests.Cases("values", large: false).AsEnumerable<string>(),
+            .. CaseTests
+                .Cases("values", large: false)
+                .AsEnumerable<string>()
+                .Where(name => name != Longest || SlowTheoryAttribute.All),
             .. CaseTests.Large.Where(_ => SlowTheoryAttribute.All),
         ];
 
