@@ -8,6 +8,7 @@ from ._call import Options
 from ._commands import (
     calibrate,
     export,
+    fit,
     gradient,
     init,
     open_run,
@@ -17,9 +18,11 @@ from ._commands import (
     simulate,
     spectrum,
     sweep,
+    transitions,
     verify,
 )
 from ._errors import CostateError, CostateWarning, ProblemError, UntrustedError
+from ._fit import Fit
 from ._problem import Problem, Quantity, load, save
 from ._results import Export, Pulse, Result, Series, State, Sweep
 from ._shots import Shots
@@ -28,6 +31,7 @@ __all__ = [
     "CostateError",
     "CostateWarning",
     "Export",
+    "Fit",
     "Options",
     "Problem",
     "ProblemError",
@@ -41,6 +45,7 @@ __all__ = [
     "UntrustedError",
     "calibrate",
     "export",
+    "fit",
     "gradient",
     "init",
     "load",
@@ -52,5 +57,6 @@ __all__ = [
     "simulate",
     "spectrum",
     "sweep",
+    "transitions",
     "verify",
 ]

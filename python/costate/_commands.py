@@ -11,6 +11,7 @@ from typing import Any, Literal, Unpack
 
 from ._call import Options, T, call
 from ._errors import ProblemError
+from ._fit import Fit
 from ._problem import Problem, Quantity, expression
 from ._results import Export, Result, Sweep, with_data
 
@@ -78,9 +79,26 @@ def sensitivity(problem: Problem, **options: Unpack[Options]) -> Result:
     return _solve(["sensitivity"], problem, options, Result)
 
 
+def fit(problem: Problem, out: Folder | None = None, *, force: bool = False, **options: Unpack[Options]) -> Fit:
+    """Fits a problem's free parameters to its `data`, and writes the report and the fitted problem to any folder `out`.
+
+    `force` lets it replace an earlier fit there.
+    """
+    folder = None if out is None else Path(out)
+    return _solve(["fit"], problem, {**options, "out": folder, "force": force}, lambda printed: Fit(printed, folder))
+
+
 def spectrum(problem: Problem, *, quanta: int | None = None, **options: Unpack[Options]) -> dict[str, Any]:
     """The device's dressed levels, normal modes, linewidths and shifts, with the keys of the tool's JSON."""
     return _solve(["spectrum"], problem, {**options, "quanta": quanta}, dict)
+
+
+def transitions(problem: Problem, out: Folder | None = None, **options: Any) -> dict[str, Any]:
+    """The crossings that g, e and f meet as the resonator fills, with the keys of the tool's JSON.
+
+    A folder `out` gets the report. Each flag of the command is a keyword, such as `photons=200`.
+    """
+    return _solve(["transitions"], problem, {**options, "out": None if out is None else Path(out)}, dict)
 
 
 def sweep(problem: Problem, out: Folder, over: Mapping[str, Any], **options: Any) -> Sweep:

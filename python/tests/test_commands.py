@@ -53,6 +53,17 @@ def test_calibration_takes_its_flags_as_keywords() -> None:
     assert found["amplitude"] == pytest.approx(2e-3 * np.pi * 2 * np.hypot(5, 10), rel=1e-2)
 
 
+def test_transitions_of_a_transmon() -> None:
+    problem = {
+        "modes": {"q": {"kind": "transmon", "ec": "220 MHz", "ej": "24.2 GHz"}, "a": {"kind": "oscillator"}},
+        "system": {"hamiltonian": "energy(q) + 7.5 GHz * n(a) + 120 MHz * charge(q) * (a + a')"},
+        "time": {"duration": "1 ns"},
+    }
+    (crossing,) = costate.transitions(problem, carrier=Quantity(7.5, "GHz"), photons=90, min_gap="5 MHz")["crossings"]
+
+    assert (crossing["from"], crossing["to"], crossing["photons"]) == (1, 7, pytest.approx(84.8, abs=1.5))
+
+
 def test_from_measurements_to_samples() -> None:
     costate.init("gate", "gate.toml", qubit="5 GHz", anharmonicity=Quantity(-250, "MHz"), t1="50 us", duration="20 ns")
     qubit = costate.spectrum("gate.toml")["qubits"]["q"]
@@ -82,3 +93,18 @@ def test_a_detector_gives_its_shots() -> None:
     assert_allclose(shots.assignment[0, 1], 0.5 - np.sqrt(0.5 / (2 * np.pi)), rtol=1e-4)
     assert_allclose(shots.histograms.sum(axis=1) * np.diff(shots.axes[0])[0], 1, rtol=1e-4)
     assert np.isnan(shots.survival).all()
+
+
+def test_a_fit_finds_a_gain_and_hands_it_on(scaled: dict[str, Any]) -> None:
+    times = np.linspace(0, 20, 41)
+    measured = np.sin(1.3 * 0.05 * times) ** 2 + np.random.default_rng(1).normal(0, 0.01, times.size)
+    np.savetxt("rabi.csv", np.c_[times, measured], delimiter=",", header="time (ns),value")
+    scaled["pulses"]["u"]["free"] = False
+    data = {"rabi": {"file": "rabi.csv", "model": "expect(g, n(q))"}}
+
+    fit = costate.fit(scaled | {"parameters": {"gain": {"value": 1, "free": True}, "T": "20 ns"}, "data": data}, "fit")
+    drawn = scaled | {"parameters": {"gain": {"file": "fit/fit.json"}, "T": "20 ns"}, "ensemble": {"draws": 2}}
+
+    assert abs(fit.parameters["gain"] - 1.3) < 4 * fit.uncertainties["gain"] < 0.03
+    assert_allclose(fit.covariance, [[fit.uncertainties["gain"] ** 2]])
+    assert_allclose(costate.simulate(drawn).results["excited"], np.sin(fit.parameters["gain"]) ** 2, atol=1e-4)

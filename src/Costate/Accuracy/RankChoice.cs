@@ -67,7 +67,8 @@ internal sealed class RankChoice(RunContext run)
         // A tolerance that a file sets asks for every digit.
         bool pays =
             Solver.Tolerance is null
-            && model.Truncation.Dimension > (Detects ? Math.Max(2 * rank, FewestStatesWithDetectors) : FewestStates)
+            && !ReadsSmallEigenvalues
+            && model.Truncation.Dimension > FewestStatesAt(rank)
             && overhead * LowRankWork(model, Math.Max(rank, UsualRank(model))) < DenseWork(model);
         bool isOnlyWay = rank < model.Truncation.Dimension / 2 && !Fits(model.WithRank(null));
         pays = pays && !new StiffModels(run).IsStiff(model, run.Problem.Start);
@@ -107,11 +108,22 @@ internal sealed class RankChoice(RunContext run)
         && !run.Stepping.Scheme.IsImplicit
         && run.Problem.States.SelectMany(state => state.State.Components)
             .All(part => part.Preparation is not (Steady or Density))
+        && !run.Problem.States.Any(state => state.State.Clicks.Any())
         && !run.Problem.Readings().Any(reading => reading.Observable is UserObservable);
 
+    // A logarithm or a root magnifies the weight that a low rank drops.
+    private bool ReadsSmallEigenvalues =>
+        run
+            .Problem.Readings()
+            .Any(reading =>
+                reading.Observable is SubsystemObservable { Figure: StateFigure.Entropy or StateFigure.Fidelity }
+            );
+
     // Few open systems stay at the first rank, and fewer if small results have asked for a tight tolerance.
-    private static int UsualRank(Approximation model) =>
-        model.Stepping.Tolerance < Approximation.LeastToleranceOfSingleColumns ? 16 : 8;
+    private int UsualRank(Approximation model) =>
+        model.Stepping != run.Stepping && model.Stepping.Tolerance < Approximation.LeastToleranceOfSingleColumns
+            ? 16
+            : 8;
 
     private bool Fits(Approximation model) => run.Fits(model, gradient: run.Problem.Start.Count > 0);
 
@@ -120,6 +132,13 @@ internal sealed class RankChoice(RunContext run)
     private double Terms => run.Nominal.Compiled.Equation.Hamiltonian.Count(term => !term.Product.IsIdentity) + 16;
 
     private bool Detects => run.Problem.Detectors.Count > 0;
+
+    // In a small basis a rank soon has all but empty columns, and a detector's derivative by those is slow to follow.
+    // Only three states have so many waves that whole matrices are slower still.
+    private double FewestStatesAt(int rank) =>
+        Detects && (run.Problem.Start.Count == 0 || run.Problem.Detectors.Any(detector => detector.States.Count > 2))
+            ? Math.Max(2 * rank, FewestStatesWithDetectors)
+            : FewestStates;
 
     private double DenseElements(Approximation model) =>
         Math.Pow(model.Truncation.Dimension, 2) * (Detects ? 1 + (4 * Waves) : 1);

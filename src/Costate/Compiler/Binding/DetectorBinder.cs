@@ -164,6 +164,15 @@ internal sealed class DetectorBinder(BindingContext context)
     private DetectedState State(NameSyntax name, JumpEntry jump)
     {
         var state = ((StateValue)context.Scope.Bind(context.Scope.Find("states", "state", name), name.At)).State;
+        if (state.LateClicks.Count > 0)
+        {
+            throw new ProblemException(
+                name.At,
+                $"the state '{name.Name}' has a click during the run, so it is no preparation for a detector",
+                "give the detector states without apply, or apply it at t = 0"
+            );
+        }
+
         var field = context.Scalars.Bind(new CallSyntax("expect", [new(name), new(jump.Operator)]), "its field");
         var emission = Graph.Signal(new Reading(context.States.Find(name), new EmissionObservable()));
         var label = state is { Preparation: null, Terms: [{ Applied.IsIdentity: true } only] } ? only : null;

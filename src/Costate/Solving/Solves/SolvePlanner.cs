@@ -111,7 +111,8 @@ internal sealed class SolvePlanner
     private (Grouping Grouping, int Solves) Choose(List<int> states)
     {
         bool oneFrame = states.TrueForAll(state => Model.Displaced[state].Count == 0);
-        if (!oneFrame || states.Count < 2 || Detects)
+        bool clicks = states.Exists(state => _lowered.Problem.States[state].State.LateClicks.Count > 0);
+        if (!oneFrame || clicks || states.Count < 2 || Detects)
         {
             return (Grouping.ByState, states.Count);
         }
@@ -181,7 +182,7 @@ internal sealed class SolvePlanner
         return (placement, MemoryPlan.Of(context, Model.Truncation, placement.Load, elements, Forecast));
     }
 
-    /// <summary>Far more steps than foreseen would mean that rounding sets them, and that double precision is faster.</summary>
+    /// <summary>Far more steps than foreseen mean that rounding sets them, so double precision is faster.</summary>
     private Stepping WithFewSteps(Stepping stepping, List<StateStart> states)
     {
         double Foreseen(Frame frame) => StepForecast.Of(_lowered, _lowered.System(frame.Modes), frame, stepping).Steps;

@@ -25,8 +25,9 @@ internal sealed class StateSolve : ISolve
     private readonly ObservedRecord[] _records;
     private readonly EdgeOccupation _occupation;
     private readonly DiscardedWeight? _discarded;
-    private readonly TwoPassSolve _passes;
+    private readonly IPasses _passes;
     private readonly Stepping _stepping;
+    private readonly List<List<int>> _axes;
 
     // What detectors read of the state, if any does.
     private readonly Record? _emitted;
@@ -51,20 +52,22 @@ internal sealed class StateSolve : ISolve
                 states.FindIndex(state => state.Number == record.Reading.State)
             );
 
-        var represent = Representation.Of(lowered, frame, states.ConvertAll(state => state.Initial), settings);
-        _passes = new(represent, frame, settings);
+        _passes = ClickedSolve.Of(lowered, states, settings);
         _emitted = records.FirstOrDefault(record => record.Reading.Observable is EmissionObservable);
         _records = [.. records.Where(record => record != _emitted).Select(Observed)];
         if (_emitted is not null)
         {
             _emitted.Emission = new(_first);
-            _passes.AlsoObserve = equation =>
+
+            // A state with clicks has no detector.
+            ((TwoPassSolve)_passes).AlsoObserve = equation =>
                 _emitted.Emission.Observe(_passes.Representation, equation, settings.EmissionBytes);
         }
 
         _occupation = new(lowered, frame);
         bool isAutomatic = lowered.Problem.Modes.Any(mode => mode.Levels is null);
         _discarded = settings.EstimatesTruncation && isAutomatic ? new(lowered, frame) : null;
+        _axes = lowered.Truncation.Axes(lowered.Problem.Modes);
         _errorGrowth = lowered.Truncation.Rank is null ? 1 : 2;
     }
 
@@ -73,24 +76,37 @@ internal sealed class StateSolve : ISolve
     public double[] LostWeights => _passes.LostWeights;
 
     public double[] DiscardedWeights =>
-        Array.ConvertAll(_discarded?.Totals ?? [], weight => _passes.Representation.Multiplicity * weight);
+        [
+            .. (_discarded?.Totals ?? []).Zip(_axes, (weight, modes) =>
+                (_passes.Representation.Multiplicity * weight) + modes.Sum(TargetEdge)
+            ),
+        ];
 
     public IEnumerable<(int State, int Mode)> WorseDisplaced =>
         _first.Frame.Modes.Where(_occupation.IsWorseDisplaced).Select(mode => (_first.Number, mode));
 
-    public double EdgeWeight(int mode) => _passes.Representation.Multiplicity * _occupation.EdgeWeights[mode];
+    public double EdgeWeight(int mode) =>
+        Math.Max(_passes.Representation.Multiplicity * _occupation.EdgeWeights[mode], TargetEdge(mode));
 
     public double StepError(Record record) =>
-        _errorGrowth * _passes.StepError * (record == _emitted ? 1 : EvaluatorOf(record)?.Gain ?? 0);
+        _errorGrowth * _passes.StepError * (record == _emitted ? 1 : EvaluatorOf(record)?.ErrorGain ?? 0);
 
     public double Range(Record record) => record == _emitted ? 1 : EvaluatorOf(record)?.Range ?? 0;
 
     public void Forward()
     {
+        // A state with clicks is only read after the last.
         var representation = _passes.Representation;
         _passes.Forward(
             representation.SetInitial,
-            equation => new ReadingObserver(equation, representation, _records, _occupation, _discarded, _stepping),
+            equation => new ReadingObserver(
+                equation,
+                representation,
+                equation.Timeline.Times[^1] < _recording.Duration ? [] : _records,
+                _occupation,
+                _discarded,
+                _stepping
+            ),
             final => _emitted?.Emission!.Finish(representation, final)
         );
     }
@@ -104,6 +120,10 @@ internal sealed class StateSolve : ISolve
     }
 
     public void Dispose() => _passes.Dispose();
+
+    // The basis must hold the states that readings compare with, too.
+    private double TargetEdge(int mode) =>
+        _records.Select(observed => observed.Evaluator.EdgeWeight(mode)).Append(0).Max();
 
     private ObservableEvaluator? EvaluatorOf(Record record) =>
         Array.Find(_records, observed => observed.Record == record)?.Evaluator;

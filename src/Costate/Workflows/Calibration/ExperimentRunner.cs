@@ -26,6 +26,7 @@ internal sealed class ExperimentRunner(DeviceTopology topology, RunOptions optio
         States = [],
         Detectors = [],
         Series = [],
+        Data = [],
         Results = [],
         Costs = [],
         Constraints = [],
