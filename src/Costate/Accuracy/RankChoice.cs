@@ -133,10 +133,15 @@ internal sealed class RankChoice(RunContext run)
 
     private bool Detects => run.Problem.Detectors.Count > 0;
 
-    // In a small basis a rank soon has all but empty columns, and a detector's derivative by those is slow to follow.
+    // In a small basis a high rank has all but empty columns, and a detector's derivative by those is slow to follow.
     // Only three states have so many waves that whole matrices are slower still.
     private double FewestStatesAt(int rank) =>
-        Detects && (run.Problem.Start.Count == 0 || run.Problem.Detectors.Any(detector => detector.States.Count > 2))
+        Detects
+        && (
+            rank <= 2 * FirstRank
+            || run.Problem.Start.Count == 0
+            || run.Problem.Detectors.Any(detector => detector.States.Count > 2)
+        )
             ? Math.Max(2 * rank, FewestStatesWithDetectors)
             : FewestStates;
 
