@@ -10,7 +10,7 @@ namespace Costate.Accuracy;
 internal static class RankError
 {
     // The weight that is left may move a figure this many times as much as that which has come in.
-    private const double Margin = 2;
+    private const double Margin = 3;
 
     // Two ranks can agree by chance, so a lost weight is taken to move a figure by at least this share of itself.
     private const double LeastEffect = 0.25;

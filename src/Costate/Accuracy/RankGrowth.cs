@@ -45,7 +45,7 @@ internal sealed class RankGrowth(RunContext run, IReadOnlyList<double> variables
         {
             var own = figures.Of(evaluation);
             double[] errors = [.. own.Select(figure => RankError.Bound(figure, evaluation))];
-            if (budget.Judge(own, errors) is not null && MayCompare(evaluation.Approximation))
+            if (budget.Judge(own, errors) is not null && MayCompare(evaluation))
             {
                 var lower = trials.InLowerRank(evaluation);
                 errors = [.. own.Select(figure => RankError.Of(run, figure, evaluation, lower))];
@@ -69,9 +69,14 @@ internal sealed class RankGrowth(RunContext run, IReadOnlyList<double> variables
         return (evaluation, []);
     }
 
-    private bool MayCompare(Approximation model) =>
-        model.Truncation.Rank > 1
-        && Work.Forecast(run, model, variables).Decay <= MostLifetimes * (model.Truncation.Levels.Max() - 1);
+    // Where a higher rank costs little, the bound is safer.
+    private bool MayCompare(Evaluation evaluation)
+    {
+        var model = evaluation.Approximation;
+        bool IsShort() =>
+            Work.Forecast(run, model, variables).Decay <= MostLifetimes * (model.Truncation.Levels.Max() - 1);
+        return model.Truncation.Rank > 1 && !Work.IsLittle(evaluation) && IsShort();
+    }
 
     // The lost weight falls about as the square of the rank. That is not trusted beyond a doubling.
     private Evaluation SolveInHigherRank(Evaluation evaluation, double excess, string reason)

@@ -13,6 +13,7 @@ internal sealed class LinearEvaluator : ObservableEvaluator
     private readonly SparseMatrix[] _matrices;
     private readonly double[] _energies;
     private readonly Frame _frame;
+    private readonly bool _isProjector;
 
     // Its probe stays at 0, so the fields answer from the step that ends at each time.
     private readonly Tape _coefficients;
@@ -29,6 +30,7 @@ internal sealed class LinearEvaluator : ObservableEvaluator
     {
         _matrices = [.. terms.Select(term => term.Matrix)];
         (_energies, _frame, _largestCoefficients) = (energies, frame, new double[terms.Count]);
+        _isProjector = observable is OverlapObservable;
         _coefficients = new(terms.ConvertAll(term => term.Coefficient), lowered.Values, frame.Supply);
         if (
             observable is ProductObservable { Product: var product }
@@ -46,9 +48,7 @@ internal sealed class LinearEvaluator : ObservableEvaluator
 
     public override double Gain => _matrices.Select((matrix, k) => matrix.NormBound * _coefficients[k].Magnitude).Sum();
 
-    // The field of a displaced frame is the same for every state.
-    public override double Range =>
-        _matrices.Select((matrix, k) => matrix.IsIdentity ? 0 : matrix.NormBound * _largestCoefficients[k]).Sum();
+    public override double Range => _matrices.Select((matrix, k) => RangeOf(matrix) * _largestCoefficients[k]).Sum();
 
     public override Complex Read(IMeasurement measurement, IState state, double time)
     {
@@ -106,6 +106,15 @@ internal sealed class LinearEvaluator : ObservableEvaluator
         }
 
         _coefficients.Backward();
+    }
+
+    // The field of a displaced frame is the same for every state, and a parity lies on both sides of zero.
+    private double RangeOf(SparseMatrix matrix)
+    {
+        bool All(Predicate<Element> holds) => Array.TrueForAll(matrix.Elements, holds);
+        bool isLadder = All(e => e.Row < e.Column) || All(e => e.Row > e.Column);
+        bool isPositive = _isProjector || All(e => e.Row == e.Column && e.Value is { Real: >= 0, Imaginary: 0 });
+        return matrix.IsIdentity ? 0 : (isLadder || isPositive ? 1 : 2) * matrix.NormBound;
     }
 
     private Complex Sum(IMeasurement measurement, SparseMatrix[] matrices, IState state, double time)
