@@ -27,6 +27,9 @@ internal sealed class BasisGrowth(
     // this share of a readout error before the rest is settled.
     private const double MostHidden = 0.25;
 
+    // What fewer levels change was measured before the other axes grew.
+    private const double MarginForOtherAxes = 1.5;
+
     // Time steps can leave this many times their tolerance in the highest levels, whatever the true state has there.
     private const double NoiseOverTolerance = 10;
     private const double TighterAgainstNoise = 100;
@@ -103,7 +106,7 @@ internal sealed class BasisGrowth(
             )
             {
                 var chosen = othersFollow ? SmallestAdequate(axis, solved, errors, budget) : last;
-                axis.Settle(chosen, ErrorsOf(chosen, own, errors));
+                axis.Settle(chosen, ErrorsOf(chosen, own, errors, MarginForOtherAxes));
                 axis.IsAtLimitOfSteps = isFinal;
                 return chosen;
             }
@@ -137,10 +140,10 @@ internal sealed class BasisGrowth(
     }
 
     /// <summary>A smaller size is off by its distance from the last, and by the last's own error.</summary>
-    private static double[] ErrorsOf(Evaluation chosen, List<Figure> last, double[] errors) =>
+    private static double[] ErrorsOf(Evaluation chosen, List<Figure> last, double[] errors, double margin) =>
         [
             .. last.Zip(errors, (figure, error) =>
-                error + (figure.Kind == FigureKind.Series ? 0 : figure.DistanceTo(chosen))
+                error + (figure.Kind == FigureKind.Series ? 0 : margin * figure.DistanceTo(chosen))
             ),
         ];
 
@@ -159,7 +162,7 @@ internal sealed class BasisGrowth(
         var own = figures.Of(solved[^1]);
         bool IsAdequate(Evaluation size) =>
             axis.EdgeWeight(size) <= run.Problem.Definition.Solver.Accuracy
-            && budget.Judge(own, ErrorsOf(size, own, errors)) is null;
+            && budget.Judge(own, ErrorsOf(size, own, errors, margin: 1)) is null;
 
         // One that agrees with the last only by chance has a larger one that does not.
         return Enumerable.Reverse(solved).TakeWhile(IsAdequate).LastOrDefault() ?? solved[^1];

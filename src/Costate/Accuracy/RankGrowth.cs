@@ -69,13 +69,14 @@ internal sealed class RankGrowth(RunContext run, IReadOnlyList<double> variables
         return (evaluation, []);
     }
 
-    // Where a higher rank costs little, the bound is safer.
+    // Where a higher rank costs little, the bound is safer. With the solves of a detector it never does.
     private bool MayCompare(Evaluation evaluation)
     {
         var model = evaluation.Approximation;
         bool IsShort() =>
             Work.Forecast(run, model, variables).Decay <= MostLifetimes * (model.Truncation.Levels.Max() - 1);
-        return model.Truncation.Rank > 1 && !Work.IsLittle(evaluation) && IsShort();
+        bool isCheap = Work.IsLittle(evaluation) && run.Problem.Detectors.Count == 0;
+        return model.Truncation.Rank > 1 && !isCheap && IsShort();
     }
 
     // The lost weight falls about as the square of the rank. That is not trusted beyond a doubling.
