@@ -70,7 +70,5 @@ internal sealed class TruncationError
 
     // A branch adds its weight to a figure, but a coherent tail adds its amplitude.
     private double LeftOverGained =>
-        _isOfBranch
-            ? Margin * _weight / (_weightBefore - _weight)
-            : Math.Sqrt(_weight) / (Math.Sqrt(_weightBefore) - Math.Sqrt(_weight));
+        Margin * (_isOfBranch ? _weight / (_weightBefore - _weight) : 1 / (Math.Sqrt(_weightBefore / _weight) - 1));
 }

@@ -90,6 +90,29 @@ public sealed class ErrorCaseTests
         Assert.Equal((double)known["value"]!, solution.Result("y"), 0.01 * solution.Result("y"));
     }
 
+    [Theory]
+    [InlineData(0.3)]
+    [InlineData(0.5)]
+    [InlineData(0.9)]
+    [InlineData(1.4)]
+    public void TheTailOfACatCountsThoughItsEdgeIsEmpty(double alpha)
+    {
+        var solution = Problems.Simulate(
+            FormattableString.Invariant(
+                $"""
+                modes.a.kind = "oscillator"
+                system.hamiltonian = "n(a)"
+                time.duration = 1
+                states.s = "coherent(a={alpha}) + coherent(a=-{alpha})"
+                results.n = "final(expect(s, n(a)))"
+                """
+            )
+        );
+
+        double photons = alpha * alpha * Math.Tanh(alpha * alpha);
+        Assert.Equal(photons, solution.Result("n"), solution.Errors["n"].Total + 1e-11);
+    }
+
     [Fact]
     public void AResultThatIsZeroPassesBelowABillionthOfItsScale()
     {

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Costate.Compiler.Algebra;
 using Costate.Compiler.Lowering;
 using Costate.Language.Graphs;
 
@@ -15,6 +16,8 @@ namespace Costate.Representations.Observables;
 /// </remarks>
 internal sealed class DiscardedWeight
 {
+    private const double Rounding = 1e-12;
+
     private readonly IReadOnlyList<Boundary> _boundaries;
     private readonly IReadOnlyList<int> _levels;
     private readonly Tape _coefficients;
@@ -22,13 +25,19 @@ internal sealed class DiscardedWeight
     private readonly double[] _before;
     private readonly double[] _returnRates;
 
-    public DiscardedWeight(LoweredProblem lowered, Frame frame)
+    public DiscardedWeight(LoweredProblem lowered, Frame frame, IEnumerable<SymbolicState> initial)
     {
         var boundary = lowered.Boundary(frame.Modes);
         (_boundaries, _levels) = (boundary.Boundaries, lowered.Basis.Levels);
         _coefficients = new(boundary.Coefficients, lowered.Values, frame.Supply);
         (_amplitudes, Totals) = (new double[_boundaries.Count], new double[_boundaries.Count]);
         (_before, _returnRates) = (new double[lowered.Basis.Count], new double[boundary.OuterCount]);
+
+        // The oscillators are the last axis.
+        if (lowered.Truncation.Capped.Count > 0)
+        {
+            Totals[^1] = initial.SelectMany(state => state.Components).Max(part => CutOff(lowered, frame, part));
+        }
     }
 
     /// <summary>For each of the truncation's axes.</summary>
@@ -54,6 +63,29 @@ internal sealed class DiscardedWeight
         }
 
         occupation.Populations.CopyTo(_before);
+    }
+
+    // A cat fills only every other level, so its edge can be empty while its tail is not.
+    private static double CutOff(LoweredProblem lowered, Frame frame, SymbolicState state)
+    {
+        var coherent = state
+            .Terms.SelectMany(term => term.Factors)
+            .Where(factor => factor.Amplitude is not null)
+            .ToList();
+        var applied = state.Terms.SelectMany(term => term.Applied.Factors);
+        if (
+            coherent.Count == 0
+            || !coherent.TrueForAll(factor => lowered.Truncation.Capped.Contains(factor.Mode))
+            || applied.Any()
+        )
+        {
+            return 0;
+        }
+
+        double loss = lowered.Kets.Build(state, frame.Origin).Loss;
+
+        // It lies further out than any level of the basis, and so moves a photon number more.
+        return loss > Rounding ? 2 * loss : 0;
     }
 
     private static double Square(Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);

@@ -66,7 +66,8 @@ internal sealed class StateSolve : ISolve
 
         _occupation = new(lowered, frame);
         bool isAutomatic = lowered.Problem.Modes.Any(mode => mode.Levels is null);
-        _discarded = settings.EstimatesTruncation && isAutomatic ? new(lowered, frame) : null;
+        var written = states.Select(state => lowered.Problem.States[state.Number].State);
+        _discarded = settings.EstimatesTruncation && isAutomatic ? new(lowered, frame, written) : null;
         _axes = lowered.Truncation.Axes(lowered.Problem.Modes);
         _errorGrowth = lowered.Truncation.Rank is null ? 1 : 2;
     }
