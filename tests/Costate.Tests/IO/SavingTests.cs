@@ -55,7 +55,7 @@ public sealed class SavingTests : IDisposable
     public void ReferenceCasesKeepTheirTextAndMeaning() => Assert.All(Cases, path =>
         {
             Assert.Equal(File.ReadAllText(path), SaveAndCompare(ProblemFile.Load(path).Definition));
-            SaveAndCompare(Unwritten(File.ReadAllText(path)));
+            SaveAndCompare(ProblemFile.Load(path).Definition with { SourceText = null });
         });
 
     [Fact]
