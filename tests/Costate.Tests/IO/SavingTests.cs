@@ -30,6 +30,14 @@ public sealed class SavingTests : IDisposable
     }
 
     [Fact]
+    public void ASearchUnderRwaLeavesTheModelFullAndIsSaved()
+    {
+        var definition = Unwritten($"{Smallest}rwa = 'search'");
+        Assert.Equal((false, true), (definition.RotatingWave, definition.RotatingWaveSearch));
+        Assert.Contains("rwa = \"search\"", SaveAndCompare(definition));
+    }
+
+    [Fact]
     public void EveryKeyIsReadAndPrintedInAnyLocale()
     {
         var usual = CultureInfo.CurrentCulture;

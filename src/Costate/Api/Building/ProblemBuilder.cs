@@ -18,6 +18,12 @@ public sealed partial class ProblemBuilder
     /// <summary>Whether to keep only the Hamiltonian's elements that conserve the total excitation number.</summary>
     public bool RotatingWave { get; set; }
 
+    /// <summary>
+    /// Whether a search may use that approximation on the way, as with <c>rwa = "search"</c>. The model and every
+    /// reported number are without it, so <see cref="RotatingWave"/> must be false.
+    /// </summary>
+    public bool RotatingWaveSearch { get; set; }
+
     /// <summary>The length of the run. It must be set.</summary>
     public Scalar? Duration { get; set; }
 
@@ -59,6 +65,15 @@ public sealed partial class ProblemBuilder
             );
         }
 
+        if (RotatingWave && RotatingWaveSearch)
+        {
+            throw new ProblemException(
+                null,
+                "RotatingWave and RotatingWaveSearch are both set",
+                "keep RotatingWave to approximate the model, or RotatingWaveSearch to approximate only the search"
+            );
+        }
+
         var definition = new Definition
         {
             Title = Title,
@@ -68,6 +83,7 @@ public sealed partial class ProblemBuilder
             Pulses = [.. _pulses],
             Hamiltonian = SyntaxOf(Hamiltonian.Formula),
             RotatingWave = RotatingWave,
+            RotatingWaveSearch = RotatingWaveSearch,
             Jumps = [.. _jumps],
             Duration = SyntaxOf(Duration),
             Sample = SyntaxOf(Sample),

@@ -27,6 +27,7 @@ internal static class DefinitionReader
         var hamiltonian = Require(root, system, TableLayout.System, "hamiltonian");
         var duration = Require(root, time, TableLayout.Time, "duration");
         var parameters = Entries(root, "parameters", field => Parameter(field, folder));
+        var (rotatingWave, rotatingWaveSearch) = RotatingWave(system["rwa"]);
         var definition = new Definition
         {
             At = root.At,
@@ -36,7 +37,8 @@ internal static class DefinitionReader
             Operators = Entries(root, "operators", Formula),
             Pulses = Entries(root, "pulses", field => Pulse(field, folder)),
             Hamiltonian = hamiltonian.Expression(),
-            RotatingWave = system["rwa"]?.Flag() ?? false,
+            RotatingWave = rotatingWave,
+            RotatingWaveSearch = rotatingWaveSearch,
             Jumps = Entries(root, "jumps", Jump),
             Duration = duration.Expression(),
             Sample = time["sample"]?.Expression(),
@@ -67,6 +69,18 @@ internal static class DefinitionReader
             );
         }
     }
+
+    private static (bool Always, bool InSearch) RotatingWave(TomlField? rwa) =>
+        rwa?.Value switch
+        {
+            null => (false, false),
+            TomlFlag flag => (flag.Value, false),
+            TomlText { Value: Keywords.RotatingWaveSearch } => (false, true),
+            _ => throw rwa.Invalid(
+                "must be true or false, or \"search\"",
+                "write rwa = true or rwa = false without quotes, or rwa = \"search\" with them"
+            ),
+        };
 
     private static TomlTable Settings(TomlTable root, string section, TableLayout layout) =>
         root[section] is { } field ? layout.Open(field) : new TomlTable { At = root.At };

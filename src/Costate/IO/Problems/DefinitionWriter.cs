@@ -23,7 +23,7 @@ internal static class DefinitionWriter
             Section(
                 "system",
                 ("hamiltonian", Expression(definition.Hamiltonian)),
-                ("rwa", FlagIfSet(definition.RotatingWave))
+                ("rwa", RotatingWave(definition))
             ),
             Entries("jumps", definition.Jumps, jump =>
                 Inline(("operator", Expression(jump.Operator)), ("rate", Expression(jump.Rate)))
@@ -72,6 +72,10 @@ internal static class DefinitionWriter
     }
 
     private static string? FlagIfSet(bool flag) => flag ? Flag(true) : null;
+
+    private static string? RotatingWave(Definition definition) =>
+        FlagIfSet(definition.RotatingWave)
+        ?? (definition.RotatingWaveSearch ? Text(Keywords.RotatingWaveSearch) : null);
 
     private static string? Formula(FormulaEntry formula) => Expression(formula.Value);
 

@@ -8,6 +8,7 @@ namespace Costate.IO.Problems;
 internal static class Keywords
 {
     public const int FormatVersion = 1;
+    public const string RotatingWaveSearch = "search";
 
     public static readonly (string, ModeKind)[] ModeKinds =
     [

@@ -19,6 +19,12 @@ internal sealed record Definition
     public IReadOnlyList<PulseEntry> Pulses { get; init; } = [];
     public required Syntax Hamiltonian { get; init; }
     public bool RotatingWave { get; init; }
+
+    /// <summary>
+    /// <c>rwa = "search"</c>: the model is the full one, and a search may use the approximation on the way.
+    /// </summary>
+    public bool RotatingWaveSearch { get; init; }
+
     public IReadOnlyList<JumpEntry> Jumps { get; init; } = [];
     public required Syntax Duration { get; init; }
     public Syntax? Sample { get; init; }
