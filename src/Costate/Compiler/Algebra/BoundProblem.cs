@@ -93,7 +93,17 @@ internal sealed record FreeValues(int First, int Count, bool Real, double Max, N
 
 internal sealed record Summand(OperatorSum Operator, SourcePosition? At);
 
-internal sealed record BoundJump(string Name, OperatorSum Operator, Node Rate, SourcePosition? At);
+internal sealed record BoundJump(string Name, OperatorSum Operator, Node Rate, SourcePosition? At)
+{
+    /// <summary>The operator as the problem gives it, whatever a master equation has made of it.</summary>
+    public OperatorSum Written { get; } = Operator;
+
+    /// <summary>The small terms that keep it from heating the dressed levels.</summary>
+    public OperatorSum Admixture { get; init; } = new([]);
+
+    /// <summary>The operator that acts.</summary>
+    public OperatorSum Dressed => Admixture.Terms.Count == 0 ? Written : new([.. Written.Terms, .. Admixture.Terms]);
+}
 
 internal sealed record BoundState(string Name, SymbolicState State);
 

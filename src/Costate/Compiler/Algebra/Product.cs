@@ -50,6 +50,12 @@ internal sealed class Product : IEquatable<Product>
 
     public Product Of(Func<int, bool> modes) => new(_factors.Where(factor => modes(factor.Mode)));
 
+    /// <summary>The product less a factor, for each place where it stands. [a, ·] removes each a† in this way.</summary>
+    public IEnumerable<Product> WithoutEach(ElementaryOperator factor) =>
+        from place in Enumerable.Range(0, _factors.Length)
+        where _factors[place] == factor
+        select new Product(_factors.Where((_, other) => other != place));
+
     /// <summary>The product, or null if two neighbouring outer products make it vanish.</summary>
     public Product? Times(Product right)
     {

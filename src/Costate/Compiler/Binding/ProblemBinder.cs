@@ -73,7 +73,7 @@ internal sealed class ProblemBinder
         hamiltonian.Dimension.Match(_context.Units.Frequency, "the Hamiltonian", _definition.Hamiltonian.Start());
         var sz = new Dictionary<int, SourcePosition?>(_context.Modes.SzUses);
         _context.Dressing.NoteHamiltonian(hamiltonian.Sum);
-        var jumps = Each("jumps", _definition.Jumps, _device.Jump);
+        var jumps = Each("jumps", _definition.Jumps, _device.Jump).ConvertAll(new JumpDressing(_context).Of);
         BindSections("operators", "states", "series", "results");
         var costs = Each("costs", _definition.Costs, Cost);
         var constraints = Each("constraints", _definition.Constraints, Constraint);

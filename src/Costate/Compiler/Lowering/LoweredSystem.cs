@@ -69,9 +69,7 @@ internal sealed class LoweredSystem
         var jumps = new List<GeneratorJump>();
         foreach (var jump in equation.Jumps.Where(jump => !jump.Rate.IsZero))
         {
-            var parts = Gathered(
-                jump.Operator.Terms.Select(term => new Part(term.Coefficient, matrices.Of(term.Product)))
-            );
+            var parts = Gathered(jump.Operator.Terms.Select(term => PartOfJump(term, matrices)));
             drift.AddRange(
                 parts.SelectMany(left =>
                     parts.Select(right => new Part(
@@ -188,6 +186,12 @@ internal sealed class LoweredSystem
                 + new CoefficientForms(_values).Of(_coefficients[first.Coefficient]).Frequency
             : 0;
     }
+
+    // L†L has a term for each pair of parts, so those whose coefficients differ by a constant factor are made one.
+    private static Part PartOfJump(Term term, Matrices matrices) =>
+        term.Coefficient is { Op: Op.Multiply, A: { Op: Op.Constant } factor, B: { } rest }
+            ? new(rest, matrices.Of(term.Product).Scaled((_, _) => factor.Constant))
+            : new(term.Coefficient, matrices.Of(term.Product));
 
     private FrequencyRange[] FindFrequencies() =>
         [

@@ -25,7 +25,7 @@ internal sealed record MasterEquation(IReadOnlyList<HamiltonianTerm> Hamiltonian
                 .. problem.Jumps.Select(jump =>
                     jump with
                     {
-                        Operator = jump.Operator.WithDeviceDerivatives(problem.Modes),
+                        Operator = jump.Dressed.WithDeviceDerivatives(problem.Modes),
                     }
                 ),
             ]

@@ -25,6 +25,11 @@ internal sealed record Definition
     /// </summary>
     public bool RotatingWaveSearch { get; init; }
 
+    /// <summary>
+    /// Whether the jumps were written for the approximation and must not heat without it, as in a check of it.
+    /// </summary>
+    public bool HasColdJumps { get; init; }
+
     public IReadOnlyList<JumpEntry> Jumps { get; init; } = [];
     public required Syntax Duration { get; init; }
     public Syntax? Sample { get; init; }

@@ -37,9 +37,6 @@ internal static class FieldForce
             )
         );
 
-    // [a, ·] removes each a† in turn.
     private static IEnumerable<Product> Commutator(int mode, Product product) =>
-        from place in Enumerable.Range(0, product.Factors.Count)
-        where product.Factors[place] == new ElementaryOperator(mode, OperatorKind.Raise)
-        select new Product(product.Factors.Where((_, other) => other != place));
+        product.WithoutEach(new(mode, OperatorKind.Raise));
 }

@@ -75,7 +75,7 @@ internal static class ShotSummary
     /// <summary>Whether a jump acts on the qubit alone, and can change its level as dephasing cannot.</summary>
     private static bool IsDecay(BoundJump jump, BoundDetector detector)
     {
-        var products = jump.Operator.Terms.Select(term => term.Product.Factors).ToList();
+        var products = jump.Written.Terms.Select(term => term.Product.Factors).ToList();
         bool IsOnQubit(ElementaryOperator factor) =>
             factor.Mode == ElementaryOperator.EveryMode || detector.QubitModes.Contains(factor.Mode);
         return jump.Name != detector.Entry.Jump.Name

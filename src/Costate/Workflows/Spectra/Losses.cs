@@ -18,7 +18,7 @@ internal sealed class Losses(LoweredProblem lowered)
         double root = Math.Sqrt(Math.Max(0, lowered.Values.Real(Undriven.Coefficient(jump.Rate, lowered.Values))));
         return SparseMatrix.Sum(
             lowered.Basis.Count,
-            jump.Operator.Terms.Select(term =>
+            jump.Dressed.Terms.Select(term =>
                 (
                     root * lowered.Values[Undriven.Coefficient(term.Coefficient, lowered.Values)],
                     lowered.Matrices.Of(term.Product)
