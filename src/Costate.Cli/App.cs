@@ -13,13 +13,16 @@ internal static class App
 
     public static int Run(string[] args, TextWriter output, TextWriter error) => Run(args, new Host(output, error));
 
-    public static int Run(string[] args, Host host)
+    public static int Run(string[] args, Host host) => ExitCodeOf(() => Dispatch(args, host), host);
+
+    /// <summary>Does some work, and tells of any fault that ends it.</summary>
+    public static int ExitCodeOf(Func<int> work, Host host)
     {
         var culture = CultureInfo.CurrentCulture;
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
         try
         {
-            return Dispatch(args, host);
+            return work();
         }
         catch (ProblemException exception)
         {
@@ -64,6 +67,7 @@ internal static class App
             new ExportCommand(),
             new ExamplesCommand(),
             new DevicesCommand(),
+            new WorkerCommand(),
             new HelpOption { Description = "Show this help.", Action = new Help() },
             new Option<bool>(Version) { Description = "Show the version." },
         };

@@ -18,8 +18,24 @@ internal sealed record Host(TextWriter Output, TextWriter Error)
     /// </summary>
     public RankTeam? Team { get; init; }
 
+    /// <summary>Takes the share of the work that is done and a line about it, in place of standard error.</summary>
+    public Action<double, string>? OnProgress { get; init; }
+
     /// <summary>Writes a message, which may quote the user's text, to standard error.</summary>
     public void Tell(string message) => Error.WriteLine(SafeText.Lines(message));
+
+    /// <summary>Tells that so many of all parts of the work are done.</summary>
+    public void TellProgress(int done, int all, string message)
+    {
+        if (OnProgress is null)
+        {
+            Tell(message);
+        }
+        else
+        {
+            OnProgress((double)done / Math.Max(1, all), SafeText.Line(message));
+        }
+    }
 
     /// <summary>Prints the outcome on standard output, in the form that was asked for.</summary>
     public void Print(bool asJson, Func<string> json, Func<Report> report)

@@ -9,10 +9,12 @@ namespace Costate.Cli;
 /// </summary>
 internal static class Interruption
 {
+    /// <summary>How long work may take to heed a request to stop.</summary>
+    public static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
+
     // GNU timeout sends each signal twice, to the process and to its group. No hand presses a key again so soon.
     private static readonly TimeSpan SamePress = TimeSpan.FromMilliseconds(100);
 
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(20);
 
     // Both last as long as the process, because a signal may come while it is on its way out.

@@ -1,6 +1,7 @@
 using Costate;
 using Costate.Backends.Distribution;
 using Costate.Cli;
+using Costate.Cli.Commands;
 using Costate.Solving.Memory;
 
 Interruption.Listen();
@@ -22,7 +23,8 @@ int Run(RankTeam? team)
     );
 }
 
-if (Launch.Detect() is not { } launch)
+// Under a launcher, each rank's Python has a worker of its own.
+if (args is [WorkerCommand.Word] || Launch.Detect() is not { } launch)
 {
     StartupProfile.Begin(args);
     return Run(null);

@@ -88,11 +88,13 @@ internal sealed class OptimizeCommand : ProblemCommand
     private static Optimization Optimize(Job job, ResumableOptimization run, string path)
     {
         var options = job.Options with { RecordSeries = true, RecordStates = true, RecordShots = true };
+        void Tell(Iteration iteration) =>
+            job.Host.TellProgress(iteration.Number, iteration.Limit, ProgressText.Line(iteration));
         try
         {
             return job.Host.ErrorIsTerminal
                 ? LiveProgress.Show(job.Host.Error, options, run.Run)
-                : run.Run(options with { OnIteration = iteration => job.Host.Tell(ProgressText.Line(iteration)) });
+                : run.Run(options with { OnIteration = Tell });
         }
         catch (OperationCanceledException)
         {

@@ -34,7 +34,7 @@ internal sealed class SweepProgress(SweepPlan plan, int finishedBefore, Host hos
             times += $", about {Cells.Duration(elapsed * (all - finished) / _solved)} left";
         }
 
-        host.Tell($"[{finished}/{all}] {plan.Label(point)}: {Outcome(point)}; {times}");
+        host.TellProgress(finished, all, $"[{finished}/{all}] {plan.Label(point)}: {Outcome(point)}; {times}");
     }
 
     private static string Outcome(SweepPoint point)

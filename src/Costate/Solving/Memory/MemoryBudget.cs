@@ -11,7 +11,7 @@ namespace Costate.Solving.Memory;
 /// <summary>How much memory each rank of a run may use, and how the solves of one evaluation share it.</summary>
 internal sealed class MemoryBudget(BoundProblem problem, IPlatform platform, long? limit, RankTeam? team = null)
 {
-    private const double ShareOfFree = 0.75;
+    public const double ShareOfFree = 0.75;
 
     // The runtime and the program take this much of a limit, but leave the solver at least a little of a small one.
     private const double Runtime = 110e6;
