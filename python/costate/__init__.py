@@ -23,9 +23,11 @@ from ._commands import (
 )
 from ._errors import CostateError, CostateWarning, ProblemError, UntrustedError
 from ._fit import Fit
-from ._problem import Problem, Quantity, load, save
+from ._problem import Problem, load, save
 from ._results import Export, Pulse, Result, Series, State, Sweep
 from ._shots import Shots
+from ._solvers import mesolve, sesolve
+from ._values import Quantity
 
 __all__ = [
     "CostateError",
@@ -49,11 +51,13 @@ __all__ = [
     "gradient",
     "init",
     "load",
+    "mesolve",
     "open_run",
     "optimize",
     "run",
     "save",
     "sensitivity",
+    "sesolve",
     "simulate",
     "spectrum",
     "sweep",

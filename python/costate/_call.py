@@ -1,4 +1,4 @@
-"""One call of the tool: Python's values become arguments, and its exit code and messages exceptions and warnings."""
+"""One command of the tool: Python's values become arguments, and its exit code and messages exceptions and warnings."""
 
 import json
 import logging
@@ -8,15 +8,17 @@ import tempfile
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from numbers import Integral
 from pathlib import Path
 from typing import Any, TypedDict, TypeVar
 
-from . import _tool
+from . import _worker
 from ._errors import CostateError, CostateWarning, ProblemError, UntrustedError
-from ._problem import Problem, Writer, expression
+from ._keywords import flags, in_keywords
+from ._problem import Problem, Writer
+from ._progress import ProgressBar
 
 T = TypeVar("T")
+Progress = Callable[[str], object] | bool | None
 WRONG_INPUT, UNTRUSTED, INTERRUPTED = 2, 3, 130
 _LOG = logging.getLogger("costate")
 
@@ -32,32 +34,8 @@ class Options(TypedDict, total=False):
     device: str
     device_memory: str
 
-    progress: Callable[[str], object]
-    """Receives each line of the summary and of the progress. Without it they go to the logger `costate`."""
-
-
-def flags(values: Mapping[str, Any]) -> list[str]:
-    """`time_limit="1h"` is `--time-limit 1h`.
-
-    True is a bare flag, None and False are nothing, and a mapping repeats its flag with NAME=VALUE.
-    """
-    arguments: list[str] = []
-    for name, value in values.items():
-        flag = f"--{name.replace('_', '-')}"
-        if isinstance(value, Mapping):
-            for key, item in value.items():
-                arguments += [flag, f"{key}={_text(item)}"]
-        elif value is True:
-            arguments.append(flag)
-        elif value is not None and value is not False:
-            arguments += [flag, _text(value)]
-    return arguments
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, os.PathLike):
-        return str(os.path.abspath(value))
-    return str(value) if isinstance(value, Integral) else expression(value)
+    progress: Callable[[str], object] | bool
+    """Receives each line of the summary and of the progress, in place of the bar. False only hides the bar."""
 
 
 class Call:
@@ -80,38 +58,65 @@ class Call:
             path = self.writer.path
         else:
             path = Path(problem).absolute()
-        values = {"set" if name == "parameters" else name: value for name, value in options.items()}
+        values = dict(options)
         progress = values.pop("progress", None)
-        arguments = [*command, str(path), "--json", *flags(values)]
-        return self.run(arguments, progress, lambda output: read(json.loads(output)))
+        request = {"arguments": [*command, str(path), "--json", *flags(values)]}
 
-    def run(self, arguments: Sequence[str], progress: Callable[[str], object] | None, read: Callable[[str], T]) -> T:
-        outcome = _tool.execute(arguments, lambda line: (progress or _LOG.info)(self.writer.locate(line)))
-        lines = [self.writer.locate(line) for line in outcome.log]
-        for place, _, text in dict.fromkeys(line.partition("warning: ") for line in lines):
-            if text and (not place or place.endswith(": ")):
-                warnings.warn(place + text, CostateWarning, stacklevel=_depth())
+        def reword(line: str) -> str:
+            return in_keywords(self.writer.locate(line))
 
-        log = "\n".join(lines)
-        if outcome.code == 0:
-            return read(outcome.output)
-        if outcome.code == INTERRUPTED:
-            raise KeyboardInterrupt
-        if outcome.code == WRONG_INPUT:
-            raise ProblemError(_last_message(lines), log)
-        if outcome.code != UNTRUSTED:
-            raise CostateError(f"the tool ended with code {outcome.code}\n{log}", log)
-
-        doubts = json.loads(outcome.output).get("doubts") if outcome.output.startswith("{") else None
-        error = UntrustedError(self.writer.locate("\n".join(doubts)) if doubts else _last_message(lines), log)
-        error.result = read(outcome.output) if outcome.output.strip() else None
-        raise error
+        # Slurm's jobs start where they were submitted.
+        directory = os.getcwd() if values.get("slurm") else None
+        return run(request | {"directory": directory}, progress, lambda output: read(json.loads(output)), reword)
 
 
 @contextmanager
 def call() -> Iterator[Call]:
     with tempfile.TemporaryDirectory(prefix="costate-") as scratch:
         yield Call(Path(scratch))
+
+
+def run(request: Mapping[str, Any], progress: Progress, read: Callable[[str], T], reword: Callable[[str], str]) -> T:
+    outcome = _with_progress({**request, "environment": dict(os.environ)}, progress, reword)
+    lines = [reword(line) for line in outcome.log]
+    for place, _, text in dict.fromkeys(line.partition("warning: ") for line in lines):
+        if text and (not place or place.endswith(": ")):
+            warnings.warn(place + text, CostateWarning, stacklevel=_depth())
+
+    if outcome.code != UNTRUSTED:
+        require_success(outcome.code, lines)
+        return read(outcome.output)
+    doubts = json.loads(outcome.output).get("doubts") if outcome.output.startswith("{") else None
+    error = UntrustedError(reword("\n".join(doubts)) if doubts else _last_message(lines), "\n".join(lines))
+    error.result = read(outcome.output) if outcome.output.strip() else None
+    raise error
+
+
+def require_success(code: int | None, lines: list[str]) -> None:
+    log = "\n".join(lines)
+    if code == INTERRUPTED:
+        raise KeyboardInterrupt
+    if code in (WRONG_INPUT, UNTRUSTED):
+        raise (ProblemError if code == WRONG_INPUT else UntrustedError)(_last_message(lines), log)
+    if code != 0:
+        raise CostateError(f"the tool ended with code {code}\n{log}".rstrip(), log)
+
+
+def _with_progress(request: Mapping[str, Any], progress: Progress, reword: Callable[[str], str]) -> _worker.Outcome:
+    bar, is_done = ProgressBar(), False
+
+    def take(reply: _worker.Reply) -> None:
+        if reply.line is not None:
+            (progress if callable(progress) else _LOG.info)(reword(reply.line))
+            if reply.share is not None and progress in (None, True):
+                bar.update(reply.share, reply.line)
+
+    try:
+        outcome = _worker.call(request, [], take)
+        is_done = bool(outcome.output)
+        return outcome
+    finally:
+        bar.close(is_done)
 
 
 def _last_message(lines: list[str]) -> str:

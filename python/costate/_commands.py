@@ -9,11 +9,13 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, Unpack
 
-from ._call import Options, T, call
+from . import _call
+from ._call import Options, Progress, T, call
 from ._errors import ProblemError
 from ._fit import Fit
-from ._problem import Problem, Quantity, expression
+from ._problem import Problem
 from ._results import Export, Result, Sweep, with_data
+from ._values import Quantity, expression
 
 Folder = str | os.PathLike[str]
 
@@ -160,9 +162,9 @@ def open_run(folder: Folder) -> Result:
     return with_data(Result(printed, path), path)
 
 
-def run(arguments: Sequence[str | os.PathLike[str]], *, progress: Callable[[str], object] | None = None) -> str:
+def run(arguments: Sequence[str | os.PathLike[str]], *, progress: Progress = None) -> str:
     """Runs the tool with any arguments, and returns what it prints."""
     if isinstance(arguments, str):
         raise TypeError("give the arguments as a list")
-    with call() as tool:
-        return tool.run([os.fspath(argument) for argument in arguments], progress, str)
+    request = {"arguments": [os.fspath(argument) for argument in arguments], "directory": os.getcwd()}
+    return _call.run(request, progress, read=str, reword=str)

@@ -4,7 +4,6 @@ import json
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,7 @@ import numpy as np
 import tomllib
 
 from ._errors import ProblemError
+from ._values import Quantity, expression, is_array, split
 
 Problem = Mapping[str, Any] | str | os.PathLike[str]
 """The path of a problem file, or its sections as a mapping."""
@@ -21,14 +21,6 @@ WHOLE = "space"
 
 _WITH_FILES = ("modes", "pulses", "data", "parameters")
 _IN_A_MODE = 'put it among the `operators` of a mode with kind = "matrix", and write op(MODE, NAME) here'
-
-
-@dataclass(frozen=True, eq=False)
-class Quantity:
-    """A number, an array or a QuTiP object with a unit, as in `Quantity(pixels, "MHz")` or `Quantity(H, "rad/ns")`."""
-
-    value: Any
-    unit: str
 
 
 def load(path: str | os.PathLike[str]) -> dict[str, Any]:
@@ -55,18 +47,6 @@ def load(path: str | os.PathLike[str]) -> dict[str, Any]:
 def save(problem: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
     """Writes a problem file for the command line, with each matrix beside it as `STEM-1.npy` and so on."""
     Writer(Path(path)).write(problem)
-
-
-def expression(value: Any) -> str:
-    """A number, a quantity or an expression, as the tool reads it."""
-    value, unit = _split(value)
-    if isinstance(value, str):
-        return f"({value}) * 1 {unit}" if unit else value
-    number = complex(value)
-    if not np.isfinite(number):
-        raise ValueError(f"{value} is not finite")
-    suffix = f" {unit}" if unit else ""
-    return f"{number.real!r}{suffix}" + (f" + {number.imag!r}{suffix} * i" if number.imag else "")
 
 
 class Writer:
@@ -102,12 +82,12 @@ class Writer:
         def moved(node: Any, at: tuple[str, ...]) -> Any:
             if isinstance(node, Mapping):
                 return {key: moved(value, (*at, key)) for key, value in node.items()}
-            if not _is_array(node) or at[0] not in ("operators", "system", "jumps", "states"):
+            if not is_array(node) or at[0] not in ("operators", "system", "jumps", "states"):
                 return node
             if sections.get("modes"):
                 cause = "a matrix here stands for the whole system, but the problem has modes"
                 raise ProblemError(f"{'.'.join(at)}: {cause}\n  fix: {_IN_A_MODE}")
-            self.dims = self.dims or getattr(_split(node)[0], "dims", [None])[0]
+            self.dims = self.dims or getattr(split(node)[0], "dims", [None])[0]
             name = f"m{len(self._shared) + 1}"
             self._shared[name] = node
             operator = f"op({WHOLE}, {name})"
@@ -124,7 +104,7 @@ class Writer:
                 node = {**node, "file": os.path.abspath(node["file"])}
             return self._table({key: self._toml(value, (*at, key)) for key, value in node.items()})
         try:
-            if at[0] == "modes" and _is_array(node):
+            if at[0] == "modes" and is_array(node):
                 return self._array_file(node, is_operator=at[-1] != "energies" or len(at) > 3)
             return _plain(node)
         except (TypeError, ValueError) as fault:
@@ -135,7 +115,7 @@ class Writer:
         return "{ " + ", ".join(f"{_key(key)} = {text}" for key, text in entries.items()) + " }"
 
     def _array_file(self, node: Any, is_operator: bool) -> str:
-        array, unit = _dense(node), _split(node)[1]
+        array, unit = _dense(node), split(node)[1]
         if is_operator and _is_ket(array):
             array = np.outer(array, np.arange(array.size) == 0)
         self._files += 1
@@ -145,8 +125,8 @@ class Writer:
 
 
 def _plain(node: Any) -> str:
-    value, unit = _split(node)
-    if _is_array(node):
+    value, unit = split(node)
+    if is_array(node):
         if np.ndim(value) != 1 or hasattr(value, "full"):
             raise ValueError(f"a matrix or a ket cannot stand here\n  fix: name it under `operators`, or {_IN_A_MODE}")
         return "[" + ", ".join(_plain(Quantity(each, unit) if unit else each) for each in value) + "]"
@@ -158,17 +138,8 @@ def _plain(node: Any) -> str:
     return text if isinstance(value, float | np.floating) and not unit else _string(text)
 
 
-def _split(node: Any) -> tuple[Any, str]:
-    return (node.value, node.unit) if isinstance(node, Quantity) else (node, "")
-
-
-def _is_array(node: Any) -> bool:
-    value = _split(node)[0]
-    return isinstance(value, list | tuple) or len(getattr(value, "shape", ())) > 0
-
-
 def _dense(node: Any) -> np.ndarray:
-    value = _split(node)[0]
+    value = split(node)[0]
     if hasattr(value, "full"):
         value = value.full()
     elif hasattr(value, "toarray"):

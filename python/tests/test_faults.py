@@ -1,11 +1,6 @@
-"""Errors, warnings and Ctrl-C."""
+"""Errors and warnings."""
 
-import os
 import pickle
-import signal
-import subprocess
-import sys
-from pathlib import Path
 from typing import Any
 
 import pytest
@@ -45,37 +40,3 @@ def test_a_missing_tool_is_named(rabi: dict[str, Any], monkeypatch: pytest.Monke
     monkeypatch.setenv("COSTATE_TOOL", "nowhere/costate.dll")
     with pytest.raises(costate.CostateError, match="COSTATE_TOOL is 'nowhere/costate.dll'"):
         costate.simulate(rabi)
-
-
-ENDLESS = """
-import signal, costate
-signal.signal(signal.SIGINT, signal.default_int_handler)
-costate.optimize("problem.toml", "run", progress=lambda line: print(line, flush=True))
-"""
-
-
-@pytest.mark.skipif(os.name != "posix", reason="it sends a signal to a process group")
-def test_ctrl_c_lets_the_tool_save_its_work_and_the_run_can_be_resumed(rabi: dict[str, Any]) -> None:
-    rabi["optimizer"] = {"method": "sgd", "learning_rate": 1e-6, "iterations": 10**7, "tolerance": 1e-15}
-    costate.save(rabi, "problem.toml")
-    environment = os.environ | {"PYTHONPATH": str(Path(costate.__file__).parents[1])}
-    with subprocess.Popen(
-        [sys.executable, "-c", ENDLESS],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        text=True,
-        env=environment,
-        process_group=0,
-    ) as python:
-        try:
-            next(line for line in python.stdout or () if line.startswith("iteration 20/"))
-        finally:
-            os.killpg(python.pid, signal.SIGINT)  # as a terminal does
-        said = python.communicate(timeout=120)[1]
-    assert "KeyboardInterrupt" in said
-    assert said.endswith("costate: interrupted\n")
-
-    lines: list[str] = []
-    run = costate.optimize(rabi, "run", resume=True, time_limit="0.5s", progress=lines.append)
-    assert len(run.history) > 20
-    assert not any(line.startswith("iteration 5/") for line in lines)
