@@ -40,16 +40,20 @@ def build(name: str, frame: float) -> Model:
     return MODELS[name][0](frame)
 
 
-@cache
-def prepare(name: str, settings: Settings) -> qutip.MESolver:
-    model, layout = build(name, settings.frame), settings.layout
+def hamiltonian(model: Model, layout: str) -> qutip.QobjEvo:
     terms, times = [model.static.to(layout)], np.linspace(0, model.duration, 6001)
     if model.raising is not None and model.envelope is not None:
         drive = model.envelope(times)
         terms += [[model.raising.to(layout), drive], [model.raising.dag().to(layout), drive.conj()]]
+    return qutip.QobjEvo(terms, tlist=times)
+
+
+@cache
+def prepare(name: str, settings: Settings) -> qutip.MESolver:
+    model, layout = build(name, settings.frame), settings.layout
     tolerances = {"atol": settings.tolerance, "rtol": 100 * settings.tolerance}
     options = {"method": settings.method, "matrix_form": settings.matrix_form, "nsteps": 10**7, **tolerances}
-    return qutip.MESolver(qutip.QobjEvo(terms, tlist=times), [jump.to(layout) for jump in model.jumps], options=options)
+    return qutip.MESolver(hamiltonian(model, layout), [jump.to(layout) for jump in model.jumps], options=options)
 
 
 def solve(name: str, settings: Settings, start: int) -> list[float]:
