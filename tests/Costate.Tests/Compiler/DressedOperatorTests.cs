@@ -40,6 +40,23 @@ public sealed class DressedOperatorTests
     /// ladder is one branch.
     /// </summary>
     [Fact]
+    public void ALevelThatTheHamiltonianKeepsIsItsOwnUnderAConstantDrive()
+    {
+        var solution = Problems.Simulate(
+            """
+            modes = { q = { kind = "qubit" }, a = { kind = "oscillator" } }
+            system = { hamiltonian = "(n(q) - 0.5) * n(a) + 0.8 * (a + a')" }
+            jumps = { line = { operator = "a", rate = 1 }, decay = { operator = "q", rate = 0.1 } }
+            time = { duration = 5 }
+            states = { e = "fock(q=1)" }
+            results = { stays = "final(expect(e, dressed_proj(q, 1)))" }
+            """
+        );
+
+        Assert.Equal(Math.Exp(-0.5), solution.Result("stays"), 1e-3);
+    }
+
+    [Fact]
     public void BranchesAreFollowedWhereOverlapsNoLongerTell()
     {
         const double Photons = 60;

@@ -27,6 +27,37 @@ public sealed class EigenproblemTests
     }
 
     [Fact]
+    public void RandomMatricesAreDiagonalisedAlsoIfSparseOrDegenerate()
+    {
+        var random = new Random(16);
+        for (int draw = 0; draw < 60; draw++)
+        {
+            int size = random.Next(1, 40);
+            double filled = random.NextDouble() * random.NextDouble();
+            double[] numbers = [.. Enumerable.Range(0, size * size).Select(_ => Element())];
+            double Element() => random.NextDouble() < filled ? random.Next(-2, 3) : 0;
+            double At(int row, int column) => numbers[(Math.Max(row, column) * size) + Math.Min(row, column)];
+
+            var (values, vectors) = Eigenproblem.Symmetric(size, At);
+
+            Assert.Equal(values.Order(), values);
+            foreach (
+                var (row, column) in from row in Enumerable.Range(0, size)
+                from column in Enumerable.Range(0, size)
+                select (row, column)
+            )
+            {
+                Assert.Equal(row == column ? 1 : 0, vectors.Sum(vector => vector[row] * vector[column]), 1e-13);
+                Assert.Equal(
+                    At(row, column),
+                    vectors.Zip(values, (v, value) => value * v[row] * v[column]).Sum(),
+                    1e-12
+                );
+            }
+        }
+    }
+
+    [Fact]
     public void AnElementThatIsNotFiniteIsExplained() =>
         Assert.Contains(
             "not finite",

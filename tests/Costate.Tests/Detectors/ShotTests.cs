@@ -166,4 +166,28 @@ public sealed class ShotTests
 
         Assert.Equal(With(1), With(3));
     }
+
+    [Fact]
+    public void DisplacedKetsGiveTheSurvivalOfDressedLevelsAsAPlainBasisDoes()
+    {
+        static DetectorShots Shots(string levels, string rank) =>
+            WithShots(
+                $$"""
+                modes = { q = { kind = "qubit" }, a = { kind = "oscillator"{{levels}} } }
+                system = { hamiltonian = "28 * n(q) + 20 * n(a) + 1.5 * (q' * a + a' * q) + tone + tone'" }
+                operators = { tone = "0.9 * exp(20 * i * t) * a" }
+                jumps = { line = { operator = "a", rate = 1 } }
+                time = { duration = 4 }
+                states = { g = "dressed(q=0)", e = "dressed(q=1)" }
+                detectors.d = { jump = "line", efficiency = 0.5, states = ["g", "e"] }
+                results = { error = "readout_error(d)" }
+                solver = { rank = {{rank}}, accuracy = 1e-3 }
+                """
+            ).Detectors["d"];
+
+        var (displaced, plain) = (Shots("", "12"), Shots(", levels = 16", "\"full\""));
+
+        Assert.InRange(plain.Survival[1], 0.8, 0.95);
+        Assert.All([0, 1], state => Assert.Equal(plain.Survival[state], displaced.Survival[state], 1e-3));
+    }
 }

@@ -11,33 +11,20 @@ internal sealed class CompiledProblem(BoundProblem problem)
     // A search goes back and forth between a working basis and a few larger ones.
     private const int BasesKept = 6;
 
-    private readonly List<(Truncation Truncation, Matrices Matrices)> _cache = [];
+    // The dressed levels of one wide basis can take hundreds of megabytes.
+    private const int WideBasesKept = 3;
+
+    private readonly MatricesCache _bases = new(problem.Modes, BasesKept);
+    private readonly MatricesCache _wideBases = new(problem.Modes, WideBasesKept);
 
     public BoundProblem Problem { get; } = problem;
 
     public MasterEquation Equation { get; } = MasterEquation.Of(problem);
 
     public LoweredProblem Lower(Truncation truncation, Valuation values, Allowance? allowance = null) =>
-        new(Problem, Equation, truncation, MatricesOf(truncation, values), values)
+        new(Problem, Equation, truncation, _bases.Of(truncation, values), values)
         {
             Allowance = allowance ?? Allowance.Unlimited,
+            WideBases = _wideBases,
         };
-
-    private Matrices MatricesOf(Truncation truncation, Valuation values)
-    {
-        int index = _cache.FindIndex(known => known.Truncation.SameAs(truncation) && known.Matrices.HoldAt(values));
-        if (index >= 0)
-        {
-            return _cache[index].Matrices;
-        }
-
-        var matrices = new Matrices(Problem.Modes, Basis.Of(truncation), values);
-        _cache.Add((truncation, matrices));
-        if (_cache.Count > BasesKept)
-        {
-            _cache.RemoveAt(0);
-        }
-
-        return matrices;
-    }
 }

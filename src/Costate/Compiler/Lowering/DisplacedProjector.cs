@@ -17,119 +17,121 @@ internal sealed class DisplacedProjector(
     IReadOnlyList<int> displaced
 )
 {
-    // Beyond the classical reach √n = |α| + √m, in units in which the vacuum has a width of a half.
-    private const double Margin = 2;
+    // In √n, where the vacuum has a width of a half: how far the wide basis reaches beyond |α| at least, which leaves
+    // under 1e-9 of a coherent state, and beyond the highest displaced level, whose weight counts as an error anyway.
+    private const double LeastMargin = 3;
+    private const double MarginOfEdge = 1;
     private const int QuantaStep = 4;
 
-    private readonly DressedOperators _narrow = lowered.Matrices.Dressed(projector.Dressing);
-    private readonly Dictionary<
-        int,
-        (Basis Basis, List<(int[] States, Complex[] Vector, Complex[]? Tangent)> Branch)
-    > _wide = [];
+    // The weight that kets may have beyond the wide basis.
+    private const double MostBeyond = 1e-9;
+
+    private readonly Dictionary<int, WideBranch> _wide = [];
 
     private Basis Basis => lowered.Basis;
+
+    // The frame's states, and after them those with one more quantum in a displaced mode.
+    private Basis Extended =>
+        field ??= new(
+            [.. Basis.Levels.Select((levels, mode) => displaced.Contains(mode) ? levels + 1 : levels)],
+            [
+                .. Basis
+                    .States.Concat(displaced.SelectMany(mode => Basis.States.Select(state => Moved(state, mode, 1))))
+                    .DistinctBy(state => string.Join(' ', state)),
+            ]
+        );
 
     /// <summary>
     /// The matrix at some fields, and if asked its derivative by each, with that field's conjugate held.
     /// </summary>
     public (SparseMatrix Value, SparseMatrix[] ByField) At(Complex[] fields, bool differentiate)
     {
-        double reach =
-            Math.Sqrt(fields.Sum(field => Math.Pow(field.Magnitude, 2)))
-            + Math.Sqrt(lowered.Truncation.Capped.Max(mode => Basis.Levels[mode]) - 1)
-            + Margin;
-        int quanta = QuantaStep * (int)Math.Ceiling(Math.Min(1e6, reach * reach / QuantaStep));
-        var (wide, branch) = Wide(quanta);
-        var shifts = displaced
-            .Select((mode, k) => Displacement.Matrix(fields[k], quanta + 1, Basis.Levels[mode] + 1))
-            .ToArray();
+        double edge = Math.Sqrt(lowered.Truncation.Capped.Max(mode => Basis.Levels[mode]) - 1);
+        int quanta = Quanta(fields, Math.Max(LeastMargin, edge + MarginOfEdge));
+        var (branch, shifts) = (Wide(quanta), Shifts(fields, quanta));
+        var states = (differentiate ? Extended : Basis).States;
+        var overlaps = branch.Overlaps(states, displaced, shifts, ofTangents: false);
+        var p = Gram(overlaps, by is null ? null : branch.Overlaps(states, displaced, shifts, ofTangents: true));
 
-        // Row j holds the overlap of each of the branch's states with displaced basis state j, after a ladder operator
-        // on one mode.
-        Complex[][] Overlaps(bool ofTangent, int ladderOn = -1, int change = 0)
+        // ∂(D†PD)/∂α is the commutator of D†PD with a†.
+        SparseMatrix ByField(int mode)
         {
-            var spectators = Enumerable.Range(0, Basis.Count).ToLookup(index => Spectators(Basis.States[index], wide));
-            var overlaps = Enumerable.Range(0, Basis.Count).Select(_ => new Complex[branch.Count]).ToArray();
-            foreach (var block in branch.Index().GroupBy(each => each.Item.States))
-            {
-                var kets = new Complex[]?[Basis.Count];
-                foreach (var (place, levels) in block.Key.Select(state => wide.States[state]).Index())
-                {
-                    foreach (int index in spectators[Spectators(levels, wide)])
-                    {
-                        var amplitude = Complex.One;
-                        for (int k = 0; k < shifts.Length; k++)
-                        {
-                            int level = Basis.States[index][displaced[k]];
-                            int moved = k == ladderOn ? level + change : level;
-                            double ladder = k == ladderOn ? Math.Sqrt(Math.Max(level, moved)) : 1;
-                            amplitude *= moved < 0 ? 0 : ladder * shifts[k][levels[displaced[k]], moved];
-                        }
-
-                        (kets[index] ??= new Complex[block.Key.Length])[place] = amplitude;
-                    }
-                }
-
-                foreach (var (column, (_, vector, tangent)) in block)
-                {
-                    for (int index = 0; index < kets.Length; index++)
-                    {
-                        overlaps[index][column] = kets[index] is { } ket
-                            ? KetAlgebra.Dot(ofTangent ? tangent! : vector, ket)
-                            : 0;
-                    }
-                }
-            }
-
-            return overlaps;
+            int[] raised = [.. Basis.States.Select(state => Extended.IndexOf(Moved(state, mode, 1)))];
+            int[] below = [.. Basis.States.Select(state => Basis.IndexOf(Moved(state, mode, -1)))];
+            return Matrix(
+                (row, column) =>
+                    (Math.Sqrt(Basis.States[column][mode] + 1) * p[row, raised[column]])
+                    - (Math.Sqrt(Basis.States[row][mode]) * p[below[row], column])
+            );
         }
 
-        // The derivative of Σ|ψ⟩⟨ψ| has two halves; the projector itself has one.
-        (bool Left, bool Right)[] halves = by is null ? [(false, false)] : [(true, false), (false, true)];
-        var plain = new Dictionary<bool, Complex[][]>(
-            halves.Select(half => KeyValuePair.Create(half.Left, Overlaps(half.Left)))
-        );
-        SparseMatrix ByField(int k)
-        {
-            var terms = new List<(Complex, SparseMatrix)>();
-            foreach (var (left, right) in halves)
-            {
-                terms.Add((1, Gram(plain[left], Overlaps(right, k, 1))));
-                terms.Add((-Complex.One, Gram(Overlaps(left, k, -1), plain[right])));
-            }
-
-            return SparseMatrix.Sum(Basis.Count, terms);
-        }
-
-        var parts = halves.Select(half => (Complex.One, Gram(plain[half.Left], plain[half.Right])));
-        var byField = Enumerable.Range(0, differentiate ? fields.Length : 0).Select(ByField);
-        return (SparseMatrix.Sum(Basis.Count, parts), [.. byField]);
+        return (Matrix((row, column) => p[row, column]), differentiate ? [.. displaced.Select(ByField)] : []);
     }
 
-    private static SparseMatrix Gram(Complex[][] left, Complex[][] right) =>
-        new(
-            left.Length,
-            left.SelectMany(
-                (bra, row) => right.Select((ket, column) => new Element(row, column, KetAlgebra.Dot(bra, ket)))
-            )
-        );
-
-    /// <summary>The same for states that differ only in their displaced modes.</summary>
-    private int Spectators(int[] levels, Basis wide) =>
-        wide.IndexOf([.. levels.Select((level, mode) => displaced.Contains(mode) ? 0 : level)]);
-
-    private (Basis Basis, List<(int[] States, Complex[] Vector, Complex[]? Tangent)> Branch) Wide(int quanta)
+    /// <summary>
+    /// Its mean in a sum of the projectors on some kets. The wide basis then need only hold those, where the matrix of
+    /// a large frame would need a far wider one.
+    /// </summary>
+    public double Expect(Complex[] fields, Complex[][] kets)
     {
-        // Solves on several threads come here, and a new basis makes nodes.
-        lock (lowered.Values.Graph.Gate)
+        double whole = kets.Sum(ket => KetAlgebra.Dot(ket, ket).Real);
+        for (int quanta = Quanta(fields, LeastMargin); ; quanta += Math.Max(QuantaStep, quanta / 8))
         {
-            if (!_wide.TryGetValue(quanta, out var known))
+            WideBranch.RequireWithinLimit(lowered.Truncation, projector, quanta);
+            var shifts = Shifts(fields, quanta);
+            var plain = Array.ConvertAll(kets, ket => Displaced(ket, shifts));
+            double held = plain.Sum(ket => ket.WeightUpTo(quanta, lowered.Truncation.Capped));
+            if (!(whole - held > MostBeyond))
             {
-                var wider = _narrow.Wider(lowered.Truncation, quanta, projector.At);
-                _wide[quanta] = known = (wider.Basis, wider.Branch(projector, by));
+                var branch = Wide(quanta);
+                return plain.Sum(ket => branch.WeightOf([.. branch.Basis.States.Select(ket.AmplitudeOf)]));
             }
-
-            return known;
         }
     }
+
+    private static int[] Moved(int[] state, int mode, int change) =>
+        [.. state.Select((level, each) => each == mode ? Math.Max(0, level + change) : level)];
+
+    private static int Quanta(Complex[] fields, double margin)
+    {
+        double reach = Math.Sqrt(KetAlgebra.Dot(fields, fields).Real) + margin;
+        return QuantaStep * (int)Math.Ceiling(Math.Min(1e6, reach * reach / QuantaStep));
+    }
+
+    /// <summary>Σ|ψ⟩⟨ψ|, or given the derivatives of the ψ its own derivative.</summary>
+    private static Complex[,] Gram(Complex[][] overlaps, Complex[][]? tangents)
+    {
+        var gram = new Complex[overlaps.Length, overlaps.Length];
+        for (int row = 0; row < overlaps.Length; row++)
+        {
+            for (int column = row; column < overlaps.Length; column++)
+            {
+                var element = tangents is null
+                    ? KetAlgebra.Dot(overlaps[row], overlaps[column])
+                    : KetAlgebra.Dot(tangents[row], overlaps[column]) + KetAlgebra.Dot(overlaps[row], tangents[column]);
+                (gram[column, row], gram[row, column]) = (Complex.Conjugate(element), element);
+            }
+        }
+
+        return gram;
+    }
+
+    private SparseMatrix Matrix(Func<int, int, Complex> element) =>
+        new(
+            Basis.Count,
+            from row in Enumerable.Range(0, Basis.Count)
+            from column in Enumerable.Range(0, Basis.Count)
+            select new Element(row, column, element(row, column))
+        );
+
+    private Complex[][,] Shifts(Complex[] fields, int quanta) =>
+        [.. displaced.Select((mode, k) => Displacement.Matrix(fields[k], quanta + 1, Basis.Levels[mode] + 1))];
+
+    private ProductKet Displaced(Complex[] ket, Complex[][,] shifts) =>
+        displaced
+            .Zip(shifts)
+            .Aggregate(ProductKet.Of(Basis, ket), (product, each) => product.Applied(each.First, each.Second));
+
+    private WideBranch Wide(int quanta) =>
+        _wide.TryGetValue(quanta, out var known) ? known : _wide[quanta] = new(lowered, projector, by, quanta);
 }

@@ -10,11 +10,9 @@ internal sealed class DressedOperators(Dressing dressing, Matrices matrices, Val
 {
     // Smaller elements change no result, and a jump costs time for each that it keeps.
     private const double Negligible = 1e-10;
-    private const int WidestBasis = 40_000;
 
     private readonly DressedStates _states = new(MasterEquation.Of(dressing, matrices.Modes), matrices, values);
     private readonly Dictionary<int, int[]> _branches = [];
-    private readonly Dictionary<int, DressedOperators> _wider = [];
 
     public Basis Basis => matrices.Basis;
 
@@ -76,36 +74,6 @@ internal sealed class DressedOperators(Dressing dressing, Matrices matrices, Val
         return Eigenbasis.Pruned(eigen.OutOf(lowered), Negligible);
     }
 
-    /// <summary>The same in a basis whose capped modes share so many quanta.</summary>
-    public DressedOperators Wider(Truncation truncation, int quanta, SourcePosition? at)
-    {
-        if (!_wider.TryGetValue(quanta, out var wider))
-        {
-            var wide = truncation with
-            {
-                Levels =
-                [
-                    .. truncation.Levels.Select((own, mode) => truncation.Capped.Contains(mode) ? quanta + 1 : own),
-                ],
-            };
-            if (wide.Dimension > WidestBasis)
-            {
-                throw new ProblemException(
-                    at,
-                    FormattableString.Invariant(
-                        $"at this field the dressed levels span {wide.Dimension:g3} states; the limit is {WidestBasis}"
-                    ),
-                    "read them when the fields have decayed"
-                );
-            }
-
-            wider = new Matrices(matrices.Modes, Basis.Of(wide), values).Dressed(dressing);
-            _wider[quanta] = wider;
-        }
-
-        return wider;
-    }
-
     /// <summary>Element (j, k) is how fast eigenstate j mixes into eigenstate k as a variable changes.</summary>
     private SparseMatrix Mixing(Eigenbasis eigen, Node by)
     {
@@ -117,6 +85,13 @@ internal sealed class DressedOperators(Dressing dressing, Matrices matrices, Val
 
     private int[] Labels(DressedProjector projector)
     {
+        // Where the Hamiltonian keeps the level, its blocks tell it, even if a constant drive mixes the other modes.
+        int Level(int state) => Basis.States[state][projector.Mode];
+        if (_states.KeepsLevel(Level))
+        {
+            return [.. Enumerable.Range(0, Basis.Count).Select(Level)];
+        }
+
         int start = Basis.IndexOf([.. Basis.Levels.Select((_, mode) => mode == projector.Mode ? projector.Level : 0)]);
 
         // A mode in resonance has no levels of its own. A higher level that meets a crossing is no such fault: its

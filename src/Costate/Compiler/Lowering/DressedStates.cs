@@ -47,6 +47,10 @@ internal sealed class DressedStates
 
     private int Dimension => Hamiltonian.Dimension;
 
+    /// <summary>Whether no term joins basis states of two different levels.</summary>
+    public bool KeepsLevel(Func<int, int> level) =>
+        _terms.TrueForAll(term => term.Matrix.Elements.All(element => level(element.Row) == level(element.Column)));
+
     /// <summary>The Hamiltonian's derivative by a free variable.</summary>
     public SparseMatrix Change(Node variable) =>
         SparseMatrix.Sum(

@@ -35,6 +35,9 @@ internal sealed class LoweredProblem(
     public Valuation Values { get; } = values;
     public KetBuilder Kets { get; } = new(equation, matrices, values);
     public Allowance Allowance { get; init; } = Allowance.Unlimited;
+
+    /// <summary>Plain bases that hold a whole field, in which dressed levels are found.</summary>
+    public MatricesCache WideBases { get; init; } = new(problem.Modes, kept: 1);
     public Basis Basis => Matrices.Basis;
     public double Duration => Values.Real(Problem.Duration);
 
@@ -42,7 +45,8 @@ internal sealed class LoweredProblem(
     public bool IsSlow { get; private init; }
 
     /// <summary>The same problem as an implicit method needs it, with no mode displaced.</summary>
-    public LoweredProblem InSlowFrame() => new(Problem, Equation, Truncation, Matrices, Values) { IsSlow = true };
+    public LoweredProblem InSlowFrame() =>
+        new(Problem, Equation, Truncation, Matrices, Values) { IsSlow = true, WideBases = WideBases };
 
     /// <summary>Takes over the systems of the same problem in the same basis, frame and point.</summary>
     public void Adopt(LoweredProblem same)

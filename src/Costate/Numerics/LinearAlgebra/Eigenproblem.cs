@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Costate.Numerics.LinearAlgebra;
@@ -17,7 +18,7 @@ internal static class Eigenproblem
     public static (double[] Values, Complex[][] Vectors) Hermitian(Complex[,] matrix)
     {
         int size = matrix.GetLength(0);
-        if (matrix.Cast<Complex>().All(element => element.Imaginary == 0))
+        if (Enumerable.Range(0, size * size).All(index => matrix[index / size, index % size].Imaginary == 0))
         {
             var (values, vectors) = Symmetric(size, (row, column) =>
                 (matrix[row, column].Real + matrix[column, row].Real) / 2
@@ -38,10 +39,12 @@ internal static class Eigenproblem
 
     public static (double[] Values, double[][] Vectors) Symmetric(int size, Func<int, int, double> element)
     {
-        var symmetric = Matrix<double>.Build.Dense(size, size, element);
-        double scale = ScaleOf(symmetric.Enumerate().Sum(Math.Abs));
-        var solved = (scale == 1 ? symmetric : symmetric.Map(value => value / scale)).Evd(Symmetricity.Symmetric);
-        return ([.. solved.EigenValues.Select(value => scale * value.Real)], solved.EigenVectors.ToColumnArrays());
+        double[] Row(int row) => [.. Enumerable.Range(0, row + 1).Select(column => element(row, column))];
+        double[][] lower = [.. Enumerable.Range(0, size).Select(Row)];
+        double scale = ScaleOf(lower.Sum(row => TensorPrimitives.SumOfMagnitudes<double>(row)));
+        Array.ForEach(lower, row => TensorPrimitives.Divide(row, scale, row));
+        var (values, vectors) = SymmetricEigenproblem.Solve(lower);
+        return (Array.ConvertAll(values, value => scale * value), vectors);
     }
 
     /// <summary>The solver squares elements, and runs off its arrays if that overflows.</summary>

@@ -1,10 +1,15 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace Costate.Numerics.LinearAlgebra;
 
 /// <summary>Arithmetic on complex vectors. TensorPrimitives neither conjugates nor vectorises them.</summary>
 internal static class KetAlgebra
 {
+    private static readonly Vector<double> EvenLanes = new(
+        Enumerable.Range(0, Vector<double>.Count).Select(lane => 1.0 - (lane % 2)).ToArray()
+    );
+
     public static Complex[] Apply(this SparseMatrix matrix, Complex[] ket)
     {
         var result = new Complex[ket.Length];
@@ -21,8 +26,20 @@ internal static class KetAlgebra
 
     public static Complex Dot(ReadOnlySpan<Complex> bra, ReadOnlySpan<Complex> ket)
     {
-        var sum = Complex.Zero;
-        for (int k = 0; k < ket.Length; k++)
+        var x = MemoryMarshal.Cast<Complex, double>(bra[..ket.Length]);
+        var y = MemoryMarshal.Cast<Complex, double>(ket);
+        var (real, imaginary, next) = (Vector<double>.Zero, Vector<double>.Zero, 0);
+
+        // Against a copy that is moved on by one number, each even lane holds a term of the imaginary part.
+        for (; next + Vector<double>.Count < y.Length; next += Vector<double>.Count)
+        {
+            var (a, b) = (new Vector<double>(x[next..]), new Vector<double>(y[next..]));
+            real += a * b;
+            imaginary += (a * new Vector<double>(y[(next + 1)..])) - (b * new Vector<double>(x[(next + 1)..]));
+        }
+
+        var sum = new Complex(Vector.Sum(real), Vector.Dot(imaginary, EvenLanes));
+        for (int k = next / 2; k < ket.Length; k++)
         {
             sum += Complex.Conjugate(bra[k]) * ket[k];
         }

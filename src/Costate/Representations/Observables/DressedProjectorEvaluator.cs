@@ -4,6 +4,7 @@ using Costate.Compiler.Lowering;
 using Costate.Integration;
 using Costate.Language.Graphs;
 using Costate.Numerics.LinearAlgebra;
+using Costate.Representations.Kets;
 
 namespace Costate.Representations.Observables;
 
@@ -28,7 +29,9 @@ internal sealed class DressedProjectorEvaluator(
     );
 
     public override Complex Read(IMeasurement measurement, IState state, double time) =>
-        measurement.Expect(At(time, differentiate: false).Value, state, time);
+        measurement is KetMeasurement kets && projector.By is null
+            ? _projector.Expect(Fields(time), kets.ReadKets(state, time))
+            : measurement.Expect(At(time, differentiate: false).Value, state, time);
 
     public override Complex Rate(IMeasurement measurement, IState state, IState slope, double time)
     {
@@ -49,10 +52,13 @@ internal sealed class DressedProjectorEvaluator(
         }
     }
 
-    private (SparseMatrix Value, SparseMatrix[] ByField) At(double time, bool differentiate)
+    private (SparseMatrix Value, SparseMatrix[] ByField) At(double time, bool differentiate) =>
+        _projector.At(Fields(time), differentiate);
+
+    private Complex[] Fields(double time)
     {
         _fields.Evaluate(time);
-        return _projector.At([.. frame.Modes.Select((_, k) => _fields[k])], differentiate);
+        return [.. frame.Modes.Select((_, k) => _fields[k])];
     }
 
     private double ThroughFields(

@@ -11,7 +11,7 @@ namespace Costate.Solving.Detectors;
 /// <summary>Solves a converged model once more, for what a laboratory looks at of each detector that is read.</summary>
 internal static class ShotRecorder
 {
-    // A dressed projector is a dense matrix, and takes a diagonalisation in a wider basis.
+    // A dressed projector is a dense matrix, unless it is read from displaced kets.
     private const double MostDressedStates = 600;
 
     public static OrderedDictionary<string, DetectorShots> Of(
@@ -107,7 +107,9 @@ internal static class ShotRecorder
         }
 
         bool isDisplaced = model.Displaced.Any(displaced => displaced.Count > 0);
-        bool isOutOfReach = model.Truncation.Dimension > MostDressedStates || (isDisplaced && modes.Count > 1);
+        bool readsKets = model.Truncation.Rank is not null && model.Displaced.All(displaced => displaced.Count > 0);
+        bool isOutOfReach =
+            (!readsKets && model.Truncation.Dimension > MostDressedStates) || (isDisplaced && modes.Count > 1);
         if (modes.Any(mode => label.FactorOf(mode).Amplitude is not null) || (label.Dressed && isOutOfReach))
         {
             return null;
