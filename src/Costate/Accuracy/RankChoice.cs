@@ -13,8 +13,7 @@ internal sealed class RankChoice(RunContext run)
     // So small a density matrix is cheap enough, and exact.
     private const double FewestStates = 100;
 
-    // A detector solves each state for about so many waves, and a whole matrix at twice the size for each.
-    private const double Waves = 25;
+    // A detector makes whole matrices a hundred times as dear.
     private const double FewestStatesWithDetectors = 8;
 
     // A larger basis takes minutes to lower, however little its states weigh.
@@ -146,7 +145,7 @@ internal sealed class RankChoice(RunContext run)
             : FewestStates;
 
     private double DenseElements(Approximation model) =>
-        Math.Pow(model.Truncation.Dimension, 2) * (Detects ? 1 + (4 * Waves) : 1);
+        Math.Pow(model.Truncation.Dimension, 2) * (Detects ? 1 + (4 * Work.Waves) : 1);
 
     private double DenseWork(Approximation model) => DenseElements(model) * (Terms + run.Problem.Jumps.Count);
 
@@ -154,7 +153,7 @@ internal sealed class RankChoice(RunContext run)
     {
         // Each jump, and the Gram matrix, take two dense products with the columns and about three with a small matrix.
         double products = 2.0 * (run.Problem.Jumps.Count + 1);
-        double small = (Detects ? 6 + Waves : 6) * products;
+        double small = (Detects ? 6 + Work.Waves : 6) * products;
         return rank * ((model.Truncation.Dimension * (2 * Terms + (products * rank))) + (small * rank * rank));
     }
 }

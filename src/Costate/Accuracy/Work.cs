@@ -14,12 +14,28 @@ internal static class Work
     // An amplitude of a ket takes about as long as so many elements, of which only half are computed.
     private const double ElementsOfAnAmplitude = 8;
 
+    /// <summary>A detector solves each state for about so many waves, and a whole matrix at twice the size.</summary>
+    public const double Waves = 25;
+
+    // A forward and a backward pass together, over the forward one.
+    private const double GradientOverSolve = 5;
+
     /// <summary>Whether a solve took about a tenth of a second or less.</summary>
     public static bool IsLittle(Evaluation evaluation) =>
         Of(evaluation.Approximation.Truncation, evaluation.Steps) <= 5e6;
 
     public static double Of(Truncation truncation, double steps) =>
         steps * truncation.Dimension * ((ElementsOfAnAmplitude * truncation.Rank) ?? truncation.Dimension);
+
+    /// <summary>Of an evaluation with its detectors and its gradient, in a model that has been solved.</summary>
+    public static double OfGradient(RunContext run, Evaluation solved)
+    {
+        var truncation = solved.Approximation.Truncation;
+        double ofWave = truncation.Rank is { } rank
+            ? solved.Steps * Math.Pow(rank, 3)
+            : 4 * Of(truncation, solved.Steps);
+        return GradientOverSolve * (Of(truncation, solved.Steps) + (run.Problem.Detectors.Count * Waves * ofWave));
+    }
 
     /// <summary>Of one state in a model that has not been solved, as if nothing were displaced.</summary>
     public static StepForecast Forecast(RunContext run, Approximation model, IReadOnlyList<double> variables)

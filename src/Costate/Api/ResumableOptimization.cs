@@ -133,7 +133,7 @@ internal sealed class ResumableOptimization(Problem problem, string folder, RunF
         using var onCancel = cancellation.Register(writer.FlushCheckpoint);
         try
         {
-            (var outcome, _lastCheckpoint) = new Search(
+            (var outcome, _lastCheckpoint) = Optimizing.Search.Run(
                 context,
                 new()
                 {
@@ -141,7 +141,7 @@ internal sealed class ResumableOptimization(Problem problem, string folder, RunF
                     TimeLimit = settings.TimeLimit,
                     OnPause = SaveCheckpoint,
                 }
-            ).Run();
+            );
             return outcome;
         }
         finally

@@ -44,7 +44,7 @@ public static class Solver
     /// <param name="options">Resources and reporting.</param>
     /// <include file="../Examples.xml" path="examples/example[@name='Optimize']"/>
     public static Optimization Optimize(Problem problem, RunOptions? options = null) =>
-        new Search(OpenForSearch(problem, options), new()).Run().Outcome;
+        Search.Run(OpenForSearch(problem, options), new()).Outcome;
 
     /// <summary>
     /// Solves again in a clearly larger basis with a tighter tolerance, and without the problem's sampling.

@@ -11,12 +11,25 @@ internal sealed record VerifiedPoint(double[] Variables, Converged Verified);
 /// Chooses what a search hands back when it ends early. Midway it is often outside its constraints, or has outrun its
 /// model, and it never hands back worse than its start.
 /// </summary>
-internal sealed class BestSoFar(RunContext run, Goal goal, SearchSpace space, SearchCheckpoint restored)
+/// <param name="run">The true problem.</param>
+/// <param name="searched">The one that is searched, which may be its stand-in.</param>
+/// <param name="goal">What is minimised there.</param>
+/// <param name="space">The search's coordinates.</param>
+/// <param name="restored">The checkpoint from which the search was restored.</param>
+internal sealed class BestSoFar(
+    RunContext run,
+    RunContext searched,
+    Goal goal,
+    SearchSpace space,
+    SearchCheckpoint restored
+)
 {
     // Whoever interrupts a run is waiting, and a scheduler soon kills it.
     private static readonly TimeSpan TimeAfterInterruption = TimeSpan.FromSeconds(10);
 
-    private readonly FeasiblePoint _feasible = new(run, goal, space);
+    private readonly FeasiblePoint _feasible = new(searched, goal, space);
+
+    public bool FollowedStandIn => restored.StandIn is not null;
 
     private double StartCost => Cost(restored.Start.Evaluation);
 
@@ -24,7 +37,8 @@ internal sealed class BestSoFar(RunContext run, Goal goal, SearchSpace space, Se
     {
         run.Notices.Tell(new($"verifying the {what}"));
         var flags = run.Options.RecordSeries ? EvaluationFlags.Series : EvaluationFlags.Results;
-        return new(variables, new Convergence(run, variables, flags, goal.Weights).Run());
+        var ofTrueProblem = searched == run ? goal : new(run, restored.SearchStart, goal.Save());
+        return new(variables, new Convergence(run, variables, flags, ofTrueProblem.Weights).Run());
     }
 
     public bool IsFeasible(Converged verified) =>
@@ -33,17 +47,21 @@ internal sealed class BestSoFar(RunContext run, Goal goal, SearchSpace space, Se
     /// <summary>The best point that holds.</summary>
     /// <param name="reached">The lowest point with its penalty.</param>
     /// <param name="safe">The lowest that met the constraints on the way.</param>
-    public VerifiedPoint Verified(Candidate reached, SafePoint? safe)
-    {
-        var best = VerifyBetterOf(reached, safe);
-        bool isGain = IsFeasible(best.Verified) && Cost(best.Verified.Evaluation) < StartCost;
-        if (isGain || !IsFeasible(restored.Start) || best.Variables.SequenceEqual(restored.Origin))
-        {
-            return best;
-        }
+    public VerifiedPoint Verified(Candidate reached, SafePoint? safe) => OrStart(VerifyBetterOf(reached, safe));
 
-        return Verify(restored.Origin, "start, which is still better");
+    /// <summary>A point, unless the start meets the constraints and this is no gain on it.</summary>
+    public VerifiedPoint OrStart(VerifiedPoint point)
+    {
+        bool isGain = IsFeasible(point.Verified) && Cost(point.Verified.Evaluation) < StartCost;
+        return isGain || !IsFeasible(restored.Start) || point.Variables.SequenceEqual(restored.Origin)
+            ? point
+            : Verify(restored.Origin, "start, which is still better");
     }
+
+    public bool IsWorseThanStart(VerifiedPoint point) =>
+        Cost(point.Verified.Evaluation) > StartCost
+        && IsFeasible(restored.Start)
+        && !point.Variables.SequenceEqual(restored.Origin);
 
     /// <summary>A point near one that verification found outside the constraints; null if none holds.</summary>
     public VerifiedPoint? PulledBack(Candidate outside, Converged verified)
@@ -77,7 +95,8 @@ internal sealed class BestSoFar(RunContext run, Goal goal, SearchSpace space, Se
             : (inside?.Variables, inside?.Evaluation.Values);
         bool startIsFeasible = IsFeasible(restored.Start);
         bool hasMoved = values is not null && !variables!.SequenceEqual(restored.Origin);
-        if (hasMoved && (run.Outputs.Cost(values!) < StartCost || !startIsFeasible))
+        double costAtStart = searched == run ? StartCost : Cost(restored.SearchStart.Evaluation);
+        if (hasMoved && (run.Outputs.Cost(values!) < costAtStart || !startIsFeasible))
         {
             return (variables!, values!);
         }
@@ -133,7 +152,7 @@ internal sealed class BestSoFar(RunContext run, Goal goal, SearchSpace space, Se
         using var deadline = new CancellationTokenSource(TimeAfterInterruption);
         try
         {
-            return new BestSoFar(run.With(deadline.Token), goal, space, restored).Inside(point);
+            return new BestSoFar(run, searched.With(deadline.Token), goal, space, restored).Inside(point);
         }
         catch (OperationCanceledException)
         {

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Costate.Accuracy.Solutions;
+using Costate.Optimizing.Stages;
 using Costate.Solving;
 
 namespace Costate.Optimizing;
@@ -11,6 +12,8 @@ namespace Costate.Optimizing;
 internal sealed class Search
 {
     private readonly RunContext _run;
+    private readonly SearchControl _control;
+    private readonly SearchClock _clock;
     private readonly SearchParts _parts;
     private readonly SearchCheckpointer _checkpoints;
     private readonly ProgressReporter _progress;
@@ -20,15 +23,9 @@ internal sealed class Search
     private readonly BestSoFar _bestSoFar;
     private readonly VerificationRounds _verification;
 
-    public Search(RunContext run, SearchControl control)
+    private Search(RunContext run, SearchControl control, SearchCheckpoint from, SearchClock clock)
     {
-        var stopwatch = Stopwatch.StartNew();
-        var from = control.From ?? SearchCheckpointer.AtStart(run);
-        var clock = new SearchClock(stopwatch, from, control.TimeLimit);
-        ResolutionCheck.Warn(run);
-        from.WarnAgain(run);
-
-        _run = run;
+        (_run, _control, _clock) = (run, control, clock);
         _progress = new(run, from, control.OnPause);
 
         // Step 1: a new search gets the smallest model that agrees with its start.
@@ -37,12 +34,33 @@ internal sealed class Search
         _stopCriteria = new(_parts, clock);
         _modelChecks = new(_parts);
         _multipliers = new(_parts);
-        _bestSoFar = new(run, _parts.Goal, _parts.Descent.Space, from);
+        _bestSoFar = new(run, _parts.Run, _parts.Goal, _parts.Descent.Space, from);
         _verification = new(run, _parts, _bestSoFar);
     }
 
     /// <summary>The outcome, and the checkpoint to keep: the ending, or after a time limit the last state.</summary>
-    public (Optimization Outcome, SearchCheckpoint Kept) Run()
+    public static (Optimization Outcome, SearchCheckpoint Kept) Run(RunContext run, SearchControl control)
+    {
+        var stopwatch = Stopwatch.StartNew();
+        var from = control.From ?? SearchCheckpointer.AtStart(run);
+        var clock = new SearchClock(stopwatch, from, control.TimeLimit);
+        ResolutionCheck.Warn(run);
+        from.WarnAgain(run);
+        var search = new Search(run, control, from, clock);
+        search.EvaluateFirstPoint();
+
+        // After a stand-in, the true problem may have a search of its own.
+        var ending = search.RunStage();
+        while (ending.FinalIterations > 0)
+        {
+            search = search.OnTrueProblem(ending);
+            ending = search.RunStage();
+        }
+
+        return search.Finish(ending);
+    }
+
+    private Verdict RunStage()
     {
         try
         {
@@ -55,9 +73,8 @@ internal sealed class Search
         }
     }
 
-    private (Optimization Outcome, SearchCheckpoint Kept) RunRounds()
+    private Verdict RunRounds()
     {
-        EvaluateFirstPoint();
         while (true)
         {
             var stop = _parts.Counters.Stop ?? Descend();
@@ -73,11 +90,23 @@ internal sealed class Search
             _progress.Report(_checkpoints.Latest!, _parts.Descent.Best, isVerifying: true);
             if (_verification.Verify(stop) is { } verdict)
             {
-                // Step 5: make the checks of verify.
-                var ending = OptimizationBuilder.End(_run, verdict.Optimum, verdict.Stop);
-                return Finish(ending);
+                return verdict;
             }
         }
+    }
+
+    private Search OnTrueProblem(Verdict verdict)
+    {
+        int iterations = verdict.FinalIterations;
+        _run.Notices.Tell(
+            new(FormattableString.Invariant($"going on with up to {iterations} iterations on the true problem"))
+        );
+        _parts.Goal.Correct(new double[_parts.Reached.PenaltyNodes.Length]);
+        var saved = _checkpoints.Save();
+        var state = FinalStage.Begin(_run, saved.Search!, verdict.Optimum.Verified, _parts.Iterations + iterations);
+        var next = new Search(_run, _control, saved with { Search = state }, _clock);
+        next._parts.BeginRound(fromStart: _bestSoFar.IsWorseThanStart(verdict.Optimum));
+        return next;
     }
 
     private StopReason Descend()
@@ -131,8 +160,10 @@ internal sealed class Search
         }
     }
 
-    private (Optimization Outcome, SearchCheckpoint Kept) Finish(Ending ending)
+    private (Optimization Outcome, SearchCheckpoint Kept) Finish(Verdict verdict)
     {
+        // Step 5: make the checks of verify.
+        var ending = OptimizationBuilder.End(_run, verdict.Optimum, verdict.Stop);
         var dynamics = Dynamics.Of(_run, ending.Optimum.Evaluation.Approximation, ending.Variables);
         var ended = _checkpoints.Ended(ending);
         var outcome = OptimizationBuilder.Of(_run, ended, dynamics);

@@ -1,4 +1,5 @@
 using Costate.Accuracy;
+using Costate.Optimizing.Stages;
 using Costate.Solving;
 
 namespace Costate.Optimizing;
@@ -13,6 +14,14 @@ namespace Costate.Optimizing;
 /// <param name="StartTook">How long that took to converge.</param>
 internal sealed record SearchCheckpoint(double[] Origin, Converged Start, TimeSpan StartTook)
 {
+    /// <summary>The cheaper problem on which the search began, if it did.</summary>
+    public StandIn? StandIn { get; init; }
+
+    /// <summary>The start as the search saw it. It sets the scales of the objective, in both stages.</summary>
+    public Converged SearchStart => StandIn?.Start ?? Start;
+
+    public bool IsOnStandIn => Search?.Course.IsOnStandIn ?? StandIn is not null;
+
     public IReadOnlyList<Iteration> History { get; init; } = [];
     public IReadOnlyList<Notice> Warnings { get; init; } = [];
 
@@ -43,6 +52,11 @@ internal sealed record SearchCounters
 {
     /// <summary>One more than the times that verification has sent it back.</summary>
     public int Round { get; init; } = 1;
+
+    public bool IsOnStandIn { get; init; }
+
+    /// <summary>What takes the place of the problem's own limit, once the search has left its stand-in.</summary>
+    public int? IterationLimit { get; init; }
 
     /// <summary>Why this round's descent has ended, once only verification is left.</summary>
     public StopReason? Stop { get; init; }

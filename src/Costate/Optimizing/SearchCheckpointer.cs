@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Costate.Accuracy;
+using Costate.Optimizing.Stages;
 using Costate.Solving;
 
 namespace Costate.Optimizing;
@@ -23,17 +24,18 @@ internal sealed class SearchCheckpointer(RunContext run, SearchCheckpoint restor
     public static SearchCheckpoint AtStart(RunContext run)
     {
         var stopwatch = Stopwatch.StartNew();
-        var convergence = new Convergence(run, run.Problem.Start, EvaluationFlags.Results)
-        {
-            MostGrowth = MostGrowthAtStart,
-        };
-        var start = convergence.Run();
-        return new([.. run.Problem.Start], start, stopwatch.Elapsed);
+        var start = ConvergeStart(run);
+        var took = stopwatch.Elapsed;
+        return new([.. run.Problem.Start], start, took) { StandIn = StandIn.Of(run, start) };
     }
+
+    public static Converged ConvergeStart(RunContext run) =>
+        new Convergence(run, run.Problem.Start, EvaluationFlags.Results) { MostGrowth = MostGrowthAtStart }.Run();
 
     public static SearchParts Restore(RunContext run, SearchCheckpoint checkpoint, SearchClock clock)
     {
-        var (start, saved) = (checkpoint.Start, checkpoint.Search);
+        run = checkpoint.IsOnStandIn ? checkpoint.StandIn!.Open(run) : run;
+        var (start, saved) = (checkpoint.SearchStart, checkpoint.Search);
         var goal = new Goal(run, start, saved?.Goal);
         var model = new WorkingModel(run, start, goal, saved?.Model);
         return new(run)
@@ -42,7 +44,12 @@ internal sealed class SearchCheckpointer(RunContext run, SearchCheckpoint restor
             Model = model,
             Descent = new(run, model, goal, saved?.Descent),
             History = new(run, checkpoint.History, clock),
-            Counters = saved?.Course ?? new() { CostAtCheck = run.Outputs.Cost(start.Evaluation.Values) },
+            Counters = saved?.Course
+                ?? new()
+                {
+                    IsOnStandIn = checkpoint.IsOnStandIn,
+                    CostAtCheck = run.Outputs.Cost(start.Evaluation.Values),
+                },
         };
     }
 
@@ -61,6 +68,12 @@ internal sealed class SearchCheckpointer(RunContext run, SearchCheckpoint restor
         restored with
         {
             Start = restored.Start with { Tried = [] },
+            StandIn = restored.StandIn is { } standIn
+                ? standIn with
+                {
+                    Start = standIn.Start with { Tried = [] },
+                }
+                : null,
             History = [.. parts.History.Iterations],
             Warnings = [.. run.Notices.Warnings],
             Search = null,

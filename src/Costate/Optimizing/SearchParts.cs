@@ -7,6 +7,9 @@ internal sealed class SearchParts(RunContext run)
 {
     private const int DefaultIterations = 300;
 
+    /// <summary>The problem that is searched: the true one, or its stand-in.</summary>
+    public RunContext Run => run;
+
     public required Goal Goal { get; init; }
 
     public required WorkingModel Model { get; init; }
@@ -17,7 +20,8 @@ internal sealed class SearchParts(RunContext run)
 
     public required SearchCounters Counters { get; set; }
 
-    public int IterationLimit => run.Problem.Definition.Optimizer.Iterations ?? DefaultIterations;
+    public int IterationLimit =>
+        Counters.IterationLimit ?? run.Problem.Definition.Optimizer.Iterations ?? DefaultIterations;
 
     public double? Target => run.Problem.Definition.Optimizer.Target;
 
@@ -30,6 +34,20 @@ internal sealed class SearchParts(RunContext run)
 
     /// <summary>The cost there, without any penalty.</summary>
     public double Cost => run.Outputs.Cost(Reached.Values);
+
+    /// <summary>Makes a search that has stopped ready to descend again.</summary>
+    public void BeginRound(bool fromStart = false)
+    {
+        Descent.Resume(fromStart);
+        Counters = Counters with
+        {
+            Round = Counters.Round + 1,
+            Stop = null,
+            AtUpdate = Iterations,
+            AtCheck = Iterations,
+            Idle = 0,
+        };
+    }
 
     /// <summary>Takes one iteration, and records it.</summary>
     public void Iterate()

@@ -1,10 +1,15 @@
 using Costate.Accuracy;
+using Costate.Optimizing.Stages;
 using Costate.Solving;
 
 namespace Costate.Optimizing;
 
 /// <summary>The point at which a search ends, and why it does.</summary>
-internal sealed record Verdict(VerifiedPoint Optimum, StopReason Stop);
+internal sealed record Verdict(VerifiedPoint Optimum, StopReason Stop)
+{
+    /// <summary>If it was on a stand-in, the iterations that are to follow on the true problem.</summary>
+    public int FinalIterations { get; init; }
+}
 
 /// <summary>
 /// Solves the point at which a descent has stopped to the problem's full accuracy. It sends the search back if that
@@ -28,13 +33,21 @@ internal sealed class VerificationRounds(RunContext run, SearchParts parts, Best
         double[] variables =
             stop == StopReason.ZeroGradientAtStart ? [.. run.Problem.Start] : parts.Descent.Best.Variables;
         var point = bestSoFar.Verify(variables, parts.Iterations == 0 ? "start" : "optimum");
+        if (parts.Counters.IsOnStandIn && FinalIterations(point, stop) is > 0 and var iterations)
+        {
+            return new(point, stop) { FinalIterations = iterations };
+        }
+
         if (stop is StopReason.ZeroGradientAtStart or StopReason.NotFinite)
         {
             return new(point, stop);
         }
 
         bool isFeasible = bestSoFar.IsFeasible(point.Verified);
-        bool modelGrew = parts.HasIterationsLeft && parts.Model.Reconcile(point.Verified, parts.Reached);
+        bool modelGrew =
+            parts.HasIterationsLeft
+            && !parts.Counters.IsOnStandIn
+            && parts.Model.Reconcile(point.Verified, parts.Reached);
         bool missesTarget = MissesTarget(point, stop);
         bool goesOn = modelGrew || missesTarget || (!isFeasible && CanCorrectConstraints());
         if (goesOn && parts.Counters.Round < MostRounds)
@@ -48,7 +61,16 @@ internal sealed class VerificationRounds(RunContext run, SearchParts parts, Best
             point = bestSoFar.PulledBack(parts.Descent.Best, point.Verified) ?? point;
         }
 
+        point = bestSoFar.FollowedStandIn ? bestSoFar.OrStart(point) : point;
         return new(point, MissesTarget(point, stop) ? StopReason.NoDescent : stop);
+    }
+
+    private int FinalIterations(VerifiedPoint point, StopReason stop)
+    {
+        bool isDone = Cost(point.Verified) <= parts.Target && bestSoFar.IsFeasible(point.Verified);
+        bool isStuck = stop is StopReason.ZeroGradientAtStart or StopReason.NotFinite;
+        bool isMisled = (isStuck && !StandIn.HasTrueObjective(run)) || bestSoFar.IsWorseThanStart(point);
+        return isDone ? 0 : FinalStage.Iterations(run, parts, point.Verified, isMisled);
     }
 
     // Until the multipliers have settled, the lowest blend need not be the lowest cost.
@@ -76,15 +98,7 @@ internal sealed class VerificationRounds(RunContext run, SearchParts parts, Best
 
         double[] offsets = Goal.ConstraintShifts(parts.Reached, verified.Evaluation);
         parts.Goal.Correct(modelGrew ? new double[offsets.Length] : offsets);
-        parts.Descent.Resume();
-        parts.Counters = parts.Counters with
-        {
-            Round = parts.Counters.Round + 1,
-            Stop = null,
-            TargetMargin = margin,
-            AtUpdate = parts.Iterations,
-            AtCheck = parts.Iterations,
-            Idle = 0,
-        };
+        parts.Counters = parts.Counters with { TargetMargin = margin };
+        parts.BeginRound();
     }
 }

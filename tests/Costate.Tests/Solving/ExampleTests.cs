@@ -24,7 +24,7 @@ public sealed class ExampleTests
     }
 
     [SlowTheory]
-    [InlineData("readout-shelving.toml", "snr", 6.3, 10)]
+    [InlineData("readout-shelving.toml", "assignment_error", 1.4e-4, 2e-4)]
     public void ReachesItsFigureAndReplays(string name, string result, double least, double most)
     {
         var outcome = Solver.Optimize(ProblemFile.Load(Path.Combine(Folder, name)));

@@ -20,11 +20,7 @@ internal static class DefinitionWriter
             Entries("modes", definition.Modes, Mode),
             Entries("operators", definition.Operators, Formula),
             .. definition.Pulses.Select(pulse => Pulse(pulse, files)),
-            Section(
-                "system",
-                ("hamiltonian", Expression(definition.Hamiltonian)),
-                ("rwa", RotatingWave(definition))
-            ),
+            Section("system", ("hamiltonian", Expression(definition.Hamiltonian)), ("rwa", RotatingWave(definition))),
             Entries("jumps", definition.Jumps, jump =>
                 Inline(("operator", Expression(jump.Operator)), ("rate", Expression(jump.Rate)))
             ),
@@ -173,6 +169,7 @@ internal static class DefinitionWriter
             "optimizer",
             ("method", optimizer.Method == default ? null : Text(Keywords.Optimizers.WordFor(optimizer.Method))),
             ("iterations", Number(optimizer.Iterations)),
+            ("final_iterations", Number(optimizer.FinalIterations)),
             ("target", Number(optimizer.Target)),
             ("tolerance", Number(optimizer.Tolerance)),
             ("history", Number(optimizer.History)),

@@ -26,6 +26,7 @@ internal static class SettingsReader
         {
             Method = table["method"]?.Choice(Keywords.Optimizers) ?? default,
             Iterations = table["iterations"]?.WholeNumber(),
+            FinalIterations = table["final_iterations"]?.WholeNumber(),
             Target = table["target"]?.Number(),
             Tolerance = table["tolerance"]?.Number(),
             History = table["history"]?.WholeNumber(),

@@ -63,6 +63,7 @@ internal sealed record TableLayout(string Place, string Example, params string[]
         "[optimizer] with method = \"lbfgs\" below it",
         "method",
         "iterations",
+        "final_iterations",
         "target",
         "tolerance",
         "history",

@@ -44,6 +44,7 @@ internal static class OptimizerRules
     private static Rule[] Rules(OptimizerSettings settings) =>
         [
             new("iterations", settings.Iterations, value => value >= 1, "at least 1", "200"),
+            new("final_iterations", settings.FinalIterations, value => value >= 0, "at least 0", "20"),
             new("target", settings.Target, _ => true, "finite", "1e-4"),
             Fraction("tolerance", settings.Tolerance, "1e-6"),
             new(

@@ -24,6 +24,12 @@ public sealed record OptimizerSettings
     /// <summary>The most iterations to take.</summary>
     public int? Iterations { get; init; }
 
+    /// <summary>
+    /// After a search on a cheaper stand-in, the most further iterations on the true problem. By default that depends
+    /// on their work, and on how far the stand-in was off.
+    /// </summary>
+    public int? FinalIterations { get; init; }
+
     /// <summary>Stop once the cost is at or below this.</summary>
     public double? Target { get; init; }
 
