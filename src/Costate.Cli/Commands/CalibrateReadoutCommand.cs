@@ -14,7 +14,9 @@ internal sealed class CalibrateReadoutCommand : CalibrationCommand
         _duration,
         _resonator,
         _drive,
-        _output;
+        _output,
+        _detector,
+        _errorTimes;
 
     public CalibrateReadoutCommand()
         : base("readout", "Calibrate a flat and a two-step readout pulse to a steady-state photon number.")
@@ -32,9 +34,9 @@ internal sealed class CalibrateReadoutCommand : CalibrationCommand
         _efficiency = AddText(
             "--efficiency",
             "ETA",
-            "The measurement efficiency; by default the parameter eta, or else 1."
+            "The measurement efficiency; by default the detector's, the parameter eta, or else 1."
         );
-        _lifetime = AddText("--t1", "TIME", "The T1 in the assignment error; by default the dressed qubit's.");
+        _lifetime = AddText("--t1", "TIME", "The qubit's lifetime; by default the model's.");
         _stepHeight = AddText(
             "--step-height",
             "RATIO",
@@ -52,6 +54,12 @@ internal sealed class CalibrateReadoutCommand : CalibrationCommand
         );
         _drive = AddText("--drive", "PULSE", "The pulse to calibrate, if several drive oscillators.");
         _output = AddText("--output", "JUMP", "The jump that carries the signal, if several take photons.");
+        _detector = AddText("--detector", "NAME", "The detector that gives the true error, if there are several.");
+        _errorTimes = AddText(
+            "--error-times",
+            "LIST",
+            "Further times at which to solve the true error, as in \"40 ns, 60 ns\"."
+        );
     }
 
     public override string Example => "readout.toml --out runs/reference --photons 16";
@@ -72,6 +80,8 @@ internal sealed class CalibrateReadoutCommand : CalibrationCommand
             Resonator = arguments.GetValue(_resonator),
             Drive = arguments.GetValue(_drive),
             Output = arguments.GetValue(_output),
+            Detector = arguments.GetValue(_detector),
+            ErrorTimes = Values(job, arguments, _errorTimes, 1),
         };
         var calibration = ReadoutCalibration.Run(job.Problem, settings, job.Options);
         return new(

@@ -12,7 +12,7 @@ internal static class CalibrationPage
 {
     private const string ReadoutIsVerified =
         "Both pulses were solved in bases that no longer change their SNR or photon number "
-        + "beyond the problem's accuracy.";
+        + "beyond the problem's accuracy, or their true error by over a tenth.";
 
     private const string ResetIsVerified =
         "The best pulses were solved again in larger bases, until their residuals no longer changed.";

@@ -60,7 +60,10 @@ internal sealed class ReadoutCharts(string folder, ReadoutJson readout)
 
     private Chart AssignmentError()
     {
-        List<Curve> curves = [.. BothPulses("", "assignment_error")];
+        // A stored folder without single shots has the formula in their column.
+        List<Curve> curves = double.IsNaN(readout.Pulses.Flat.LowestFormulaError)
+            ? [.. BothPulses(", formula", "assignment_error")]
+            : [.. BothPulses(", formula", "formula_error"), .. BothPulses("", "assignment_error", Stroke.Points)];
         if (!double.IsNaN(readout.T1))
         {
             var flat = _traces["flat"];
@@ -71,7 +74,9 @@ internal sealed class ReadoutCharts(string folder, ReadoutJson readout)
         var error = new Axis("assignment error", Logarithmic: true) { From = Math.Max(lowest / 10, 1e-12), To = 1 };
         return new("Assignment error", IntegrationTime, error, curves)
         {
-            Caption = "erfc(SNR/2)/2 + τ/(2 T₁), which takes the pointer states to be Gaussian.",
+            Caption =
+                "Points are the true error of single shots. Lines are the paper's erfc(SNR/2)/2 + τ/(2 T₁), "
+                + "which takes the pointer states to be Gaussian and counts every decay.",
         };
     }
 

@@ -18,7 +18,7 @@ internal static class CalibrationTables
                     $"{Number(readout.SteadyPhotons.G, 4)}, {Number(readout.SteadyPhotons.E, 4)}",
                 ],
                 ["efficiency", Number(readout.Efficiency, 4)],
-                ["T1", double.IsNaN(readout.T1) ? "-" : Time(readout.T1)],
+                ["T1", IfKnown(readout.T1, time => Time(time))],
             ]
         );
 
@@ -39,8 +39,11 @@ internal static class CalibrationTables
             new("fitted delay", row => Time(row.Pulse.Delay, 3)),
             new("fitted displacement", row => Number(row.Pulse.FittedDisplacement, 4)),
             new("lowest error", row => Probability(row.Pulse.LowestError)),
+            new("±", row => IfKnown(row.Pulse.LowestErrorUncertainty, Probability)),
             new("at", row => Time(row.Pulse.LowestErrorTime)),
             new("SNR there", row => Number(row.Pulse.LowestErrorSnr, 3)),
+            new("lowest by the formula", row => IfKnown(row.Pulse.LowestFormulaError, Probability)),
+            new("at", row => IfKnown(row.Pulse.LowestFormulaErrorTime, time => Time(time))),
             new("peak photons", row => Number(row.Pulse.PeakPhotons, 3))
         );
 
@@ -74,4 +77,6 @@ internal static class CalibrationTables
             new("from e", row => Probability(row.E)),
             new("from f", row => Probability(row.F))
         );
+
+    private static string IfKnown(double value, Func<double, string> text) => double.IsNaN(value) ? "-" : text(value);
 }

@@ -10,7 +10,7 @@ internal static class CalibratedProblem
     /// <param name="topology">The problem.</param>
     /// <param name="settings">The pulses.</param>
     /// <param name="measured">
-    /// An experiment whose states and results are added if the problem has no results or costs.
+    /// An experiment whose states, detector and results are added if the problem has no results or costs.
     /// </param>
     /// <param name="notices">Receives what will keep the new problem from replaying the calibration.</param>
     public static Problem Of(
@@ -25,7 +25,8 @@ internal static class CalibratedProblem
         {
             definition = definition with
             {
-                States = [.. definition.States, .. measured.States],
+                States = [.. definition.States.UnionBy(measured.States, state => state.Name)],
+                Detectors = [.. definition.Detectors.UnionBy(measured.Detectors, detector => detector.Name)],
                 Results = measured.Results,
                 SourceText = null,
             };
@@ -62,6 +63,10 @@ internal static class CalibratedProblem
         return new(definition);
     }
 
+    /// <summary>The parameter that is a pulse's carrier, if retuning it moves nothing else.</summary>
+    public static string? CarrierParameter(Definition definition, PulseEntry pulse) =>
+        pulse.Carrier is NameSyntax parameter && IsOnlyCarrier(definition, parameter.Name) ? parameter.Name : null;
+
     private static bool Plays(PulseEntry pulse) =>
         pulse.Envelope is not FormulaEnvelope { Value: NumberSyntax { Value: 0 } };
 
@@ -75,7 +80,7 @@ internal static class CalibratedProblem
                 Pulses = [.. definition.Pulses.Select(each => each.Name == pulse.Name ? pulse : each)],
             };
 
-        if (written.Carrier is not NameSyntax parameter || !IsOnlyCarrier(definition, parameter.Name))
+        if (CarrierParameter(definition, written) is not { } parameter)
         {
             return Replacing(entry with { Carrier = carrier }) with { SourceText = null };
         }
@@ -83,7 +88,7 @@ internal static class CalibratedProblem
         // The file's comments survive as long as only values change.
         bool splices =
             written is { Envelope: not TableEnvelope, Start: null, Stop: null } && written.Step == entry.Step;
-        var retuned = new Problem(Replacing(entry)).WithParameter(parameter.Name, carrier).Definition;
+        var retuned = new Problem(Replacing(entry)).WithParameter(parameter, carrier).Definition;
         return splices ? retuned : retuned with { SourceText = null };
     }
 

@@ -18,10 +18,12 @@ public sealed record ReadoutSettings
     /// </summary>
     public double? Carrier { get; init; }
 
-    /// <summary>The measurement efficiency η. By default the parameter <c>eta</c>, or 1 without one.</summary>
+    /// <summary>The measurement efficiency η. By default the detector's, the parameter <c>eta</c>, or 1.</summary>
     public double? Efficiency { get; init; }
 
-    /// <summary>The T1 in the assignment error. By default the dressed qubit's.</summary>
+    /// <summary>
+    /// The T1 in the paper's formula, by default the dressed qubit's. If it is shorter, the true error gains that decay.
+    /// </summary>
     public double? Lifetime { get; init; }
 
     /// <summary>
@@ -44,6 +46,12 @@ public sealed record ReadoutSettings
 
     /// <summary>The jump that carries the signal away.</summary>
     public string? Output { get; init; }
+
+    /// <summary>The problem's detector, if it has several. Without any, a matched filter reads the output.</summary>
+    public string? Detector { get; init; }
+
+    /// <summary>Further integration times at which the true error is solved, each at its nearest sample.</summary>
+    public IReadOnlyList<double>? ErrorTimes { get; init; }
 }
 
 /// <summary>
@@ -121,8 +129,12 @@ public sealed record ReadoutPulse
     /// <summary>α of that fit.</summary>
     public double FittedDisplacement { get; internal init; }
 
-    /// <summary>The sample with the lowest assignment error.</summary>
-    public ReadoutSample Best => Samples.MinBy(sample => sample.AssignmentError)!;
+    /// <summary>The sample with the lowest true error, of those for which it was solved.</summary>
+    public ReadoutSample Best =>
+        Samples.Where(sample => !double.IsNaN(sample.AssignmentError)).MinBy(sample => sample.AssignmentError)!;
+
+    /// <summary>The sample with the lowest error by the paper's formula.</summary>
+    public ReadoutSample BestByFormula => Samples.MinBy(sample => sample.FormulaError)!;
 
     /// <summary>The most photons at any time, from either state.</summary>
     public double PeakPhotons => Samples.Max(sample => Math.Max(sample.Photons.G, sample.Photons.E));
@@ -144,9 +156,9 @@ public sealed record ReadoutSample
         (Complex G, Complex E) field,
         (double G, double E) photons,
         double snr,
-        double assignmentError
+        double formulaError
     ) =>
-        (Time, Envelope, Field, Photons, Snr, AssignmentError) = (time, envelope, field, photons, snr, assignmentError);
+        (Time, Envelope, Field, Photons, Snr, FormulaError) = (time, envelope, field, photons, snr, formulaError);
 
     /// <summary>Since the start of the pulse.</summary>
     public double Time { get; internal init; }
@@ -163,6 +175,15 @@ public sealed record ReadoutSample
     /// <summary>Of the signal integrated up to now.</summary>
     public double Snr { get; internal init; }
 
-    /// <summary>erfc(SNR/2)/2 + t/(2 T1).</summary>
-    public double AssignmentError { get; internal init; }
+    /// <summary>
+    /// The true error of single shots, if the pulse ends now. It is solved where it is likely to be lowest, and at
+    /// <see cref="ReadoutSettings.ErrorTimes"/>. Elsewhere it is NaN.
+    /// </summary>
+    public double AssignmentError { get; internal init; } = double.NaN;
+
+    /// <summary>The paper's erfc(SNR/2)/2 + t/(2 T1).</summary>
+    public double FormulaError { get; internal init; }
+
+    /// <summary>The estimated error of <see cref="AssignmentError"/>.</summary>
+    internal double Uncertainty { get; init; } = double.NaN;
 }

@@ -12,10 +12,16 @@ internal sealed class ReadoutCalibrator
     // At first decay outruns the signal, and the error rises from a half.
     private const double Undecided = 0.4;
 
+    private const double ShortestDuration = 2 * ReadoutExperiments.FirstStep;
+
+    // A --t1 within this share of the model's own is not remarked on.
+    private const double SameLifetime = 0.1;
+
     private readonly ReadoutSettings _given;
     private readonly CalibrationNotices _notices;
     private readonly DeviceTopology _topology;
     private readonly ReadoutLine _line;
+    private readonly ReadoutDetector _detector;
     private readonly ReadoutExperiments _experiments;
 
     public ReadoutCalibrator(Problem problem, ReadoutSettings settings, RunOptions options)
@@ -27,7 +33,7 @@ internal sealed class ReadoutCalibrator
             ("--step-height", settings.StepHeight),
             ("--duration", settings.Duration)
         );
-        if (settings.Duration < 2 * ReadoutExperiments.FirstStep)
+        if (settings.Duration < ShortestDuration)
         {
             throw new ProblemException(
                 null,
@@ -36,12 +42,23 @@ internal sealed class ReadoutCalibrator
             );
         }
 
-        _given = settings;
+        if (settings.ErrorTimes?.Any(time => !(time >= ShortestDuration && !(time > settings.Duration))) == true)
+        {
+            throw new ProblemException(
+                null,
+                "--error-times has a time outside the pulses",
+                "give times from 8 ns up to --duration"
+            );
+        }
+
         _notices = new(options);
         _topology = new(problem, settings.Qubit, options.Cancellation);
         var runner = new ExperimentRunner(_topology, options);
-        _line = new(_topology, runner, settings);
-        _experiments = new(_topology, runner, _line, _notices);
+        var own = ReadoutDetector.Own(_topology, settings);
+        _line = new(_topology, runner, settings with { Output = own?.Jump.Name ?? settings.Output });
+        _detector = new(_topology, _line, own, settings.Efficiency);
+        _experiments = new(_topology, runner, _line, _detector, _notices);
+        _given = settings with { Detector = own?.Name };
     }
 
     public ReadoutCalibration Run()
@@ -53,7 +70,7 @@ internal sealed class ReadoutCalibrator
                 $"'{_topology.Qubit.Name}' and '{_line.Resonator}' have no critical photon number to aim at",
                 "give --photons"
             );
-        double efficiency = Efficiency(),
+        double efficiency = _detector.Efficiency,
             lifetime = _given.Lifetime ?? _topology.Qubit.Lifetime;
         _notices.Tell(
             $"reading '{_topology.Qubit.Name}' with '{_line.Drive.Entry.Name}' at "
@@ -62,6 +79,7 @@ internal sealed class ReadoutCalibrator
         );
         _notices.Tell($"finding the amplitude for {NumberText.Number(photons, 4)} photons in '{_line.Resonator}'");
         _notices.Adopt(_topology.Spectrum);
+        WarnOfDetector(lifetime);
         var steady = _experiments.Reach(photons);
         if (Math.Abs((steady.Photons / photons) - 1) > 0.01)
         {
@@ -72,22 +90,15 @@ internal sealed class ReadoutCalibrator
         }
 
         double height = StepHeight(steady.Amplitude),
-            duration = _given.Duration ?? Duration(steady, efficiency, lifetime);
+            duration = _given.Duration ?? (_given.ErrorTimes ?? []).Append(Duration(steady, efficiency, lifetime)).Max();
         ReadoutPulse Follow(string name, DriveSetting pulse)
         {
             _notices.Tell(
                 $"following the {name} pulse of {NumberText.Frequency(steady.Amplitude)} "
                     + $"for {NumberText.Nanoseconds(duration)}"
             );
-            var traced = _experiments.Trace(pulse, duration, efficiency, lifetime);
-            if (double.IsFinite(lifetime) && traced.Best == traced.Samples[^1])
-            {
-                _notices.Warn(
-                    $"the {name} pulse's error is still falling at the end; a longer --duration finds its lowest"
-                );
-            }
-
-            var experiment = _experiments.Readout(pulse, duration, efficiency, lifetime);
+            var traced = WithTrueErrors(name, pulse, _experiments.Trace(pulse, duration, lifetime), lifetime);
+            var experiment = _experiments.Readout(pulse, duration, lifetime);
             return traced with { Problem = CalibratedProblem.Of(_topology, [pulse], experiment, _notices) };
         }
 
@@ -105,6 +116,8 @@ internal sealed class ReadoutCalibrator
                 Resonator = _line.Resonator,
                 Drive = _line.Drive.Entry.Name,
                 Output = _line.Output.Name,
+                Detector = _given.Detector,
+                ErrorTimes = _given.ErrorTimes,
             },
             Amplitude = steady.Amplitude,
             SteadyPhotons = (steady.PhotonsG, steady.PhotonsE),
@@ -120,19 +133,54 @@ internal sealed class ReadoutCalibrator
         };
     }
 
-    private double Efficiency()
+    private void WarnOfDetector(double lifetime)
     {
-        var eta = _topology.Definition.Parameters.FirstOrDefault(parameter => parameter.Name == "eta");
-        const string What = "'eta', which is the efficiency unless --efficiency is given,";
-        double Written() => eta is null ? 1 : DeviceTopology.Evaluate(_topology.Definition, eta.Value, 0, What);
-        double efficiency = _given.Efficiency ?? Written();
-        return efficiency is > 0 and <= 1
-            ? efficiency
-            : throw new ProblemException(
-                _given.Efficiency is null ? eta!.At : null,
-                $"the efficiency is {NumberText.Number(efficiency)}",
-                "give --efficiency a value above 0 and at most 1"
+        double own = _topology.Qubit.Lifetime;
+        string both = $"--t1 is {NumberText.Time(lifetime)}, but the model's qubit ";
+        string lives = double.IsFinite(own) ? $"lives for {NumberText.Time(own)}" : "does not decay";
+        if (lifetime < (1 - SameLifetime) * own)
+        {
+            _notices.Warn($"{both}{lives}: the true errors here add the missing decay, and the saved problems do not");
+        }
+        else if (lifetime > (1 + SameLifetime) * own)
+        {
+            _notices.Warn($"{both}{lives}, which the true errors follow");
+        }
+
+        if (_detector.KeepsOldCarrier)
+        {
+            _notices.Warn(
+                "the detector's weights do not follow the calibrated carrier; "
+                    + "make the carrier a parameter of its own, and use that in the weights"
             );
+        }
+    }
+
+    /// <summary>Solves single shots where the error is likely to be lowest, and at the times that were asked for.</summary>
+    private ReadoutPulse WithTrueErrors(string name, DriveSetting pulse, ReadoutPulse traced, double lifetime)
+    {
+        var samples = traced.Samples.ToList();
+        var possible = samples.FindAll(sample => sample.Time >= ShortestDuration);
+        var likeliest = possible.MinBy(sample =>
+            Math.Max(NegligibleError, SnrFit.LikelyError(sample.Snr, sample.Time, lifetime))
+        )!;
+        if (double.IsFinite(lifetime) && likeliest == samples[^1])
+        {
+            _notices.Warn($"the {name} pulse's error is still falling at the end; a longer --duration finds its lowest");
+        }
+
+        var asked = (_given.ErrorTimes ?? []).Select(time => possible.MinBy(sample => Math.Abs(sample.Time - time))!);
+        foreach (var sample in asked.Append(likeliest).Distinct())
+        {
+            _notices.Tell($"solving single shots of the {name} pulse of {NumberText.Nanoseconds(sample.Time)}");
+            var (error, uncertainty) = _experiments.TrueError(pulse, sample.Time, lifetime);
+            samples[samples.IndexOf(sample)] = sample with { AssignmentError = error, Uncertainty = uncertainty };
+        }
+
+        return traced with
+        {
+            Samples = samples,
+        };
     }
 
     private double StepHeight(double amplitude)
@@ -179,7 +227,7 @@ internal sealed class ReadoutCalibrator
             integral += step * Math.Pow(steady.Displacement * _line.DisplacementShare(time + (step / 2)), 2);
             time += step;
             before = error;
-            error = SnrFit.AssignmentError(Math.Sqrt(2 * efficiency * _line.Kappa * integral), time, lifetime);
+            error = SnrFit.LikelyError(Math.Sqrt(2 * efficiency * _line.Kappa * integral), time, lifetime);
         } while (time < LongestDefault && error > NegligibleError && (error < before || error > Undecided));
 
         return RoundNumbers.Up(1.3 * (time + ReadoutExperiments.FirstStep + ReadoutExperiments.Ramp));

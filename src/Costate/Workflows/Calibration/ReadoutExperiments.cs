@@ -2,6 +2,7 @@ using System.Numerics;
 using Costate.Accuracy;
 using Costate.Api.Building;
 using Costate.Language.Definitions;
+using Costate.Language.Expressions;
 using Costate.Solving;
 using static Costate.Physics;
 
@@ -18,6 +19,7 @@ internal sealed class ReadoutExperiments(
     DeviceTopology topology,
     ExperimentRunner runner,
     ReadoutLine line,
+    ReadoutDetector detector,
     CalibrationNotices notices
 )
 {
@@ -29,6 +31,12 @@ internal sealed class ReadoutExperiments(
     private const int SampleIntervals = 200;
     private const double PhotonTolerance = 1e-3;
 
+    // Each further digit of a true error takes a larger basis and rank.
+    private const double ErrorAccuracy = 0.1;
+
+    // Of 1 / T1.
+    private const double NegligibleDecay = 1e-3;
+
     private readonly JumpEntry _output = topology.Definition.Jumps.First(jump => jump.Name == line.Output.Name);
 
     private static Scalar Rise => T / Literal.Nanoseconds(Ramp);
@@ -36,6 +44,18 @@ internal sealed class ReadoutExperiments(
     private static Scalar Fall => (Duration - T) / Literal.Nanoseconds(Ramp);
 
     private Scalar Distance => Abs(Field(1) - Field(0));
+
+    private Scalar Signal => Integral(new Scalar(new Formula(_output.Rate)) * Pow(Distance, 2));
+
+    private ResultEntry Snr => runner.Result("snr", Sqrt(2 * Literal.Number(detector.Efficiency) * Signal));
+
+    private ResultEntry PeakPhotons => runner.Result("peak_photons", Max(Peak(Photons(0)), Peak(Photons(1))));
+
+    private ResultEntry AssignmentError =>
+        runner.Result("assignment_error", detector.Error) with
+        {
+            Accuracy = Math.Max(ErrorAccuracy, topology.Definition.Solver.Accuracy),
+        };
 
     public DriveSetting Flat(double amplitude) => Playing(Literal.Frequency(amplitude) * Min(1, Rise, Fall));
 
@@ -62,31 +82,40 @@ internal sealed class ReadoutExperiments(
         return Search(photons, converged, rough.Power, models.Evaluation.Approximation, PhotonTolerance).State;
     }
 
-    /// <summary>The experiment that reads the qubit with a pulse. Its results are those that must converge.</summary>
-    public Definition Readout(DriveSetting pulse, double duration, double efficiency, double lifetime)
+    /// <summary>The experiment that reads the qubit with a pulse, with the results that a saved problem gains.</summary>
+    public Definition Readout(DriveSetting pulse, double duration, double lifetime)
     {
-        var rate = new Scalar(new Formula(_output.Rate));
-        var snr = runner.Result("snr", Sqrt(2 * Literal.Number(efficiency) * Integral(rate * Pow(Distance, 2))));
-        var error = Erfc(new Scalar(Formula.Name(snr.Name)) / 2) / 2;
-        if (double.IsFinite(lifetime))
-        {
-            error += Duration / (2 * Literal.Nanoseconds(lifetime));
-        }
-
-        var peak = Max(Peak(Photons(0)), Peak(Photons(1)));
-        ResultEntry[] results = [snr, runner.Result("assignment_error", error), runner.Result("peak_photons", peak)];
-        return runner.Experiment([pulse], duration, [0, 1], results);
+        var overlap = Erfc(new Scalar(Formula.Name(Snr.Name)) / 2) / 2;
+        var formula = double.IsFinite(lifetime) ? overlap + (Duration / (2 * Literal.Nanoseconds(lifetime))) : overlap;
+        ResultEntry[] results = [Snr, AssignmentError, runner.Result("formula_error", formula), PeakPhotons];
+        return detector.AddTo(runner.Experiment([pulse], duration, [0, 1], results));
     }
 
-    public ReadoutPulse Trace(DriveSetting pulse, double duration, double efficiency, double lifetime)
+    /// <summary>The error of single shots, if the pulse ends at a time. The qubit decays at least as T1 says.</summary>
+    public (double Value, double Uncertainty) TrueError(DriveSetting pulse, double duration, double lifetime)
     {
-        var experiment = Readout(pulse, duration, efficiency, lifetime);
+        var experiment = detector.AddTo(runner.Experiment([pulse], duration, [0, 1], [AssignmentError]));
+        double missing = (1 / lifetime) - (1 / topology.Qubit.Lifetime);
+        if (missing > NegligibleDecay / lifetime)
+        {
+            var rate = (1 / Literal.Time(1 / missing)).ToSyntax();
+            var decay = new JumpEntry(topology.Definition.FreshName("decay"), new NameSyntax(topology.Qubit.Name), rate);
+            experiment = experiment with { Jumps = [.. experiment.Jumps, decay] };
+        }
+
+        var (solution, _) = runner.Converge(experiment);
+        notices.Adopt(solution);
+        return (solution.Results.Values.First().Value, solution.Errors.Values.First().Total);
+    }
+
+    /// <summary>Follows a pulse's fields and SNR, which is far cheaper than its single shots.</summary>
+    public ReadoutPulse Trace(DriveSetting pulse, double duration, double lifetime)
+    {
+        double efficiency = detector.Efficiency;
         var envelope = new Scalar(Formula.Call("envelope", Formula.Name(pulse.Name)));
         Scalar[] traces = [envelope, Field(0), Field(1), Photons(0), Photons(1)];
-        experiment = experiment with
+        var experiment = runner.Experiment([pulse], duration, [0, 1], [Snr, PeakPhotons]) with
         {
-            // At a high SNR the assignment error follows T1 alone, and at a low one it would ask too much of the SNR.
-            Results = [experiment.Results[0], experiment.Results[2]],
             Sample = Literal.Nanoseconds(RoundNumbers.UpToGridStep(duration / SampleIntervals)).ToSyntax(),
             Series = [.. traces.Select((value, k) => runner.Series($"trace{k}", value))],
         };
@@ -133,7 +162,7 @@ internal sealed class ReadoutExperiments(
             before = signal;
 
             double snr = Math.Sqrt(2 * efficiency * line.Kappa * integral);
-            double error = SnrFit.AssignmentError(snr, time, lifetime);
+            double error = SnrFit.FormulaError(snr, time, lifetime);
             var photons = (series[3].Values[k].Real, series[4].Values[k].Real);
             samples.Add(new(time, series[0].Values[k].Real, (g, e), photons, snr, error));
         }

@@ -20,6 +20,8 @@ internal sealed record ReadoutJson(
     ReadoutJson.BothPulses Pulses
 ) : CalibrationJson
 {
+    public string? Detector { get; init; }
+
     public static ReadoutJson Of(ReadoutCalibration calibration)
     {
         var (settings, displacement) = (calibration.Settings, calibration.Displacement);
@@ -41,6 +43,7 @@ internal sealed record ReadoutJson(
         )
         {
             Kind = ReadoutFolder.Kind,
+            Detector = settings.Detector,
             Title = TitleOf(calibration.Flat.Problem),
             Rwa = calibration.Flat.Problem.Definition.RotatingWave,
             ExplicitLevels = ExplicitLevelsOf(calibration.Flat.Problem),
@@ -64,7 +67,13 @@ internal sealed record ReadoutJson(
             pulse.Samples[^1].Snr,
             pulse.SnrError,
             pulse.Basis
-        );
+        )
+        {
+            LowestErrorUncertainty = pulse.Best.Uncertainty,
+            LowestFormulaError = pulse.BestByFormula.FormulaError,
+            LowestFormulaErrorTime = pulse.BestByFormula.Time,
+            LowestFormulaErrorSnr = pulse.BestByFormula.Snr,
+        };
 
     internal sealed record PhotonNumbers(JsonNumber G, JsonNumber E);
 
@@ -82,5 +91,14 @@ internal sealed record ReadoutJson(
         JsonNumber FinalSnr,
         JsonNumber FinalSnrError,
         string Basis
-    );
+    )
+    {
+        public JsonNumber LowestErrorUncertainty { get; init; } = double.NaN;
+
+        public JsonNumber LowestFormulaError { get; init; } = double.NaN;
+
+        public JsonNumber LowestFormulaErrorTime { get; init; } = double.NaN;
+
+        public JsonNumber LowestFormulaErrorSnr { get; init; } = double.NaN;
+    }
 }

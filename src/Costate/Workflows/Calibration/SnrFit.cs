@@ -19,8 +19,14 @@ internal readonly record struct SnrFit(double Slope, double Delay)
         return new(slope, Math.Pow(Math.Min(0, intercept) / slope, 2));
     }
 
-    public static double AssignmentError(double snr, double time, double lifetime) =>
+    /// <summary>The paper's estimate of the assignment error.</summary>
+    public static double FormulaError(double snr, double time, double lifetime) =>
         (SpecialFunctions.Erfc(snr / 2) / 2) + (time / (2 * lifetime));
+
+    /// <summary>
+    /// A nearer one, to choose a duration by: a shot that decays in the second half is still read rightly.
+    /// </summary>
+    public static double LikelyError(double snr, double time, double lifetime) => FormulaError(snr, time, 2 * lifetime);
 
     public double At(double time) => Math.Max(0, Slope * (Math.Sqrt(time) - Math.Sqrt(Delay)));
 }

@@ -98,7 +98,7 @@ internal sealed class LinearReadout
         {
             var (signal, peak, _) = To(new Step(1, time));
             double snr = Math.Sqrt(2 * efficiency * photons * signal / peak);
-            return Math.Max(NegligibleError, SnrFit.AssignmentError(snr, time, _device.Observed.Qubit.Lifetime));
+            return Math.Max(NegligibleError, SnrFit.LikelyError(snr, time, _device.Observed.Qubit.Lifetime));
         }
 
         return Enumerable.Range(0, 200).Select(k => Math.Pow(1.04, k) / _line.Width).MinBy(Error);

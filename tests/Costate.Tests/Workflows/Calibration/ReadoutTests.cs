@@ -50,9 +50,68 @@ public sealed class ReadoutTests : CliTest
         var sample = calibration.TwoStep.Samples.Single(each => Math.Abs(each.Time - 50) < 1e-9);
         Assert.Equal(0, (sample.Field.G - Field(50)).Magnitude, 1e-3);
         Assert.Equal(snr, sample.Snr, 2e-3);
-        Assert.Equal((MathNet.Numerics.SpecialFunctions.Erfc(snr / 2) / 2) + 0.0025, sample.AssignmentError, 2e-5);
+        Assert.Equal((MathNet.Numerics.SpecialFunctions.Erfc(snr / 2) / 2) + 0.0025, sample.FormulaError, 2e-5);
         Assert.InRange(calibration.Flat.Best.Time / calibration.Settings.Duration!.Value, 0.35, 0.9);
         Assert.True(calibration.TwoStep.Delay < calibration.Flat.Delay);
+    }
+
+    [Fact]
+    public void TheTrueErrorIsGaussianUntilTheQubitDecays()
+    {
+        var settings = new ReadoutSettings
+        {
+            Photons = 2,
+            Duration = 100,
+            ErrorTimes = [30.1],
+        };
+        var problem = ProblemFile.Parse(Dispersive);
+        var stable = ReadoutCalibration.Run(problem, settings, Problems.OneThread).TwoStep;
+        var decaying = ReadoutCalibration.Run(problem, settings with { Lifetime = 2000 }, Problems.OneThread);
+
+        var solved = stable.Samples.Where(sample => !double.IsNaN(sample.AssignmentError)).ToList();
+        Assert.Equal([30, stable.Best.Time], solved.Select(sample => sample.Time));
+        Assert.All(solved, sample => Assert.Equal(1, sample.AssignmentError / sample.FormulaError, 0.1));
+
+        // Only the decays of about the first half are misread, and only e decays.
+        var best = decaying.TwoStep.Best;
+        double overlap = best.FormulaError - (best.Time / (2 * 2000));
+        Assert.InRange((best.AssignmentError - overlap) / (best.Time / 2000), 0.17, 0.28);
+        Assert.True(best.Time > decaying.TwoStep.BestByFormula.Time);
+        Assert.Contains(decaying.Warnings, text => text.Contains("add the missing decay", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void TheProblemsOwnDetectorReadsThePulses()
+    {
+        // A boxcar, which demodulates at a carrier that the calibration moves.
+        const string Own = """
+            [states]
+            cold = "fock(spin=0)"
+            warm = "mix(0.98, cold, 0.02, fock(spin=1))"
+            excited = "fock(spin=1)"
+            [detectors.boxcar]
+            jump = "port"
+            efficiency = 0.5
+            states = ["warm", "excited"]
+            weights = "exp(-i * w * t)"
+            """;
+        string text = $"{Dispersive.With("[time]", "inner = { operator = \"cavity\", rate = \"1 kHz\" }\n[time]")}\n{Own}";
+        var calibration = ReadoutCalibration.Run(
+            ProblemFile.Parse(text),
+            new() { Photons = 1, Duration = 60 },
+            Problems.OneThread
+        );
+
+        var (samples, settings) = (calibration.Flat.Samples, calibration.Settings);
+        double sum = samples.Skip(1).Zip(samples, (x, y) => (x.Time - y.Time) * (Distance(x) + Distance(y)) / 2).Sum();
+        double overlap = MathNet.Numerics.SpecialFunctions.Erfc(Math.Sqrt(20 * MHz / 60) * sum / 2) / 2;
+        Assert.Equal(("boxcar", "port", 0.5), (settings.Detector, settings.Output, settings.Efficiency));
+        Assert.Equal(1, calibration.Flat.Best.AssignmentError / ((0.98 * overlap) + 0.01), 0.02);
+        var saved = Solver.Simulate(calibration.Flat.Problem, Problems.OneThread);
+        double stated = calibration.Flat.Best.Uncertainty + saved.Errors["assignment_error"].Total;
+        Assert.Equal(calibration.Flat.Best.AssignmentError, saved.Result("assignment_error"), stated);
+
+        static double Distance(ReadoutSample sample) => (sample.Field.E - sample.Field.G).Real;
     }
 
     [Fact]
@@ -178,6 +237,8 @@ public sealed class ReadoutTests : CliTest
     [InlineData("carrier = \"w\"", "carrier = \"w\"\nmax = \"5 MHz\"", "above its max", "--photons", "4")]
     [InlineData("[time]", "[time]", "--carrier:1:1: --carrier must be a constant frequency", "--carrier", "7")]
     [InlineData("[time]", "[time]", "--photons must be positive", "--photons", "0")]
+    [InlineData("[time]", "[time]", "no detector of the output", "--detector", "boxcar")]
+    [InlineData("[time]", "[time]", "outside the pulses", "--duration", "50 ns", "--error-times", "20 ns, 60 ns")]
     [InlineData("[time]", "[time]", "the efficiency is 60", "--photons", "1", "--efficiency", "60")]
     public void WhatIsMissingOrAmbiguousIsRefused(
         string old,
@@ -224,10 +285,10 @@ public sealed class ReadoutTests : CliTest
         );
 
         Assert.Equal(117, calibration.Amplitude / MHz, 2.0);
-        Assert.Equal(1.8e-3, calibration.Flat.Best.AssignmentError, 1e-4);
-        Assert.Equal(68, calibration.Flat.Best.Time, 3.0);
-        Assert.Equal(1.6e-3, calibration.TwoStep.Best.AssignmentError, 1e-4);
-        Assert.Equal(58, calibration.TwoStep.Best.Time, 3.0);
+        Assert.Equal(1.8e-3, calibration.Flat.BestByFormula.FormulaError, 1e-4);
+        Assert.Equal(68, calibration.Flat.BestByFormula.Time, 3.0);
+        Assert.Equal(1.6e-3, calibration.TwoStep.BestByFormula.FormulaError, 1e-4);
+        Assert.Equal(58, calibration.TwoStep.BestByFormula.Time, 3.0);
     }
 
     [SlowTheory]
