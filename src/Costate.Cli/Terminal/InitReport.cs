@@ -32,6 +32,11 @@ internal static class InitReport
             );
         }
 
+        if (problem.Start.Errors.Count == 0)
+        {
+            notes.Add("The results are estimates from a reduced model. costate simulate gives converged ones.");
+        }
+
         string argument = path.Any(char.IsWhiteSpace) ? $"\"{path}\"" : path;
         notes.Add($"Written to {path}. Next: costate optimize {argument} --out run");
         return new(problem.Problem.Title, tables, notes);
@@ -47,8 +52,12 @@ internal static class InitReport
         [
             new("result", name => name),
             new("starting pulse", name => start.Results[name].ToString(4)),
-            new("error", name => Cells.Like(start.Results[name], start.Errors[name].Total, 2)),
         ];
+        if (start.Errors.Count > 0)
+        {
+            columns.Add(new("error", name => Cells.Like(start.Results[name], start.Errors[name].Total, 2)));
+        }
+
         if (problem.Square is { Results: var square })
         {
             columns.Add(new("square pulse", name => square.TryGetValue(name, out var value) ? value.ToString(4) : ""));

@@ -9,6 +9,9 @@ internal sealed record BareDevice(Measurements Given, double[] Values)
 {
     private static readonly string[] Names = ["ec", "ej", "w_r", "coupling", "kappa", "w_f", "J"];
 
+    /// <summary>Whether these values hold for the model with <c>rwa = true</c>, and not for the full one.</summary>
+    public bool RotatingWave { get; init; } = true;
+
     /// <summary>How much of dressed e is in the transmon.</summary>
     public double Share { get; init; } = 1;
 
@@ -25,7 +28,16 @@ internal sealed record BareDevice(Measurements Given, double[] Values)
 
     public double Ej => Values[1];
 
+    public double Resonator => Values[2];
+
+    public double Coupling => Values[3];
+
     public double Kappa => Values[4];
+
+    public double Filter => Values[5];
+
+    /// <summary>J, between resonator and filter.</summary>
+    public double Exchange => Values[6];
 
     public bool HasResonator => Values.Length > 2;
 
@@ -47,5 +59,5 @@ internal sealed record BareDevice(Measurements Given, double[] Values)
     public double Charge() => Charge(Ec, Ej);
 
     /// <summary>The transmon and its resonator alone.</summary>
-    public BareDevice WithoutFilter() => new(Given with { FilterCoupling = null }, Values[..5]);
+    public BareDevice WithoutFilter() => new(Given with { FilterCoupling = null }, Values[..5]) { RotatingWave = RotatingWave };
 }

@@ -143,9 +143,9 @@ internal sealed class LinearReadout
             return [(Rate(poles[0]), 1, 1)];
         }
 
-        var filter = new Complex(_device.Parameters["w_f"].Value, -_device.Bare.Kappa / 2);
+        var filter = new Complex(_device.Bare.Filter, -_device.Bare.Kappa / 2);
         (Complex, Complex, Complex) Mode(Complex pole, Complex other) =>
-            (Rate(pole), _device.Parameters["J"].Value / (pole - other), (filter - other) / (pole - other));
+            (Rate(pole), _device.Bare.Exchange / (pole - other), (filter - other) / (pole - other));
         return [Mode(first, second), Mode(second, first)];
     }
 }

@@ -22,7 +22,8 @@ internal sealed class ProblemDraft
 
     /// <param name="device">The device, which is undriven until terms are added.</param>
     /// <param name="digits">Of its fitted parameters.</param>
-    public ProblemDraft(BareDevice device, int digits = Literal.FileDigits)
+    /// <param name="dephases">False for a problem that never holds the qubit in a superposition of levels.</param>
+    public ProblemDraft(BareDevice device, int digits = Literal.FileDigits, bool dephases = true)
     {
         foreach (var (name, value) in device.Parameters)
         {
@@ -46,7 +47,12 @@ internal sealed class ProblemDraft
 
         if (device.Decays)
         {
-            AddDecay(device);
+            AddDecay(device, dephases && device.Dephases);
+        }
+
+        if (device.Dephases && !dephases)
+        {
+            Toml.Above("jumps", "Dephasing moves no population between dressed levels, so T2 plays no part here.");
         }
     }
 
@@ -123,10 +129,10 @@ internal sealed class ProblemDraft
         return output;
     }
 
-    private void AddDecay(BareDevice device)
+    private void AddDecay(BareDevice device, bool dephases)
     {
         var t1 = Declare("T1", Literal.Time(device.Given.T1!.Value));
-        var t2 = device.Dephases ? Declare("T2", Literal.Time(device.Given.T2!.Value)) : null;
+        var t2 = dephases ? Declare("T2", Literal.Time(device.Given.T2!.Value)) : null;
         var thermal = device.Thermal > 0 ? Declare("thermal", Literal.Number(device.Thermal)) : null;
         var purcell = device.Purcell > 0 ? Declare("purcell", 1 / Literal.Time(1 / device.Purcell)) : null;
         var share = device.HasResonator ? Declare("share", Literal.Number(device.Share)) : null;

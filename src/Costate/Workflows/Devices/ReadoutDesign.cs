@@ -1,4 +1,3 @@
-using Costate.Solving;
 using Costate.Workflows.Calibration;
 
 namespace Costate.Workflows.Devices;
@@ -18,6 +17,7 @@ internal sealed class ReadoutDesign
 
     private readonly ProblemTemplate _template;
     private readonly LinearReadout _linear;
+    private readonly MeanFieldReadout _meanField;
     private ReadoutProblem _problem;
 
     public ReadoutDesign(ProblemTemplate template, double? givenPhotons, double? left)
@@ -30,6 +30,7 @@ internal sealed class ReadoutDesign
         double efficiency = template.Bare.Given.Efficiency ?? 1;
         double duration = template.Duration(12, () => 20 * Math.Ceiling(_linear.Duration(photons, efficiency) / 20));
         _problem = new(template.Device, duration, photons, left);
+        _meanField = new(template.Bare, _linear.Carrier, photons);
 
         double square = LinearAmplitude([new(1, duration)]);
         _problem = _problem with
@@ -75,8 +76,8 @@ internal sealed class ReadoutDesign
             settings.Add(("square_length", new(square.End, 1)));
         }
 
-        var finished = _template.Finish(_problem.Draft(amplitude, steps), start, settings);
-        return finished with { Square = _problem.Square?.Solution };
+        var finished = _template.Finish(_problem.Draft(amplitude, steps), _problem.Solution(start), settings);
+        return finished with { Square = _problem.SquareSolution };
     }
 
     private static double Highest(Step[] steps) => steps.Max(step => Math.Abs(step.Height));
@@ -155,36 +156,18 @@ internal sealed class ReadoutDesign
             return null;
         }
 
-        var (amplitude, solution) = Calibrate([new(1, end)]);
-        return new(amplitude, end, solution);
+        var (amplitude, estimate) = Calibrate([new(1, end)]);
+        return new(amplitude, end, estimate);
     }
 
-    /// <summary>Finds a shape's amplitude: roughly in a small model, and then in a converged one.</summary>
-    private (double Amplitude, Solution Solution) Calibrate(Step[] steps)
+    /// <summary>Finds the amplitude at which a shape peaks at the limit on photons, or at that on the amplitude.</summary>
+    private (double Amplitude, ReadoutEstimate Estimate) Calibrate(Step[] steps)
     {
-        double guess = Math.Min(LinearAmplitude(steps), Ceiling(steps));
-        var small = _template.Rough(_problem.Draft(guess, steps));
-        double rough = ReachTarget(steps, small, new(guess, PeakPhotons(guess, steps, small)));
-
-        var (solution, model) = _template.Converge(_problem.Draft(rough, steps));
-        double amplitude = ReachTarget(steps, model, new(rough, solution.Results["peak_photons"].Value));
-        if (amplitude != rough)
-        {
-            solution = _template.Converge(_problem.Draft(amplitude, steps)).Solution;
-        }
-
-        return (amplitude, solution);
-    }
-
-    // The digits that a file drops must not carry a step over the limit.
-    private double Ceiling(Step[] steps) => 0.999 * _problem.Max / Highest(steps);
-
-    private double PeakPhotons(double amplitude, Step[] steps, Approximation model) =>
-        _template.Solve(_problem.Draft(amplitude, steps), model)["peak_photons"];
-
-    private double ReachTarget(Step[] steps, Approximation model, PhotonLaw law)
-    {
-        double ceiling = Ceiling(steps);
+        // The digits that a file drops must not carry a step over the limit.
+        double ceiling = 0.999 * _problem.Max / Highest(steps);
+        double guess = Math.Min(LinearAmplitude(steps), ceiling);
+        var estimate = _meanField.Of(guess, steps, _problem.Duration);
+        var law = new PhotonLaw(guess, estimate.PeakPhotons);
         bool IsLimited() => law.Photons < Target && law.Amplitude == ceiling;
         for (int tries = 0; law.Misses(Target, PhotonTolerance) && !IsLimited(); tries++)
         {
@@ -197,10 +180,12 @@ internal sealed class ReadoutDesign
                 );
             }
 
+            _template.Options.Cancellation.ThrowIfCancellationRequested();
             double next = Math.Min(ceiling, law.NextAmplitude(Target));
-            law = law.Through(next, PeakPhotons(next, steps, model));
+            estimate = _meanField.Of(next, steps, _problem.Duration);
+            law = law.Through(next, estimate.PeakPhotons);
         }
 
-        return law.Amplitude;
+        return (law.Amplitude, estimate);
     }
 }

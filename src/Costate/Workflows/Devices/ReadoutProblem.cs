@@ -1,9 +1,10 @@
+using Costate.Workflows.Calibration;
 using static Costate.Physics;
 
 namespace Costate.Workflows.Devices;
 
 /// <summary>The calibrated square pulse that a readout is compared with.</summary>
-internal sealed record SquarePulse(double Amplitude, double End, Solution Solution);
+internal sealed record SquarePulse(double Amplitude, double End, ReadoutEstimate Estimate);
 
 /// <summary>The problem of a dispersive readout.</summary>
 /// <param name="Device">A device with a resonator.</param>
@@ -21,6 +22,8 @@ internal sealed record ReadoutProblem(FittedDevice Device, double Duration, doub
 
     public SquarePulse? Square { get; init; }
 
+    public Solution? SquareSolution => Square is null ? null : (this with { Square = null }).Solution(Square.Estimate);
+
     public double Pixel => Math.Max(1, Math.Round(Duration / Pixels));
 
     /// <summary>No finer than the share of the signal that the qubit's decay takes.</summary>
@@ -28,9 +31,25 @@ internal sealed record ReadoutProblem(FittedDevice Device, double Duration, doub
 
     private double Lifetime => Device.Observed.Qubit.Lifetime;
 
+    /// <summary>An estimate under the names of the problem's results.</summary>
+    public Solution Solution(ReadoutEstimate estimate)
+    {
+        var results = new OrderedDictionary<string, Quantity> { ["snr"] = new(estimate.Snr) };
+        if (Square is not null)
+        {
+            results["snr_over_square"] = new(estimate.Snr / Square.Estimate.Snr);
+        }
+
+        results["assignment_error"] = new(estimate.AssignmentError);
+        results["formula_error"] = new(SnrFit.FormulaError(estimate.Snr, Duration, Lifetime));
+        results["peak_photons"] = new(estimate.PeakPhotons);
+        results["photons_left"] = new(estimate.PhotonsLeft);
+        return new() { Results = results };
+    }
+
     public ProblemDraft Draft(double amplitude, Step[] steps)
     {
-        var draft = new ProblemDraft(Device.Bare);
+        var draft = new ProblemDraft(Device.Bare, dephases: false);
         var (builder, toml, given) = (draft.Builder, draft.Toml, Device.Bare.Given);
         builder.Title = $"Readout of a {NumberText.Frequency(given.QubitFrequency)} transmon";
 
@@ -115,10 +134,9 @@ internal sealed record ReadoutProblem(FittedDevice Device, double Duration, doub
         );
 
         var snr = builder.Result("snr", Sqrt(2 * efficiency * draft["kappa"] * Integral(Pow(Abs(weights), 2))));
-        builder.Cost("inverse_snr", 1 / snr);
         if (Square is not null)
         {
-            builder.Result("snr_over_square", snr / Literal.Number(Square.Solution.Results["snr"].Value, 5));
+            builder.Result("snr_over_square", snr / Literal.Number(Square.Estimate.Snr, 4));
             string ending = $" that ends at {NumberText.Nanoseconds(Square.End)}, to wait for the resonator to empty,";
             toml.Above(
                 "results.snr_over_square",
@@ -129,7 +147,10 @@ internal sealed record ReadoutProblem(FittedDevice Device, double Duration, doub
         }
 
         var lifetime = Device.Bare.Decays ? draft["T1"] : Literal.Time(Lifetime, 4);
-        builder.Result("assignment_error", (Erfc(snr / 2) / 2) + (Physics.Duration / (2 * lifetime)), accuracy: 0.3);
+        var detector = builder.Detector("digitiser", "output", efficiency, [g, e]);
+        builder.Cost("log_error", Log(builder.Result("assignment_error", detector.ReadoutError, accuracy: 0.1)));
+        builder.Result("formula_error", (Erfc(snr / 2) / 2) + (Physics.Duration / (2 * lifetime)), accuracy: 0.3);
+        toml.Above("results.assignment_error", "The true error of single shots, and then the paper's estimate of it.");
     }
 
     private void AddPhotons(ProblemDraft draft, State g, State e)

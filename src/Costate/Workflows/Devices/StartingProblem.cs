@@ -17,7 +17,9 @@ public sealed record StartingProblem
     public IReadOnlyDictionary<string, Quantity> Settings { get; internal init; } =
         new OrderedDictionary<string, Quantity>();
 
-    /// <summary>What the problem gives as it is written.</summary>
+    /// <summary>
+    /// What the problem gives as it is written. Results without a stated error are estimates from a reduced model.
+    /// </summary>
     public Solution Start { get; internal init; } = new();
 
     /// <summary>

@@ -100,7 +100,7 @@ public sealed class InitCommandTests : CliTest
         Assert.InRange(made.Number("square.results.peak_photons"), 2.97, 3);
         Assert.InRange(played.Number("played.results.peak_photons"), 2.9, 3);
         Assert.True(played.Number("played.results.snr") > 1.1 * made.Number("square.results.snr"));
-        Assert.True(played.Number("played.results.snr") > made.Number("start.results.snr"));
+        Assert.True(played.Number("played.results.assignment_error") < made.Number("start.results.assignment_error"));
         Assert.Contains(Directory.GetFiles(Scratch("samples")), file =>
             Path.GetFileName(file).Contains("weights", StringComparison.Ordinal)
         );

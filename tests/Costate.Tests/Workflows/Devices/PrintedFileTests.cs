@@ -25,7 +25,7 @@ public sealed class PrintedFileTests
     {
         var device = FittedDevice.Of(Kinds[kind]);
         var readout = new ReadoutProblem(device, 100, 3, null) { Max = 80 * MHz };
-        var square = new Solution { Results = new Dictionary<string, Quantity> { ["snr"] = new(Math.E) } };
+        var square = new ReadoutEstimate(Math.E, 0.1, 3, 0.05);
         var emptied = readout with { PhotonsLeft = 0.05, Square = new(0.1, 60, square) };
         var flat = new ResetCandidate
         {

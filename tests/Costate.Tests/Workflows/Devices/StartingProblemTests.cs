@@ -32,14 +32,28 @@ public sealed class StartingProblemTests
 
         // The filled resonator puts about a percent of e into bare level 2, which is no leakage. The pulse's sudden
         // steps cause some.
-        Assert.InRange(made.Start.Result("leakage"), 1e-5, 1e-3);
+        var solved = Solver.Simulate(made.Problem, Problems.OneThread with { RecordSeries = true });
+        Assert.InRange(solved.Result("leakage"), 1e-5, 1e-3);
 
         // Demodulated, the weights keep the phase of the drive, and do not turn with the carrier.
-        var weights = Solver
-            .Simulate(made.Problem, Problems.OneThread with { RecordSeries = true })
-            .Series["weights"]
-            .Values;
+        var weights = solved.Series["weights"].Values;
         Assert.All(weights.Skip(weights.Count / 2), weight => Assert.InRange(weight.Phase, -0.1, 0.1));
+    }
+
+    /// <summary>Decay and the Kerr effect's squeezing each move this error by far more than the tolerance.</summary>
+    [SlowTheory]
+    [InlineData(60)]
+    public void TheEstimatesOfAReadoutAreWhatItsProblemGives(double duration)
+    {
+        var device = FittedDevice.Of(Fast with { T1 = 3000, ThermalPopulation = 0.02, Efficiency = 0.8 });
+        var made = device.Readout(new() { Duration = duration }, 3, options: Problems.OneThread);
+        var solved = Solver.Simulate(made.Problem, Problems.OneThread);
+
+        AssertClose(solved.Result("assignment_error"), made.Start.Result("assignment_error"), 0.05);
+        Assert.All(["snr", "snr_over_square", "peak_photons", "photons_left"], name =>
+            AssertClose(solved.Result(name), made.Start.Result(name), 0.01)
+        );
+        Assert.Equal(Math.Log(solved.Result("assignment_error")), solved.Cost, 1e-9);
     }
 
     [Fact]
@@ -64,7 +78,7 @@ public sealed class StartingProblemTests
             ProblemFile.Parse(
                 text[..text.IndexOf("[pulses.probe]", StringComparison.Ordinal)]
                     + square
-                    + text[text.IndexOf("[time]", StringComparison.Ordinal)..]
+                    + text[text.IndexOf("[system]", StringComparison.Ordinal)..]
             ),
             Problems.OneThread
         );
