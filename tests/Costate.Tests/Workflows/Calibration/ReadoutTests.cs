@@ -95,9 +95,8 @@ public sealed class ReadoutTests : CliTest
             states = ["warm", "excited"]
             weights = "exp(-i * w * t)"
             """;
-        string text = $"{Dispersive.With("[time]", "inner = { operator = \"cavity\", rate = \"1 kHz\" }\n[time]")}\n{Own}";
         var calibration = ReadoutCalibration.Run(
-            ProblemFile.Parse(text),
+            ProblemFile.Parse($"{Dispersive.With("\"oscillator\"", "\"oscillator\", levels = 9")}\n{Own}"),
             new() { Photons = 1, Duration = 60 },
             Problems.OneThread
         );
@@ -108,8 +107,7 @@ public sealed class ReadoutTests : CliTest
         Assert.Equal(("boxcar", "port", 0.5), (settings.Detector, settings.Output, settings.Efficiency));
         Assert.Equal(1, calibration.Flat.Best.AssignmentError / ((0.98 * overlap) + 0.01), 0.02);
         var saved = Solver.Simulate(calibration.Flat.Problem, Problems.OneThread);
-        double stated = calibration.Flat.Best.Uncertainty + saved.Errors["assignment_error"].Total;
-        Assert.Equal(calibration.Flat.Best.AssignmentError, saved.Result("assignment_error"), stated);
+        Assert.Equal(1, calibration.Flat.Best.AssignmentError / saved.Result("assignment_error"), 0.01);
 
         static double Distance(ReadoutSample sample) => (sample.Field.E - sample.Field.G).Real;
     }

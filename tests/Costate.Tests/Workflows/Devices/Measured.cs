@@ -28,6 +28,17 @@ internal static class Measured
         Efficiency = 0.5,
     };
 
+    /// <summary>A short-lived qubit close below a broad resonator, where it meets no crossing.</summary>
+    public static readonly Measurements Near = Plain with
+    {
+        ResonatorFrequency = 5.8 * GHz,
+        DispersiveShift = -10 * MHz,
+        Linewidth = 20 * MHz,
+        T1 = 5000,
+        ThermalPopulation = 0.02,
+        Efficiency = 0.6,
+    };
+
     public static void AssertClose(double expected, double actual, double share) =>
         Assert.Equal(1, actual / expected, share);
 }

@@ -40,16 +40,16 @@ public sealed class StartingProblemTests
         Assert.All(weights.Skip(weights.Count / 2), weight => Assert.InRange(weight.Phase, -0.1, 0.1));
     }
 
-    /// <summary>Decay and the Kerr effect's squeezing each move this error by far more than the tolerance.</summary>
+    /// <summary>Decay and squeezing each move this error by more than the tolerance.</summary>
     [SlowTheory]
     [InlineData(60)]
     public void TheEstimatesOfAReadoutAreWhatItsProblemGives(double duration)
     {
-        var device = FittedDevice.Of(Fast with { T1 = 3000, ThermalPopulation = 0.02, Efficiency = 0.8 });
+        var device = FittedDevice.Of(Near);
         var made = device.Readout(new() { Duration = duration }, 3, options: Problems.OneThread);
         var solved = Solver.Simulate(made.Problem, Problems.OneThread);
 
-        AssertClose(solved.Result("assignment_error"), made.Start.Result("assignment_error"), 0.05);
+        AssertClose(solved.Result("assignment_error"), made.Start.Result("assignment_error"), 0.04);
         Assert.All(["snr", "snr_over_square", "peak_photons", "photons_left"], name =>
             AssertClose(solved.Result(name), made.Start.Result(name), 0.01)
         );
