@@ -36,6 +36,9 @@ internal sealed class PiecewisePolynomial(double[] edges, Complex[] coefficients
             .Range(0, Pieces)
             .Max(piece => Math.Max(At(piece, 0.5).Magnitude, Math.Max(At(piece, 0).Magnitude, At(piece, 1).Magnitude)));
 
+    /// <summary>About the integral of its magnitude.</summary>
+    public double Area => Enumerable.Range(0, Pieces).Sum(piece => At(piece, 0.5).Magnitude * Width(piece));
+
     private int Pieces => edges.Length - 1;
 
     /// <summary>The piece that holds a time: at an edge the later one, and beyond the ends the nearest.</summary>
@@ -45,11 +48,11 @@ internal sealed class PiecewisePolynomial(double[] edges, Complex[] coefficients
         return Math.Clamp(found >= 0 ? found : ~found - 1, 0, Pieces - 1);
     }
 
-    public Complex Value(int piece, double time) => At(piece, (time - edges[piece]) / Width(piece));
+    public Complex Value(int piece, double time) => At(piece, Place(piece, time));
 
     public Complex Slope(int piece, double time)
     {
-        double x = (time - edges[piece]) / Width(piece);
+        double x = Place(piece, time);
         var sum = Complex.Zero;
         for (int power = _terms - 1; power > 0; power--)
         {
@@ -102,6 +105,9 @@ internal sealed class PiecewisePolynomial(double[] edges, Complex[] coefficients
     }
 
     private double Width(int piece) => edges[piece + 1] - edges[piece];
+
+    // A time may lie outside by rounding, which is far for a very short piece.
+    private double Place(int piece, double time) => Math.Clamp((time - edges[piece]) / Width(piece), 0, 1);
 
     private Complex At(int piece, double x)
     {

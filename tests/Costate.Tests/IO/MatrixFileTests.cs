@@ -156,7 +156,7 @@ public class MatrixFileTests
     public void AnArchiveIsRefusedWithTheFix() =>
         Assert.Contains(
             "numpy.save",
-            Assert.Throws<ProblemException>(() => MatrixFile.Read([.. "PK"u8, 3, 4], "m.npz", At)).Fix
+            Assert.Throws<ProblemException>(() => MatrixFile.ReadElements(new("m.npz", [.. "PK"u8, 3, 4]))).Fix
         );
 
     [Fact]

@@ -50,7 +50,10 @@ internal sealed class JumpDressing(BindingContext context)
             from mixing in generator
             from term in terms
             from part in Commutator(mixing.Product, term.Product).Terms
-            select part with { Coefficient = mixing.Coefficient * term.Coefficient * part.Coefficient };
+            select part with
+            {
+                Coefficient = mixing.Coefficient * term.Coefficient * part.Coefficient,
+            };
         return jump with { Admixture = new(admixture) };
     }
 
@@ -125,7 +128,15 @@ internal sealed class JumpDressing(BindingContext context)
     {
         var key = (Product: term.Product.Of(mode => mode == place.Mode), place.Row, place.Column);
         return _elements.GetValueOrDefault(key)
-            ?? (_elements[key] = ModeElement.Of(context.Modes[place.Mode], key.Product, key.Row, key.Column, context.Initial));
+            ?? (
+                _elements[key] = ModeElement.Of(
+                    context.Modes[place.Mode],
+                    key.Product,
+                    key.Row,
+                    key.Column,
+                    context.Initial
+                )
+            );
     }
 
     /// <summary>[XY, FGR] = (XF[Y, G] + [X, F]GY)R, where X and F act on one mode, and Y and G on another.</summary>

@@ -93,7 +93,7 @@ internal sealed class PulseBinder(BindingContext context, PulseEntry entry)
                 "free = true needs a basis",
                 "add basis = \"pixels\" and a step, or make the envelope's parameters free"
             ),
-            { Basis: null, Step: not null, Envelope: FormulaEnvelope } => (
+            { Basis: null, Step: not null, Envelope: FunctionEnvelope } => (
                 "step needs a basis",
                 "add basis = \"pixels\", or remove step"
             ),
@@ -109,7 +109,7 @@ internal sealed class PulseBinder(BindingContext context, PulseEntry entry)
                 "a pulse file holds pixels",
                 "use basis = \"pixels\", or give the coefficients as a list"
             ),
-            { Basis: not null, Step: null, Harmonics: null, Envelope: FormulaEnvelope } => (
+            { Basis: not null, Step: null, Harmonics: null, Envelope: FunctionEnvelope } => (
                 "a basis needs a step",
                 entry.Basis == PulseBasis.Fourier ? "add harmonics = 5, say, or a step" : "add a step, such as \"1 ns\""
             ),

@@ -109,6 +109,9 @@ internal sealed class PulseGrid
                 Formula = _context.Scalars.Bind(formula.Value, what, dimension);
                 Dependence.Forbid(Formula, Traits.State | Traits.Late, what, formula.At);
                 return null;
+            case PolynomialEnvelope polynomials:
+                Formula = Function(polynomials, what, dimension);
+                return null;
             case TableEnvelope table:
                 if (
                     table.TimesHaveUnit != _context.Units.HasUnits
@@ -137,6 +140,25 @@ internal sealed class PulseGrid
                     }),
                 ];
         }
+    }
+
+    private Node Function(PolynomialEnvelope envelope, string what, Dimension dimension)
+    {
+        var function = envelope.Function;
+        if (envelope.Unit is { } unit)
+        {
+            _context.Units.Note(unit, envelope.At);
+        }
+
+        Dimension.Of(envelope.Unit?.TimePower ?? 0).Match(dimension, what, envelope.At);
+        Quantity Time(double time) => new(time, _context.Units.HasUnits ? 1 : 0);
+        string cause = $"{what} is known only from {Time(function.Begin)} to {Time(function.End)}";
+        const string Fix =
+            "give it for the whole pulse; Python samples a function over the duration that its problem states";
+        double rounding = 1e-12 * Math.Abs(function.End);
+        _context.Requirements.Add(Begin, begin => begin >= function.Begin - rounding, envelope.At, cause, Fix);
+        _context.Requirements.Add(End, end => end <= function.End + rounding, envelope.At, cause, Fix);
+        return Graph.Signal(new Polynomials(function, Graph.Zero));
     }
 
     private int Count(List<Node>? given)

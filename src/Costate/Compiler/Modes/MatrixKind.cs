@@ -53,7 +53,7 @@ internal sealed class MatrixKind : IModeKind
     private static Tabulated Tabulate(int size, IEnumerable<Element> elements)
     {
         var all = elements.ToList();
-        double largest = all.Max(e => e.Value.Magnitude);
+        double largest = all.Select(e => e.Value.Magnitude).DefaultIfEmpty().Max();
         var matrix = new SparseMatrix(size, all.Where(e => e.Value.Magnitude > Noise * largest));
         bool hermitian = SparseMatrix
             .Sum(size, [(1, matrix), (-1, matrix.Adjoint())])
@@ -62,17 +62,15 @@ internal sealed class MatrixKind : IModeKind
     }
 
     private static IEnumerable<Element> Elements(MatrixEntry matrix) =>
-        from row in Enumerable.Range(0, matrix.Values.GetLength(0))
-        from column in Enumerable.Range(0, matrix.Values.GetLength(1))
-        select new Element(row, column, matrix.Values[row, column] * (matrix.Unit?.Size ?? 1));
+        matrix.Elements.Select(e => e with { Value = e.Value * (matrix.Unit?.Size ?? 1) });
 
     private static TabulatedDevice Read(BindingContext context, ModeEntry entry)
     {
         var first = entry.Matrices.First();
-        int size = first.Values.GetLength(0);
+        int size = first.Rows;
         foreach (var matrix in entry.Matrices)
         {
-            var (rows, columns) = (matrix.Values.GetLength(0), matrix.Values.GetLength(1));
+            var (rows, columns) = (matrix.Rows, matrix.Columns);
             bool isList = columns == 1 && ReferenceEquals(matrix, entry.Energies);
             if (rows != size || (columns != size && !isList))
             {
@@ -126,7 +124,7 @@ internal sealed class MatrixKind : IModeKind
 
         var levels = Tabulate(
             size,
-            Elements(energies).Select(e => energies.Values.GetLength(1) == 1 ? e with { Column = e.Row } : e)
+            Elements(energies).Select(e => energies.Columns == 1 ? e with { Column = e.Row } : e)
         );
         if (!levels.IsHermitian || !levels.IsDiagonal)
         {
@@ -137,7 +135,7 @@ internal sealed class MatrixKind : IModeKind
             );
         }
 
-        Complex ground = energies.Values[0, 0].Real * (energies.Unit?.Size ?? 1);
+        Complex ground = Elements(energies).Where(e => e is { Row: 0, Column: 0 }).Sum(e => e.Value.Real);
         return levels with
         {
             Matrix = SparseMatrix.Sum(size, [(1, levels.Matrix), (-ground, SparseMatrix.Identity(size))]),

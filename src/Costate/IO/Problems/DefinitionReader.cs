@@ -168,6 +168,8 @@ internal static class DefinitionReader
     {
         switch (field.Value)
         {
+            case TomlTable table when table[PolynomialReader.Key] is not null:
+                return PolynomialReader.Read(field, folder);
             case TomlTable:
                 var file = TableLayout.PulseFile.Require(TableLayout.PulseFile.Open(field), "file").Text("probe.csv");
                 return PulseCsvReader.Load(Path.Combine(folder, file.Value), file.At);

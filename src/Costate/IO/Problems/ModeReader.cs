@@ -34,8 +34,11 @@ internal static class ModeReader
         };
     }
 
-    public static MatrixEntry Matrix(string name, Attachment file, Unit? unit) =>
-        new(name, file, MatrixFile.Read(file.Bytes, file.Path, file.At), unit) { At = file.At };
+    public static MatrixEntry Matrix(string name, Attachment file, Unit? unit)
+    {
+        var (rows, columns, elements) = MatrixFile.ReadElements(file);
+        return new(name, file, rows, columns, elements, unit) { At = file.At };
+    }
 
     public static Unit? UnitOf(string? symbol, SourcePosition? at) =>
         symbol is null

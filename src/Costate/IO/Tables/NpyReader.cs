@@ -22,13 +22,23 @@ internal sealed partial class NpyReader(byte[] bytes, string fileName, SourcePos
     public static bool Recognises(byte[] bytes) => bytes.AsSpan().StartsWith(Signature);
 
     public static Complex[,] Read(byte[] bytes, string fileName, SourcePosition? at) =>
-        new NpyReader(bytes, fileName, at).Read();
+        new NpyReader(bytes, fileName, at).Read(isMatrix: true, MatrixFile.Fill);
 
-    private Complex[,] Read()
+    /// <summary>An array of an archive, row after row. It may be empty, and longer than a matrix's side.</summary>
+    public static Complex[] ReadFlat(byte[] bytes, string fileName, SourcePosition? at) =>
+        new NpyReader(bytes, fileName, at).Read(isMatrix: false, Flat);
+
+    public static ProblemException TooLong(string fileName, SourcePosition? at) =>
+        new(at, $"'{fileName}' has more numbers than the limit of {NpzArchive.MostEntries}", "use fewer levels");
+
+    private static Complex[] Flat(int rows, int columns, Func<int, int, Complex> entry) =>
+        [.. Enumerable.Range(0, rows * columns).Select(index => entry(index / columns, index % columns))];
+
+    private T Read<T>(bool isMatrix, Func<int, int, Func<int, int, Complex>, T> collect)
     {
         var (header, start) = Header();
         var type = TypeIn(header);
-        var (rows, columns) = ShapeIn(header);
+        var (rows, columns) = ShapeIn(header, isMatrix);
         bool byColumns = Entry(Order(), header, "fortran_order") == "True";
         int expected = rows * columns * type.Size;
         if (bytes.Length - start != expected)
@@ -39,7 +49,7 @@ internal sealed partial class NpyReader(byte[] bytes, string fileName, SourcePos
             );
         }
 
-        return MatrixFile.Fill(rows, columns, (row, column) =>
+        return collect(rows, columns, (row, column) =>
         {
             int index = byColumns ? (column * rows) + row : (row * columns) + column;
             var value = type.Read(bytes.AsSpan(start + (type.Size * index), type.Size));
@@ -89,7 +99,7 @@ internal sealed partial class NpyReader(byte[] bytes, string fileName, SourcePos
         };
     }
 
-    private (int Rows, int Columns) ShapeIn(string header)
+    private (int Rows, int Columns) ShapeIn(string header, bool isMatrix)
     {
         string shape = Entry(Shape(), header, "shape");
         double[] sides =
@@ -98,13 +108,18 @@ internal sealed partial class NpyReader(byte[] bytes, string fileName, SourcePos
                 .Split([',', ' ', 'L'], StringSplitOptions.RemoveEmptyEntries)
                 .Select(side => double.Parse(side, CultureInfo.InvariantCulture)),
         ];
-        if (sides.Length is not (1 or 2) || sides.Contains(0))
+        if (sides.Length is not (1 or 2) || (isMatrix && sides.Contains(0)))
         {
             throw Fault($"holds an array of shape ({Excerpt.Of(shape)})", "save a list of numbers or one matrix");
         }
 
-        return sides.Max() > MatrixFile.LongestSide
-            ? throw MatrixFile.TooLarge(fileName, at)
+        if (isMatrix && sides.Max() > MatrixFile.LongestSide)
+        {
+            throw MatrixFile.TooLarge(fileName, at);
+        }
+
+        return sides.Aggregate(1.0, (count, side) => count * Math.Max(1, side)) > NpzArchive.MostEntries
+            ? throw TooLong(fileName, at)
             : ((int)sides[0], sides.Length == 2 ? (int)sides[1] : 1);
     }
 

@@ -24,7 +24,7 @@ internal static class SourceSplicer
                 .Parameters.Where(parameter => parameter.Edited)
                 .Select(parameter => ParameterEdit(root, parameter)),
             .. definition
-                .Pulses.Where(pulse => pulse.Edited || pulse.Envelope is TableEnvelope)
+                .Pulses.Where(pulse => pulse.Edited || pulse.Envelope is TableEnvelope or PolynomialEnvelope)
                 .Select(pulse => PulseEdit(root, pulse, files, newLine)),
             .. definition
                 .Pulses.Where(pulse => pulse.Response is not null)
@@ -55,7 +55,12 @@ internal static class SourceSplicer
     )
     {
         var written = Find(root, "pulses", pulse.Name, "envelope");
-        return written is TomlTable && pulse.Envelope is TableEnvelope
+        if (pulse.Envelope is PolynomialEnvelope polynomials)
+        {
+            return FileEdit(written, polynomials.File, PolynomialReader.Key);
+        }
+
+        return Find(written, "file") is not null && pulse.Envelope is TableEnvelope
             ? Replace(Find(written, "file"), TomlStrings.Quote(files[pulse.Name]))
             : Replace(written, TomlValues.Envelope(pulse, files, newLine));
     }
@@ -71,8 +76,8 @@ internal static class SourceSplicer
         }
     }
 
-    private static Edit? FileEdit(TomlNode? table, Attachment file) =>
-        Replace(Find(table, "file"), TomlStrings.Quote(Attachments.SavedName(file)));
+    private static Edit? FileEdit(TomlNode? table, Attachment file, string key = "file") =>
+        Replace(Find(table, key), TomlStrings.Quote(Attachments.SavedName(file)));
 
     private static TomlNode? Find(TomlNode? node, params string[] path) =>
         path.Aggregate(node, (parent, key) => (parent as TomlTable)?[key]?.Value);

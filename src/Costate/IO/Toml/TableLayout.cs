@@ -107,6 +107,13 @@ internal sealed record TableLayout(string Place, string Example, params string[]
         "file"
     );
 
+    public static readonly TableLayout Polynomials = new(
+        "an envelope of polynomials",
+        "envelope = { polynomials = \"probe.npz\", unit = \"MHz\" }",
+        "polynomials",
+        "unit"
+    );
+
     public static readonly TableLayout Response = new(
         "a pulse's response",
         "response = { file = \"line.csv\" }",

@@ -1,3 +1,4 @@
+using Costate.IO.Problems;
 using Costate.Language.Definitions;
 using Costate.Language.Expressions;
 
@@ -62,6 +63,10 @@ internal static class TomlValues
             FormulaEnvelope formula => Expression(formula.Value)!,
             ListEnvelope { Values.Count: <= ListItemsPerLine } list => $"[{Items(list.Values)}]",
             ListEnvelope list => LongList(list.Values, newLine),
+            PolynomialEnvelope(var file, _, var unit) => Inline(
+                (PolynomialReader.Key, Text(Attachments.SavedName(file))),
+                ("unit", Text(unit?.Symbol))
+            ),
             _ => Inline(("file", Text(files[pulse.Name]))),
         };
 

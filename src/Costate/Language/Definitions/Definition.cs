@@ -56,6 +56,7 @@ internal sealed record Definition
             .SelectMany(mode => mode.Matrices)
             .Select(matrix => matrix.File)
             .Concat(Pulses.Select(pulse => pulse.Response?.File).OfType<Attachment>())
+            .Concat(Pulses.Select(pulse => (pulse.Envelope as PolynomialEnvelope)?.File).OfType<Attachment>())
             .Concat(Data.Select(data => data.File))
             .Concat(Parameters.Select(parameter => parameter.Fitted?.File).OfType<Attachment>());
 

@@ -1,5 +1,5 @@
-using System.Numerics;
 using Costate.Language.Expressions;
+using Costate.Numerics.LinearAlgebra;
 
 namespace Costate.Language.Definitions;
 
@@ -47,4 +47,5 @@ internal sealed record ModeEntry(string Name, ModeKind Kind) : Entry(Name)
 }
 
 /// <summary>A vector or matrix from a file. Its numbers count in <paramref name="Unit"/>, if it has one.</summary>
-internal sealed record MatrixEntry(string Name, Attachment File, Complex[,] Values, Unit? Unit) : Entry(Name);
+internal sealed record MatrixEntry(string Name, Attachment File, int Rows, int Columns, Element[] Elements, Unit? Unit)
+    : Entry(Name);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Costate.Language.Expressions;
+using Costate.Numerics;
 
 namespace Costate.Language.Definitions;
 
@@ -30,8 +31,14 @@ internal abstract record Envelope
     public SourcePosition? At { get; init; }
 }
 
+/// <summary>A function of time, which is used as written or only starts the values of a basis.</summary>
+internal abstract record FunctionEnvelope : Envelope;
+
 /// <summary>An expression in t.</summary>
-internal sealed record FormulaEnvelope(Syntax Value) : Envelope;
+internal sealed record FormulaEnvelope(Syntax Value) : FunctionEnvelope;
+
+/// <summary>Polynomials on pieces of time, from a file in that unit. The function is already in rad/ns.</summary>
+internal sealed record PolynomialEnvelope(Attachment File, PiecewisePolynomial Function, Unit? Unit) : FunctionEnvelope;
 
 /// <summary>One value for each pixel, or each coefficient of a spline or Fourier series.</summary>
 internal sealed record ListEnvelope(IReadOnlyList<Syntax> Values) : Envelope;
