@@ -2,6 +2,9 @@
 
 import os
 import shutil
+import signal
+import subprocess
+import sys
 from pathlib import Path
 
 from ._errors import CostateError
@@ -21,3 +24,13 @@ def command() -> list[str]:
     cause = f"COSTATE_TOOL is '{named}', which is not a program" if named else "the costate tool is not on the PATH"
     fix = "install a wheel as docs/install.md says, or set COSTATE_TOOL to the path of costate or costate.dll"
     raise CostateError(f"{cause}\n  fix: {fix}")
+
+
+def launch() -> None:
+    """The command `costate` of a wheel."""
+    if sys.platform != "win32":
+        os.execv(CARRIED / "costate", ["costate", *sys.argv[1:]])
+
+    # The tool hears of Ctrl-C itself, and is waited for.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    sys.exit(subprocess.call([CARRIED / "costate.exe", *sys.argv[1:]]))
