@@ -14,6 +14,7 @@ from ._commands import (
     open_run,
     optimize,
     run,
+    save,
     sensitivity,
     simulate,
     spectrum,
@@ -21,9 +22,10 @@ from ._commands import (
     transitions,
     verify,
 )
+from ._display import Report
 from ._errors import CostateError, CostateWarning, ProblemError, UntrustedError
 from ._fit import Fit
-from ._problem import Problem, load, save
+from ._problem import Problem, load
 from ._results import Export, Pulse, Result, Series, State, Sweep
 from ._shots import Shots
 from ._solvers import mesolve, sesolve
@@ -39,6 +41,7 @@ __all__ = [
     "ProblemError",
     "Pulse",
     "Quantity",
+    "Report",
     "Result",
     "Series",
     "Shots",

@@ -13,6 +13,7 @@ from typing import Any, TypedDict, TypeVar
 
 from . import _worker
 from ._errors import CostateError, CostateWarning, ProblemError, UntrustedError
+from ._forms import rewritten
 from ._keywords import flags, in_keywords
 from ._problem import Problem, Writer
 from ._progress import ProgressBar
@@ -54,7 +55,7 @@ class Call:
     ) -> T:
         """Runs a command that takes a problem file and prints JSON."""
         if isinstance(problem, Mapping):
-            self.writer.write(problem)
+            self.writer.write(rewritten(problem, options.get("parameters")))
             path = self.writer.path
         else:
             path = Path(problem).absolute()

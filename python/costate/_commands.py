@@ -9,11 +9,12 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, Unpack
 
-from . import _call
+from . import _call, _run_folders
 from ._call import Options, Progress, T, call
 from ._errors import ProblemError
 from ._fit import Fit
-from ._problem import Problem
+from ._forms import rewritten
+from ._problem import Problem, Writer
 from ._results import Export, Result, Sweep, with_data
 from ._values import Quantity, expression
 
@@ -50,18 +51,21 @@ def gradient(problem: Problem, **options: Unpack[Options]) -> Result:
 
 def optimize(
     problem: Problem,
-    out: Folder,
+    out: Folder | None = None,
     *,
     force: bool = False,
-    resume: bool = False,
+    resume: bool | None = None,
     time_limit: str | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """Minimises a problem's cost, and writes the run to the folder `out`, whose `optimized.toml` replays the optimum.
 
-    `resume` goes on with the run in that folder, and `force` starts it again. `time_limit` is text such as "20min".
+    If that folder holds a run of the same problem, it goes on with that, unless `force` starts it again. Without `out`
+    the folder is a new one that lasts as long as this Python, or with `resume` the last of those.
+    `time_limit` is text such as "20min".
     """
-    folder = Path(out)
+    folder = _run_folders.temporary(bool(resume)) if out is None else Path(out)
+    resume = not force if resume is None else resume
     own = {"out": folder, "force": force, "resume": resume, "time_limit": time_limit}
     with call() as tool:
 
@@ -160,6 +164,11 @@ def open_run(folder: Folder) -> Result:
     except (OSError, ValueError) as fault:
         raise ProblemError(f"'{folder}' holds no finished run: {fault}") from None
     return with_data(Result(printed, path), path)
+
+
+def save(problem: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
+    """Writes a problem file for the command line, with each matrix and function beside it as `STEM-1.npy` and so on."""
+    Writer(Path(path)).write(rewritten(problem))
 
 
 def run(arguments: Sequence[str | os.PathLike[str]], *, progress: Progress = None) -> str:

@@ -37,7 +37,7 @@ def evolve(
     span = times if times[-1] > times[0] else np.array([times[0], times[0] + 1e-9 * max(1, abs(times[0]))])
     grid = Grid(span, _solver_options.tolerance(options) / 100, _solver_options.longest_step(options))
     with _named("args"):
-        reader = TermReader(grid, times, args)
+        reader = TermReader(lambda: grid, times, args)
     operators = {}
     for name, operator in {"H": hamiltonian, **{f"c_ops[{k}]": each for k, each in enumerate(c_ops or [])}}.items():
         with _named(name):

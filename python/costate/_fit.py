@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ._display import Table, page, rounded
+
 
 class Fit:
     """What a fit found. `json` is all that the tool printed, and `folder` is where it wrote, if anywhere."""
@@ -29,6 +31,11 @@ class Fit:
 
     def __repr__(self) -> str:
         return f"Fit(parameters={self.parameters}, uncertainties={self.uncertainties}, chi2={self.chi2})"
+
+    def _repr_html_(self) -> str:
+        rows = [(name, value, rounded(self.uncertainties[name])) for name, value in self.parameters.items()]
+        note = f"χ² = {self.chi2:.4g} for {self.degrees_of_freedom} degrees of freedom"
+        return page([Table(["parameter", "value", "uncertainty"], rows)], [note])
 
     @property
     def covariance(self) -> np.ndarray:

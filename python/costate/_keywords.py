@@ -42,6 +42,8 @@ def flags(values: Mapping[str, Any]) -> list[str]:
 
 def in_keywords(message: str) -> str:
     """`add --force` is `add force=True`."""
+    # Python resumes without being asked.
+    message = message.replace("there is nothing to resume, because ", "").replace(" in place of --resume", "")
     message = _HELP.sub(r"see help(costate.\1)", message)
     message = _COMMAND.sub(lambda found: f"costate.{found[1]}(..., {_keyword(found[2], 'DIR')})", message)
     return _FLAG.sub(lambda found: _keyword(found["name"], found["value"]), message)

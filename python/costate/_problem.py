@@ -3,7 +3,8 @@
 import json
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,8 @@ import numpy as np
 import tomllib
 
 from ._errors import ProblemError
-from ._values import Quantity, expression, is_array, split
+from ._sampling import Pieces
+from ._values import Matrix, Quantity, Sum, expression, is_array, split
 
 Problem = Mapping[str, Any] | str | os.PathLike[str]
 """The path of a problem file, or its sections as a mapping."""
@@ -19,6 +21,11 @@ Problem = Mapping[str, Any] | str | os.PathLike[str]
 WHOLE = "space"
 """The matrix mode that a problem without modes is given."""
 
+NAME = re.compile(r"\b[^\W\d]\w*")
+"""A name within an expression."""
+
+_MOST_DENSE_ROWS = 64
+_MOST_UNCOMPRESSED = 1_000_000
 _WITH_FILES = ("modes", "pulses", "data", "parameters")
 _IN_A_MODE = 'put it among the `operators` of a mode with kind = "matrix", and write op(MODE, NAME) here'
 
@@ -30,9 +37,7 @@ def load(path: str | os.PathLike[str]) -> dict[str, Any]:
         if not isinstance(node, dict):
             return node
         entries = {key: anchored(value) for key, value in node.items()}
-        if _is_file(node):
-            entries["file"] = str(folder / node["file"])
-        return entries
+        return entries | {key: str(folder / node[key]) for key in _file_keys(node)}
 
     folder = Path(path).absolute().parent
     try:
@@ -44,11 +49,6 @@ def load(path: str | os.PathLike[str]) -> dict[str, Any]:
     return sections
 
 
-def save(problem: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
-    """Writes a problem file for the command line, with each matrix beside it as `STEM-1.npy` and so on."""
-    Writer(Path(path)).write(problem)
-
-
 class Writer:
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -58,6 +58,8 @@ class Writer:
         self._lines: list[tuple[str, str]] = []
         self._files = 0
         self._shared: dict[str, Any] = {}
+        self._origins: dict[str, str] = {}
+        self._entries_of_files: dict[str, str] = {}
 
     def write(self, problem: Mapping[str, Any]) -> None:
         sections = self._with_matrix_mode({"format": 1} | dict(problem))
@@ -73,6 +75,8 @@ class Writer:
     def locate(self, message: str) -> str:
         """Names the entry instead of its place in a file that the user has never seen."""
         keys = {str(number): key for number, (key, _) in enumerate(self._lines, 1)}
+        for file, entry in self._entries_of_files.items():
+            message = message.replace(file, entry)
         pattern = rf"{re.escape(str(self.path))}:(\d+):\d+"
         return re.sub(pattern, lambda place: keys.get(place[1]) or "the problem", message)
 
@@ -82,50 +86,84 @@ class Writer:
         def moved(node: Any, at: tuple[str, ...]) -> Any:
             if isinstance(node, Mapping):
                 return {key: moved(value, (*at, key)) for key, value in node.items()}
+            if isinstance(node, Sum):
+                terms = [(moved(matrix, at), factor) for matrix, factor in node.terms]
+                return " + ".join(f"({factor}) * {matrix}" if factor else matrix for matrix, factor in terms)
             if not is_array(node) or at[0] not in ("operators", "system", "jumps", "states"):
                 return node
-            if sections.get("modes"):
-                cause = "a matrix here stands for the whole system, but the problem has modes"
-                raise ProblemError(f"{'.'.join(at)}: {cause}\n  fix: {_IN_A_MODE}")
-            self.dims = self.dims or getattr(split(node)[0], "dims", [None])[0]
+            value, unit = split(node)
+            with _named(at):
+                if sections.get("modes"):
+                    cause = "a matrix here stands for the whole system, but the problem has modes"
+                    raise ValueError(f"{cause}\n  fix: {_IN_A_MODE}")
+                matrix = Matrix.of(value)
+            self.dims = self.dims or matrix.dims
             name = f"m{len(self._shared) + 1}"
-            self._shared[name] = node
+            self._shared[name], self._origins[name] = Quantity(matrix, unit), ".".join(at)
             operator = f"op({WHOLE}, {name})"
             if at[0] != "states":
                 return operator
-            return f"{operator} * fock()" if _is_ket(_dense(node)) else f"density({operator})"
+            return f"{operator} * fock()" if matrix.is_ket else f"density({operator})"
 
         sections = {name: moved(section, (name,)) for name, section in sections.items()}
         return sections | ({"modes": {WHOLE: {"kind": "matrix", "operators": self._shared}}} if self._shared else {})
 
     def _toml(self, node: Any, at: tuple[str, ...]) -> str:
         if isinstance(node, Mapping):
-            if at[0] in _WITH_FILES and _is_file(node):
-                node = {**node, "file": os.path.abspath(node["file"])}
+            if at[0] in _WITH_FILES:
+                node = {**node, **{key: os.path.abspath(node[key]) for key in _file_keys(node)}}
             return self._table({key: self._toml(value, (*at, key)) for key, value in node.items()})
-        try:
+        value, unit = split(node)
+        with _named(at):
+            if isinstance(value, Pieces):
+                file = self._new_file("npz")
+                np.savez(file, edges=value.edges, coefficients=value.coefficients)
+                return self._file_table("polynomials", file, unit)
             if at[0] == "modes" and is_array(node):
-                return self._array_file(node, is_operator=at[-1] != "energies" or len(at) > 3)
+                is_operator = at[-1] != "energies" or len(at) > 3
+                file = self._matrix_file(Matrix.of(value), is_operator)
+                self._entries_of_files[str(file)] = self._origins.get(at[-1], ".".join(at))
+                return self._file_table("file", file, unit)
             return _plain(node)
-        except (TypeError, ValueError) as fault:
-            raise ProblemError(f"{'.'.join(at)}: {fault}") from None
 
     @staticmethod
     def _table(entries: Mapping[str, str]) -> str:
         return "{ " + ", ".join(f"{_key(key)} = {text}" for key, text in entries.items()) + " }"
 
-    def _array_file(self, node: Any, is_operator: bool) -> str:
-        array, unit = _dense(node), split(node)[1]
-        if is_operator and _is_ket(array):
-            array = np.outer(array, np.arange(array.size) == 0)
+    def _file_table(self, key: str, file: Path, unit: str) -> str:
+        return self._table({key: _string(file.name)} | ({"unit": _string(unit)} if unit else {}))
+
+    def _new_file(self, extension: str) -> Path:
         self._files += 1
-        file = self.path.with_name(f"{self.path.stem}-{self._files}.npy")
-        np.save(file, np.ascontiguousarray(array if array.imag.any() else array.real))
-        return self._table({"file": _string(file.name)} | ({"unit": _string(unit)} if unit else {}))
+        return self.path.with_name(f"{self.path.stem}-{self._files}.{extension}")
+
+    def _matrix_file(self, matrix: Matrix, is_operator: bool) -> Path:
+        """Among operators a ket v stands for |v⟩⟨0|. A large matrix is saved as scipy.sparse.save_npz would."""
+        rows, columns, values = (matrix.elements[part] for part in ("row", "column", "value"))
+        shape = (matrix.shape[0],) * 2 if is_operator and matrix.is_ket else matrix.shape
+        values = values if values.imag.any() else values.real
+        if max(shape) <= _MOST_DENSE_ROWS:
+            dense = np.zeros(shape, values.dtype)
+            np.add.at(dense, (rows, columns), values)
+            np.save(file := self._new_file("npy"), dense)
+        else:
+            savez = np.savez_compressed if values.size > _MOST_UNCOMPRESSED else np.savez
+            savez(file := self._new_file("npz"), format=b"coo", shape=shape, row=rows, col=columns, data=values)
+        return file
+
+
+@contextmanager
+def _named(at: tuple[str, ...]) -> Iterator[None]:
+    try:
+        yield
+    except (TypeError, ValueError) as fault:
+        raise ProblemError(f"{'.'.join(at)}: {fault}") from None
 
 
 def _plain(node: Any) -> str:
     value, unit = split(node)
+    if callable(value) and not hasattr(value, "full"):
+        raise ValueError("a function cannot stand here\n  fix: make it the envelope of a pulse, and name that here")
     if is_array(node):
         if np.ndim(value) != 1 or hasattr(value, "full"):
             raise ValueError(f"a matrix or a ket cannot stand here\n  fix: name it under `operators`, or {_IN_A_MODE}")
@@ -138,21 +176,8 @@ def _plain(node: Any) -> str:
     return text if isinstance(value, float | np.floating) and not unit else _string(text)
 
 
-def _dense(node: Any) -> np.ndarray:
-    value = split(node)[0]
-    if hasattr(value, "full"):
-        value = value.full()
-    elif hasattr(value, "toarray"):
-        value = value.toarray()
-    return np.asarray(value, dtype=complex)
-
-
-def _is_ket(array: np.ndarray) -> bool:
-    return array.shape[1:] in ((), (1,))
-
-
-def _is_file(node: Mapping[str, Any]) -> bool:
-    return isinstance(node.get("file"), str | os.PathLike)
+def _file_keys(node: Mapping[str, Any]) -> list[str]:
+    return [key for key in ("file", "polynomials") if isinstance(node.get(key), str | os.PathLike)]
 
 
 def _string(text: str) -> str:

@@ -1,5 +1,6 @@
 """The tool's JSON and its data.h5, as NumPy arrays. Times are in ns and frequencies in rad/ns."""
 
+import itertools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,8 +10,12 @@ from typing import Any, NamedTuple
 import h5py
 import numpy as np
 
+from . import _plots
+from ._display import Report, Table, page, rounded
 from ._errors import CostateError
 from ._shots import shots_of
+
+_MOST_ROWS = 60
 
 
 class Series(NamedTuple):
@@ -119,6 +124,40 @@ class Result:
     def __repr__(self) -> str:
         return f"Result(results={self.results}, cost={self.cost})"
 
+    def _repr_html_(self) -> str:
+        json = self.json
+        start = json.get("start", {})
+        rows = [
+            ("result", name, value, self.errors[name], start.get("results", {}).get(name))
+            for name, value in self.results.items()
+        ]
+        for name, value in self.costs.items():
+            error = _total_error(json["errors"]["costs"][name])
+            rows.append(("cost", name, value, error, start.get("costs", {}).get(name)))
+        width = 5 if start else 4
+        numbers = [(kind, name, value, rounded(error), before)[:width] for kind, name, value, error, before in rows]
+        numbers += [("parameter", name, value, None, None)[:width] for name, value in self.parameters.items()]
+        constraints = [
+            (name, each["value"], each["bound"], "yes" if each["met"] else "NO")
+            for name, each in json.get("constraints", {}).items()
+        ]
+        slopes = [(name, value) for name, value in self.gradient.items() if np.ndim(value) == 0]
+        tables = [
+            Table(["", "name", "value", "error", "at the start"][:width], numbers),
+            Table(["constraint", "value", "bound", "met"], constraints),
+            Table(["derivative of the cost by", "value"], slopes),
+        ]
+        notes = [json["explanation"]] if "explanation" in json else []
+        return page(tables, notes + [f"doubt: {doubt}" for doubt in json.get("doubts", [])])
+
+    def plot(self) -> Any:
+        """Draws the pulses, the series and an optimisation's cost with Matplotlib, and returns the axes."""
+        return _plots.plot(self, self._recorded.units)
+
+    def report(self, height: int = 800) -> Report:
+        """The run's report, which a notebook shows in a frame of so many pixels."""
+        return Report(self._recorded.report, height)
+
     @property
     def series(self) -> dict[str, Series]:
         """Each entry of `[series]`."""
@@ -169,6 +208,15 @@ class Sweep:
         self.errors = grids("errors")
         self.cost = np.array([point["cost"] for point in points], dtype=float).reshape(shape)
 
+    def _repr_html_(self) -> str:
+        rows = [
+            [*(values[k] for values, k in zip(self.axes.values(), index, strict=False))]
+            + [grid[index] for grid in [*self.results.values(), self.cost]]
+            for index in itertools.islice(np.ndindex(self.cost.shape), _MOST_ROWS)
+        ]
+        notes = [f"These are the first {_MOST_ROWS} of {self.cost.size} rows."] * (self.cost.size > _MOST_ROWS)
+        return page([Table([*self.axes, *self.results, "cost"], rows)], notes)
+
 
 class Export:
     """What was exported: the results as `designed` and as `played` from the samples.
@@ -189,6 +237,9 @@ class _Data(NamedTuple):
     pulses: dict[str, Pulse]
     states: dict[str, State]
     history: np.ndarray
+    report: str
+    units: dict[str, str]
+    """That of "time", and of each entry such as "pulses/NAME" that has one."""
 
 
 def with_data(result: Result, folder: Path, dims: list[int] | None = None) -> Result:
@@ -197,8 +248,19 @@ def with_data(result: Result, folder: Path, dims: list[int] | None = None) -> Re
             states = {name: _state(data, group, dims) for name, group in data["states"].items() if "rho" in group}
             series = {name: _series(group) for name, group in data["series"].items()}
             pulses = {name: _pulse(group) for name, group in data["pulses"].items()}
-            result._data = _Data(series, pulses, states, np.array(data.get("cost", [])))
+            file = folder / "report.html"
+            report = file.read_text(encoding="utf-8") if file.exists() else "This run has no report.html."
+            result._data = _Data(series, pulses, states, np.array(data.get("cost", [])), report, _units(data))
     return result
+
+
+def _units(data: Any) -> dict[str, str]:
+    if np.ravel(data.attrs["time_unit"])[0] not in ("ns", b"ns"):
+        return {}
+    groups = {f"{kind}/{name}": group for kind in ("pulses", "series") for name, group in data[kind].items()}
+    powers = {name: group.attrs["time_power"].item() for name, group in groups.items()}
+    names = {-1: "rad/ns", 1: "ns"}
+    return {"time": "ns"} | {name: names.get(power, f"ns^{power:g}") for name, power in powers.items() if power}
 
 
 def _state(data: Any, group: Any, dims: list[int] | None) -> State:

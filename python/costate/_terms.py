@@ -15,6 +15,9 @@ from ._functions import sample_number, sample_operator
 from ._sampling import Grid, Pieces
 from ._values import elements, split
 
+STRING_NAMES = kinds.StrFunctionCoefficient.str_env
+"""What a coefficient that is a string may use, besides `t` and the `args`."""
+
 _FEEDBACK = "feedback from the state into a coefficient is not supported\n  fix: use QuTiP's own solver for it"
 
 
@@ -39,9 +42,9 @@ def pairs(operator: Any) -> list[tuple[Any, Any]]:
 
 
 class TermReader:
-    """`tlist` has the times of array coefficients, and `grid` says where the functions are needed."""
+    """`tlist` has the times of array coefficients, and `grid` says where the functions are needed, if there are any."""
 
-    def __init__(self, grid: Grid, tlist: np.ndarray | None, args: Mapping[str, Any] | None) -> None:
+    def __init__(self, grid: Callable[[], Grid], tlist: np.ndarray | None, args: Mapping[str, Any] | None) -> None:
         self._grid, self._tlist, self._args = grid, tlist, dict(args or {})
         self._known: dict[int, tuple[Any, Pieces]] = {}
         if any(isinstance(value, _Feedback) for value in self._args.values()):
@@ -88,31 +91,31 @@ class TermReader:
                 yield Term(elements(term), None, term)
 
     def _sampled(self, function: Callable[[float], Any]) -> Iterator[Term]:
-        like = function(float(self._grid.times[0]))
+        like = function(float(self._grid().times[0]))
         if not isinstance(like, qutip.Qobj):
             fix = "return a Qobj, or pair the function with an operator: [Qobj, function]"
             raise TypeError(f"the function returns a {type(like).__name__}\n  fix: {fix}")
-        for matrix, pieces in sample_operator(function, self._grid):
+        for matrix, pieces in sample_operator(function, self._grid()):
             yield Term(matrix, pieces, like)
 
     def _pieces(self, coefficient: Any) -> Pieces:
         if isinstance(coefficient, str):
             # QuTiP would first compile it, which takes seconds.
-            names = kinds.StrFunctionCoefficient.str_env | self._args
-            return sample_number(eval(f"lambda t: ({coefficient})", names), self._grid)
+            names = STRING_NAMES | self._args
+            return sample_number(eval(f"lambda t: ({coefficient})", names), self._grid())
         if isinstance(coefficient, np.ndarray):
-            even = np.linspace(self._grid.times[0], self._grid.times[-1], coefficient.size)
+            even = np.linspace(self._grid().times[0], self._grid().times[-1], coefficient.size)
             coefficient = qutip.coefficient(coefficient, tlist=even if self._tlist is None else self._tlist)
         elif not isinstance(coefficient, kinds.Coefficient):
             if callable(coefficient) and not isinstance(coefficient, tuple(coefficient_builders)):
-                return sample_number(self._with_args(coefficient, self._args), self._grid)
+                return sample_number(self._with_args(coefficient, self._args), self._grid())
             coefficient = qutip.coefficient(coefficient)
 
         if isinstance(coefficient, kinds.ConjCoefficient):
             return self._pieces(coefficient.conj()).conj()
         if isinstance(coefficient, kinds.InterCoefficient):
             return self._interpolated(*coefficient.__reduce__()[1][:2])
-        return sample_number(coefficient.replace_arguments(self._args), self._grid)
+        return sample_number(coefficient.replace_arguments(self._args), self._grid())
 
     def _interpolated(self, knots: np.ndarray, powers: np.ndarray) -> Pieces:
         """QuTiP's own polynomials, highest power first. Beyond the knots it holds the first and the last value."""
@@ -124,7 +127,9 @@ class TermReader:
         coefficients = np.zeros((knots.size + 1, len(powers)), complex)
         coefficients[1:-1] = powers[::-1, : widths.size].T * widths[:, None] ** np.arange(len(powers))
         coefficients[[0, -1], 0] = powers[-1, [0, -1]]
-        edges = np.concatenate([[min(knots[0], self._grid.times[0])], knots, [max(knots[-1], self._grid.times[-1])]])
+        edges = np.concatenate(
+            [[min(knots[0], self._grid().times[0])], knots, [max(knots[-1], self._grid().times[-1])]]
+        )
         return Pieces(np.unique(edges), coefficients[np.diff(edges) > 0])
 
     @staticmethod

@@ -59,3 +59,34 @@ def elements(matrix: Any) -> np.ndarray:
     found = np.empty(len(values), ELEMENT)
     found["row"], found["column"], found["value"] = rows, columns, values
     return found
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """A matrix or a column, as its elements. `dims` is its tensor structure, if it is QuTiP's."""
+
+    elements: np.ndarray
+    shape: tuple[int, ...]
+    dims: list[int] | None = None
+
+    @staticmethod
+    def of(value: Any) -> "Matrix":
+        if isinstance(value, Matrix):
+            return value
+        if getattr(value, "issuper", False):
+            raise ValueError("a superoperator is not supported here\n  fix: give the Hamiltonian and the jumps")
+        content = stored(value)
+        if len(content.shape) > 2 or 0 in content.shape:
+            raise ValueError(f"an array of shape {content.shape} is no matrix")
+        return Matrix(elements(content), (*content.shape, 1)[:2], getattr(value, "dims", [None])[0])
+
+    @property
+    def is_ket(self) -> bool:
+        return self.shape[1] == 1
+
+
+@dataclass(frozen=True, eq=False)
+class Sum:
+    """Matrices, which may have a unit, each times an expression if it has one."""
+
+    terms: list[tuple[Any, str | None]]

@@ -178,7 +178,7 @@ def current() -> Worker:
     global _current
     with _starting:
         if _current is None or _current.has_ended or _current.tool != os.environ.get("COSTATE_TOOL"):
-            _finish()
+            finish()
             _current = Worker()
         return _current
 
@@ -192,7 +192,8 @@ def call(request: Mapping[str, Any], arrays: Sequence[np.ndarray], take: Callabl
 
 
 @atexit.register
-def _finish() -> None:
+def finish() -> None:
+    """Ends the worker, if there is one."""
     if _current is not None:
         _current.finish()
 

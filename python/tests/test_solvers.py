@@ -44,6 +44,7 @@ def assert_agrees(solver: str, *given: Any, **named: Any) -> Any:
 
 
 DRIVE = qutip.QobjEvo([A, np.exp(2j * KNOTS)], tlist=KNOTS)
+PRODUCT = DRIVE.dag() * qutip.QobjEvo([A, lambda t, w: w * t], args={"w": 0})
 FUNCTION = qutip.QobjEvo(lambda t, w: wave(t, w) * A, args={"w": 7})
 HAMILTONIANS = {
     "constant": H0,
@@ -56,7 +57,7 @@ HAMILTONIANS = {
     "array that ends early": H0 + DRIVE + DRIVE.dag(),
     "held array": qutip.QobjEvo([H0, [X, np.cos(9 * KNOTS)]], tlist=KNOTS, order=0),
     "linear array": qutip.QobjEvo([H0, [X, np.cos(9 * KNOTS)]], tlist=KNOTS, order=1),
-    "product": H0 + DRIVE.dag() * qutip.QobjEvo([A, lambda t, w: w * t], args={"w": 0}),
+    "product": H0 + PRODUCT + PRODUCT.dag(),
     "function of operators": lambda t, w: H0 + (np.cos(w * t) * X if t < 1.5 else t * Q.dag() * Q),
     "adjoint of a function": H0 + FUNCTION + FUNCTION.dag(),
     "not Hermitian": H0 - 0.3j * A.dag() * A + 0.2 * Q,
