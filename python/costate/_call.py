@@ -61,14 +61,14 @@ class Call:
             path = Path(problem).absolute()
         values = dict(options)
         progress = values.pop("progress", None)
-        request = {"arguments": [*command, str(path), "--json", *flags(values)]}
+        request: dict[str, Any] = {"arguments": [*command, str(path), "--json", *flags(values)]}
 
         def reword(line: str) -> str:
             return in_keywords(self.writer.locate(line))
 
-        # Slurm's jobs start where they were submitted.
-        directory = os.getcwd() if values.get("slurm") else None
-        return run(request | {"directory": directory}, progress, lambda output: read(json.loads(output)), reword)
+        # Slurm's jobs take over both from whatever submits them.
+        request |= directory_and_environment() if values.get("slurm") else {}
+        return run(request, progress, lambda output: read(json.loads(output)), reword)
 
 
 @contextmanager
@@ -77,8 +77,12 @@ def call() -> Iterator[Call]:
         yield Call(Path(scratch))
 
 
+def directory_and_environment() -> dict[str, Any]:
+    return {"directory": os.getcwd(), "environment": dict(os.environ)}
+
+
 def run(request: Mapping[str, Any], progress: Progress, read: Callable[[str], T], reword: Callable[[str], str]) -> T:
-    outcome = _with_progress({**request, "environment": dict(os.environ)}, progress, reword)
+    outcome = _with_progress(request, progress, reword)
     lines = [reword(line) for line in outcome.log]
     for place, _, text in dict.fromkeys(line.partition("warning: ") for line in lines):
         if text and (not place or place.endswith(": ")):

@@ -175,5 +175,5 @@ def run(arguments: Sequence[str | os.PathLike[str]], *, progress: Progress = Non
     """Runs the tool with any arguments, and returns what it prints."""
     if isinstance(arguments, str):
         raise TypeError("give the arguments as a list")
-    request = {"arguments": [os.fspath(argument) for argument in arguments], "directory": os.getcwd()}
+    request = {"arguments": [os.fspath(argument) for argument in arguments], **_call.directory_and_environment()}
     return _call.run(request, progress, read=str, reword=str)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import qutip
+from qutip.core.dimensions import Dimensions, SuperSpace
 from qutip.ui.progressbar import progress_bars
 
 from . import _solver_options, _worker
@@ -94,24 +95,26 @@ class _Layout:
     def __init__(self, operators: Mapping[str, list[Term]], state: Any, is_schrodinger: bool) -> None:
         likes = {name: terms[0].like for name, terms in operators.items()}
         first = likes["H"]
-        self.space = first.dims[0][0] if first.issuper else first.dims[0]
-        self.levels = int(np.prod(self.space))
-        square = [self.space] * 2
+        # Lists of levels would lose a space that is restricted to few excitations.
+        space = first._dims[0].oper[0] if first.issuper else first._dims[0]
+        self._square = square = Dimensions([space, space])
+        self.levels = int(space.size)
+        stacked = SuperSpace(square)
         for name, like in likes.items():
-            if like.dims not in ([square] if is_schrodinger else [square, [square] * 2]):
-                raise TypeError(f"{name} has the dims {like.dims}, where an operator with {square} is needed")
             if like.issuper and like.superrep != "super":
                 raise ProblemError(f"{name}: the form {like.superrep!r} is not supported\n  fix: use qutip.to_super")
+            if not (like._dims == square or (not is_schrodinger and like._dims == Dimensions([stacked, stacked]))):
+                raise TypeError(f"{name} has the dims {like.dims}, where an operator with {square.as_list()} is needed")
 
         has_super = any(like.issuper for like in likes.values())
-        self.is_matrix = state.dims == square
+        self.is_matrix = state._dims == square
         if is_schrodinger or (len(likes) == 1 and state.isket and not has_super):
-            self.form, fits, self.is_matrix = "kets", state.dims[0] == self.space, False
+            self.form, fits, self.is_matrix = "kets", state._dims[0] == space, False
         else:
-            self.is_matrix |= state.isket and state.dims[0] == self.space
+            self.is_matrix |= state.isket and state._dims[0] == space
             is_hermitian = self.is_matrix and (state.isket or _is_hermitian(state))
             self.form = "hermitian" if is_hermitian and not has_super else "stacked"
-            fits = self.is_matrix or state.dims[0] == square
+            fits = self.is_matrix or state._dims[0] == stacked
         if not fits:
             raise TypeError(f"incompatible dimensions {first.dims} and {state.dims}")
 
@@ -121,7 +124,7 @@ class _Layout:
         self.is_state = state.isket or self.is_matrix
         size = np.linalg.norm(self.start) if state.isket else state.tr() if self.is_matrix else 0
         self.is_normalized = bool(abs(size - 1) <= qutip.settings.core["atol"])
-        self._dims = qutip.core.dimensions.Dimensions(square) if self.is_matrix else state._dims
+        self._dims = square if self.is_matrix else state._dims
 
     def qobj(self, columns: np.ndarray) -> Any:
         data = qutip.data.Dense(columns.view(complex).reshape(self._dims.shape, order="F"), copy=False)
@@ -129,7 +132,7 @@ class _Layout:
 
     def can_read(self, e_op: Any) -> bool:
         """Whether the tool finds the expectation value itself, so that no state has to be sent."""
-        is_operator = isinstance(e_op, qutip.Qobj) and e_op.dims == [self.space] * 2
+        is_operator = isinstance(e_op, qutip.Qobj) and e_op._dims == self._square
         return is_operator and self.is_state and self.form != "stacked"
 
 

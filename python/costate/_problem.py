@@ -97,7 +97,8 @@ class Writer:
                     cause = "a matrix here stands for the whole system, but the problem has modes"
                     raise ValueError(f"{cause}\n  fix: {_IN_A_MODE}")
                 matrix = Matrix.of(value)
-            self.dims = self.dims or matrix.dims
+            if matrix.dims and np.prod(matrix.dims) == matrix.shape[0]:
+                self.dims = self.dims or matrix.dims
             name = f"m{len(self._shared) + 1}"
             self._shared[name], self._origins[name] = Quantity(matrix, unit), ".".join(at)
             operator = f"op({WHOLE}, {name})"

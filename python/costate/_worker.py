@@ -44,6 +44,11 @@ class Outcome:
     log: list[str] = field(default_factory=list)
     has_begun: bool = False
 
+    def note(self, reply: Reply) -> None:
+        if self.code is None:
+            self.log += [] if reply.line is None else [reply.line]
+            self.has_begun, self.output, self.code = True, reply.output or "", reply.code
+
 
 class Worker:
     """Threads of its own read and write the pipes, so that Ctrl-C never cuts a message in two."""
@@ -52,7 +57,7 @@ class Worker:
         self.tool = os.environ.get("COSTATE_TOOL")
         self.has_ended = False
         self._numbers = itertools.count()
-        self._inboxes: dict[int, SimpleQueue[Reply | None]] = {}
+        self._calls: dict[int, tuple[Outcome, SimpleQueue[Reply]]] = {}
         self._outbox: SimpleQueue[list[memoryview] | None] = SimpleQueue()
         self._last_words = ""
 
@@ -78,24 +83,26 @@ class Worker:
         threading.Thread(target=self._read, args=[errors], name="costate replies", daemon=True).start()
 
     def call(self, request: Mapping[str, Any], arrays: Sequence[np.ndarray], take: Callable[[Reply], None]) -> Outcome:
-        number, outcome = next(self._numbers), Outcome()
-        self._inboxes[number] = SimpleQueue()
+        number = next(self._numbers)
+        outcome, inbox = self._calls[number] = Outcome(), SimpleQueue[Reply]()
         try:
-            self._send({"call": number, **request}, arrays)
-            for reply in self._replies_to(number, outcome):
+            self._send(number, request, arrays)
+            for reply in self._replies_to(outcome, inbox):
                 take(reply)
                 if reply.readings:
-                    self._send({"call": number, "taken": True})
+                    self._send(number, {"taken": True})
         except BaseException as interruption:
             # The call saves its work first, unless Ctrl-C comes again.
-            self._send({"call": number, "stop": True})
-            for _ in self._replies_to(number, outcome):
+            self._send(number, {"stop": True})
+            for _ in self._replies_to(outcome, inbox):
                 pass
             if outcome.log:
                 interruption.add_note(f"costate: {outcome.log[-1]}")
             raise
         finally:
-            del self._inboxes[number]
+            del self._calls[number]
+        if outcome.code is None:
+            outcome.code, outcome.log = self.process.returncode or 1, outcome.log + self._last_words.splitlines()
         return outcome
 
     def finish(self) -> None:
@@ -111,23 +118,17 @@ class Worker:
         self._requests.close()
         self._replies.close()
 
-    def _replies_to(self, number: int, outcome: Outcome) -> Iterator[Reply]:
-        while outcome.code is None:
-            has_ended = self.has_ended
+    def _replies_to(self, outcome: Outcome, inbox: SimpleQueue[Reply]) -> Iterator[Reply]:
+        # Ctrl-C may lose a reply on its way out of the inbox, so the end is read from the outcome.
+        while (outcome.code is None and not self.has_ended) or not inbox.empty():
             try:
-                reply = self._inboxes[number].get(timeout=0 if has_ended else _WAKE_SECONDS)
+                reply = inbox.get(timeout=_WAKE_SECONDS)
             except Empty:
-                if has_ended:
-                    outcome.code = self.process.returncode or 1
-                    outcome.log += self._last_words.splitlines()
                 continue
-            if reply is not None:
-                outcome.has_begun, outcome.code, outcome.output = True, reply.code, reply.output or ""
-                outcome.log += [] if reply.line is None else [reply.line]
-                yield reply
+            yield reply
 
-    def _send(self, request: Mapping[str, Any], arrays: Sequence[np.ndarray] = ()) -> None:
-        text = json.dumps(request).encode()
+    def _send(self, number: int, request: Mapping[str, Any], arrays: Sequence[np.ndarray] = ()) -> None:
+        text = json.dumps({"call": number, **request}, ensure_ascii=False).encode(errors="replace")
         parts = [np.ascontiguousarray(array).reshape(-1).view(np.uint8).data for array in arrays]
         lengths = struct.pack(f"<{2 + len(parts)}i", 1 + len(parts), len(text), *map(len, parts))
         self._outbox.put([memoryview(lengths + text), *parts])
@@ -145,8 +146,10 @@ class Worker:
                 lengths = self._bytes(4 * int(self._bytes(4).view("<i4")[0])).view("<i4")
                 text, *arrays = map(self._bytes, lengths)
                 fields = json.loads(text.tobytes())
-                if inbox := self._inboxes.get(fields.pop("call")):
-                    inbox.put(Reply(**fields, arrays=arrays))
+                if waiting := self._calls.get(fields.pop("call")):
+                    (outcome, inbox), reply = waiting, Reply(**fields, arrays=arrays)
+                    outcome.note(reply)
+                    inbox.put(reply)
         except EOFError:
             pass
         finally:
@@ -156,8 +159,6 @@ class Worker:
                 errors.seek(0)
                 self._last_words = errors.read().decode(errors="replace")
             self.has_ended = True
-            for inbox in list(self._inboxes.values()):
-                inbox.put(None)
 
     def _bytes(self, count: int) -> np.ndarray:
         array = np.empty(count, np.uint8)

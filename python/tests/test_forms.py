@@ -91,6 +91,20 @@ def test_a_hundred_thousand_rows_stay_sparse() -> None:
     assert (found.cost, found.gradient["u"]) == pytest.approx((4e-4, 4e-4), rel=1e-5)
 
 
+def test_the_tool_reads_polynomials_and_refuses_wrong_ones(rabi: dict[str, Any]) -> None:
+    rabi["pulses"]["u"] = {"envelope": {"polynomials": "u.npz", "unit": "rad/ns"}}
+    np.savez("u.npz", edges=[0, 5, 20], coefficients=[[0, 0.2], [0.02, 0]])
+    assert costate.simulate(rabi).results["excited"] == pytest.approx(math.sin(0.8) ** 2, abs=1e-7)
+    for edges, cause in [
+        ([0, 20, 5], "do not rise"),
+        ([0, 1, 2, 20], "4 coefficients for 3"),
+        ([1, 5, 20], "only from 1"),
+    ]:
+        np.savez("u.npz", edges=edges, coefficients=np.ones((2, 2)))
+        with pytest.raises(costate.ProblemError, match=cause):
+            costate.simulate(rabi)
+
+
 @pytest.mark.parametrize("form", ["csr", "csc", "coo"])
 def test_the_tool_reads_scipys_files(form: str) -> None:
     scipy.sparse.save_npz("a.npz", scipy.sparse.coo_array(1j * qutip.destroy(9).full()).asformat(form))

@@ -104,6 +104,19 @@ def test_a_propagator_and_a_closed_system() -> None:
     assert_agrees("mesolve", H0 - 0.2j * X * X, KET.proj(), TIMES, options={"normalize_output": False})
 
 
+def test_a_space_of_few_excitations() -> None:
+    a, b = qutip.enr_destroy([3, 3], 2)
+    start = qutip.enr_fock([3, 3], 2, [2, 0])
+    assert_agrees("mesolve", a.dag() * b + b.dag() * a, start, TIMES, [0.4 * a], e_ops=[b.dag() * b])
+
+
+@pytest.mark.parametrize("normalize", [True, False])
+def test_a_norm_that_falls_beyond_the_range_of_numbers(normalize: bool) -> None:
+    times = np.array([0, 1, 2, 10])
+    result = costate.sesolve(SX - 100j, UP, times, e_ops=SZ, options={"normalize_output": normalize})
+    assert_allclose(result.expect[0], np.cos(2 * times) * (1 if normalize else np.exp(-200 * times)), rtol=1e-5)
+
+
 def test_every_kind_of_e_op_and_an_array_on_tlist() -> None:
     e_ops = {"x": X, "turning": qutip.QobjEvo([A, "exp(3j * t)"]), "purity": lambda t, rho: t * rho.purity()}
     result = assert_agrees("mesolve", [H0, [X, np.sin(KNOTS)]], KET, KNOTS, 0.4 * A, e_ops=e_ops)
@@ -219,6 +232,7 @@ REFUSED: list[tuple[Callable[[], Any], type[Exception], str]] = [
     (lambda: costate.sesolve(SX, UP, [0, 1], options={"atoll": 1}), costate.ProblemError, "option 'atoll'"),
     (lambda: costate.sesolve(SX, UP, [0, 1], options={"method": "euler"}), costate.ProblemError, "method 'euler'"),
     (lambda: costate.sesolve(SX, UP, [0, 1], options={"atol": -1}), costate.ProblemError, "option 'atol'"),
+    (lambda: costate.sesolve(SX, UP, [0, 1], options={"device": "gpu"}), costate.ProblemError, "option device"),
     (lambda: costate.sesolve(SX, UP, [1, 0]), costate.ProblemError, "backwards"),
     (lambda: costate.sesolve(SX, UP, []), costate.ProblemError, "tlist"),
     (lambda: costate.sesolve(SX, KET, [0, 1]), TypeError, "incompatible dimensions"),

@@ -179,6 +179,19 @@ def test_an_interrupted_evolution_stops() -> None:
     assert pid() == worker
 
 
+def test_ctrl_c_at_any_moment_of_short_calls_leaves_the_worker_in_step() -> None:
+    worker, before = pid(), signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        for delay in np.random.default_rng(1).uniform(1e-4, 5e-3, 200):
+            with pytest.raises(KeyboardInterrupt):
+                signal.setitimer(signal.ITIMER_REAL, delay)
+                while True:
+                    assert turns_right(1e3 * delay)
+    finally:
+        signal.signal(signal.SIGALRM, before)
+    assert pid() == worker
+
+
 KILLED = """
 import os, sys, costate
 print("worker", costate._worker.current().process.pid)

@@ -14,9 +14,12 @@ namespace Costate.Cli.Evolutions;
 internal sealed record Batch(int Count, byte[] Expectations, IReadOnlyList<ReadOnlyMemory<byte>> States);
 
 /// <summary>Reads an evolution at its times, and hands on the readings in batches.</summary>
-internal sealed class EvolutionReader(Evolution evolution, IEvolutionStates states, Action<Batch> send)
-    : IStepObserver,
-        IDisposable
+internal sealed class EvolutionReader(
+    Evolution evolution,
+    IEvolutionStates states,
+    Rescaling rescaling,
+    Action<Batch> send
+) : IStepObserver, IDisposable
 {
     public const int ComplexBytes = 2 * sizeof(double);
 
@@ -58,7 +61,7 @@ internal sealed class EvolutionReader(Evolution evolution, IEvolutionStates stat
     {
         bool keep = _read++ >= evolution.Settings.FirstState;
         byte[] columns = keep ? new byte[ComplexBytes * evolution.Rows * evolution.Columns] : [];
-        states.Read(state, time, _values, MemoryMarshal.Cast<byte, Complex>(columns.AsSpan()));
+        states.Read(state, rescaling.Scale, time, _values, MemoryMarshal.Cast<byte, Complex>(columns.AsSpan()));
         _expectations.AddRange(MemoryMarshal.AsBytes(_values.AsSpan()));
         _bytes += columns.Length + (ComplexBytes * _values.Length);
         if (keep)

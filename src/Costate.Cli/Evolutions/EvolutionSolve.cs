@@ -34,10 +34,20 @@ internal sealed class EvolutionSolve(Evolution evolution, CancellationToken canc
     public EvolutionSummary Run(Action<Batch> send)
     {
         RequireSize();
+        if (Platforms.NamesDevice(_settings.Device) && evolution.Form != StateForm.Hermitian)
+        {
+            throw new ProblemException(
+                null,
+                "a device holds only Hermitian density matrices, under no superoperator",
+                "leave out the option device"
+            );
+        }
+
         var built = new EvolutionGenerator(evolution, rotating: true);
         var bounds = new GeneratorBounds(evolution, built);
         bool isImplicit =
             _settings.Implicit
+            && !Platforms.NamesDevice(_settings.Device)
             && evolution is { Form: StateForm.Hermitian, Levels: <= StiffPlan.MostStates }
             && bounds.Decay * _duration >= FewestStiffLifetimes;
         built = isImplicit ? new(evolution, rotating: false) : built;
@@ -50,20 +60,21 @@ internal sealed class EvolutionSolve(Evolution evolution, CancellationToken canc
 
         using var states = isImplicit ? ForImplicitSteps(built, stepping) : ForExplicitSteps(built, stepping, workers);
         using var pool = new StatePool(states.Space);
-        using var reader = new EvolutionReader(evolution, states, send);
+        var rescaling = new Rescaling(states.Space);
+        using var reader = new EvolutionReader(evolution, states, rescaling, send);
         var equation = new EvolutionEquation(states.Space, built.Factors, bounds, timeline);
         using var pass = new ForwardPass(equation, stepping, pool, _interpolates, cancellation);
         states.SetStart(pass.State);
-        workers.ForEach(1, _ => Integrate(pass, reader));
+        workers.ForEach(1, _ => Integrate(pass, reader, rescaling));
         double error = pass.Control.TotalError + timeline.UnseenError;
         return new(isImplicit ? "radau" : "dop853", pass.Control.Steps, error, bounds.Sensitivities);
     }
 
-    private void Integrate(ForwardPass pass, EvolutionReader reader)
+    private void Integrate(ForwardPass pass, EvolutionReader reader, Rescaling rescaling)
     {
         try
         {
-            pass.Run(0, evolution.Times[^1] > 0 ? _duration : double.Epsilon, reader);
+            pass.Run(0, evolution.Times[^1] > 0 ? _duration : double.Epsilon, reader, rescaling);
         }
         catch (NumericalException fault)
         {

@@ -13,8 +13,10 @@ internal interface IEvolutionStates : IDisposable
 
     void SetStart(IState target);
 
-    /// <summary>Reads the expectation values, and the state column after column unless that span is empty.</summary>
-    void Read(IState state, double time, Span<Complex> expectations, Span<Complex> columns);
+    /// <summary>
+    /// Reads the expectation values of a state times a scale, and its columns in turn unless that span is empty.
+    /// </summary>
+    void Read(IState state, double scale, double time, Span<Complex> expectations, Span<Complex> columns);
 }
 
 internal sealed class HermitianStates(Evolution evolution, IBackend backend) : IEvolutionStates
@@ -41,9 +43,8 @@ internal sealed class HermitianStates(Evolution evolution, IBackend backend) : I
         backend.AddHermitianPart(1, new(levels, elements), target, 0);
     }
 
-    public void Read(IState state, double time, Span<Complex> expectations, Span<Complex> columns)
+    public void Read(IState state, double scale, double time, Span<Complex> expectations, Span<Complex> columns)
     {
-        double scale = 1;
         if (evolution.Settings.Normalize)
         {
             backend.ReadDiagonal(state, _populations);
@@ -85,13 +86,13 @@ internal sealed class KetStates(Evolution evolution, IKetBackend backend) : IEvo
         backend.AddColumns(start, target, 0);
     }
 
-    public void Read(IState state, double time, Span<Complex> expectations, Span<Complex> columns)
+    public void Read(IState state, double scale, double time, Span<Complex> expectations, Span<Complex> columns)
     {
         bool normalize = evolution.Settings.Normalize;
-        double squared = normalize && evolution.Form == StateForm.Kets ? backend.Dot(state, state) : 1;
+        scale = normalize && evolution.Form == StateForm.Kets ? 1 / backend.Norm(state) : scale;
         for (int k = 0; k < expectations.Length; k++)
         {
-            expectations[k] = backend.Between(state, evolution.Observables[k], state, time) / squared;
+            expectations[k] = scale * scale * backend.Between(state, evolution.Observables[k], state, time);
         }
 
         if (columns.IsEmpty)
@@ -100,11 +101,10 @@ internal sealed class KetStates(Evolution evolution, IKetBackend backend) : IEvo
         }
 
         backend.ReadColumns(state, time, columns);
-        var size = normalize && evolution.Form == StateForm.Stacked ? Trace(columns) : Math.Sqrt(squared);
-        var scale = 1 / size;
+        var factor = normalize && evolution.Form == StateForm.Stacked ? 1 / Trace(columns) : scale;
         foreach (ref var element in columns)
         {
-            element *= scale;
+            element *= factor;
         }
     }
 

@@ -13,7 +13,7 @@ internal sealed record Request(int Call)
     /// <summary>The working directory, if the arguments may hold relative paths.</summary>
     public string? Directory { get; init; }
 
-    /// <summary>The variables that the programs get which a command starts, such as sbatch.</summary>
+    /// <summary>With a directory: the variables for the programs that a command starts, such as sbatch.</summary>
     public Dictionary<string, string>? Environment { get; init; }
 
     public EvolutionJson? Evolution { get; init; }

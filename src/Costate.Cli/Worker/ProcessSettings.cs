@@ -9,7 +9,6 @@ internal sealed class ProcessSettings
 
     public int With(Request request, Func<int> command, CancellationToken cancellation)
     {
-        SetEnvironment(request.Environment ?? []);
         if (request.Directory is not { } directory)
         {
             return command();
@@ -18,6 +17,7 @@ internal sealed class ProcessSettings
         Enter(directory, cancellation);
         try
         {
+            SetEnvironment(request.Environment!);
             return command();
         }
         finally

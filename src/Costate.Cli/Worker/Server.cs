@@ -52,9 +52,14 @@ internal sealed class Server(Channel channel)
     {
         while (channel.Receive() is { } request)
         {
-            if (request.Stop)
+            if (request.Stop && _calls.TryGetValue(request.Call, out var running))
             {
-                _calls.GetValueOrDefault(request.Call)?.Stop();
+                running.Stop();
+            }
+            else if (request.Stop)
+            {
+                // Ctrl-C may have come before the call was sent, and Python waits for its end.
+                channel.Send(new(request.Call) { Code = ExitCode.Interrupted });
             }
             else if (request.Taken)
             {

@@ -1,6 +1,8 @@
+using System.IO.Compression;
 using System.Numerics;
 using System.Text;
 using Costate.IO.Tables;
+using Costate.Language.Definitions;
 using Costate.Tests.Language;
 using CsCheck;
 
@@ -35,6 +37,33 @@ public class MatrixFileTests
             .. header,
             .. Convert.FromHexString(hex),
         ];
+    }
+
+    /// <summary>A matrix in SciPy's CSR format, with one of its arrays changed or left out.</summary>
+    private static Attachment Sparse(string? changed = null, string? itsHex = null)
+    {
+        (string, string)[] arrays =
+        [
+            ("format", "637372"),
+            ("shape", "0203"),
+            ("data", "050607"),
+            ("indices", "020001"),
+            ("indptr", "000103"),
+        ];
+        using var bytes = new MemoryStream();
+        using (var archive = new ZipArchive(bytes, ZipArchiveMode.Create, leaveOpen: true))
+        {
+            foreach (var (name, usual) in arrays)
+            {
+                if ((name == changed ? itsHex : usual) is { } hex)
+                {
+                    using var entry = archive.CreateEntry($"{name}.npy").Open();
+                    entry.Write(Npy("'|u1'", $"{hex.Length / 2},", hex));
+                }
+            }
+        }
+
+        return new("m.npz", bytes.ToArray());
     }
 
     private static void AssertSame(Complex[,] expected, Complex[,] actual)
@@ -158,6 +187,41 @@ public class MatrixFileTests
             "numpy.save",
             Assert.Throws<ProblemException>(() => MatrixFile.ReadElements(new("m.npz", [.. "PK"u8, 3, 4]))).Fix
         );
+
+    [Fact]
+    public void ReadsASparseMatrix()
+    {
+        var (rows, columns, elements) = MatrixFile.ReadElements(Sparse());
+        Assert.Equal((2, 3), (rows, columns));
+        Assert.Equal([new(0, 2, 5), new(1, 0, 6), new(1, 1, 7)], elements);
+    }
+
+    [Theory]
+    [InlineData("indices", "020003", "not from 0 to 2")]
+    [InlineData("indices", "0200", "one row and one column")]
+    [InlineData("indptr", "000301", "'indptr'")]
+    [InlineData("indptr", "0003", "'indptr'")]
+    [InlineData("shape", "02", "no matrix")]
+    [InlineData("format", "646961", "'dia'")]
+    [InlineData("data", null, "without an array 'data'")]
+    public void FaultsInASparseMatrixAreExplained(string array, string? hex, string cause) =>
+        Assert.Contains(
+            cause,
+            Assert.Throws<ProblemException>(() => MatrixFile.ReadElements(Sparse(array, hex))).Cause
+        );
+
+    [Fact]
+    public void ADamagedArchiveIsReadOrExplained()
+    {
+        var file = Sparse();
+        Assert.All(Enumerable.Range(4, file.Bytes.Length - 4), place =>
+        {
+            byte[] damaged = [.. file.Bytes];
+            damaged[place] ^= 0x81;
+            var fault = Record.Exception(() => MatrixFile.ReadElements(file with { Bytes = damaged }));
+            Assert.True(fault is null or ProblemException, $"{place}: {fault}");
+        });
+    }
 
     [Fact]
     public void MutatedTextIsReadOrExplained() =>
