@@ -30,8 +30,12 @@ class Report:
     def _repr_html_(self) -> str:
         # Its charts need scripts, and the sandbox keeps those away from the notebook.
         style = f"width: 100%; height: {int(self.height)}px; border: 0"
-        page = html.escape(self.html)
-        return f'<iframe title="Costate report" sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'
+
+        # Without a base, the links to its sections would lead to the notebook's own address.
+        page = html.escape(self.html.replace("<head>", '<head><base href="about:srcdoc">', 1))
+        return (
+            f'<iframe title="Report" sandbox="allow-scripts allow-downloads" style="{style}" srcdoc="{page}"></iframe>'
+        )
 
 
 def page(tables: Iterable[Table], notes: Iterable[str] = ()) -> str:

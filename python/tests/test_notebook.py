@@ -72,10 +72,12 @@ def test_the_users_text_stays_text(rabi: dict[str, Any]) -> None:
     assert result._repr_html_().count(html.escape(MARKUP)) == 2
 
     frame = re.fullmatch(
-        r'<iframe [^<>]*sandbox="allow-scripts"[^<>]* srcdoc="([^"<>]*)"></iframe>', result.report()._repr_html_()
+        r'<iframe [^<>]*sandbox="allow-scripts allow-downloads"[^<>]* srcdoc="([^"<>]*)"></iframe>',
+        result.report()._repr_html_(),
     )
     assert frame is not None
-    assert html.unescape(frame[1]) == result.report().html
+    before, after = html.unescape(frame[1]).split('<base href="about:srcdoc">')
+    assert before + after == result.report().html
 
 
 def test_a_sweep_shows_a_row_for_each_point(rabi: dict[str, Any]) -> None:
