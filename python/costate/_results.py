@@ -45,10 +45,16 @@ class State:
     α is the `displacement` of each mode. Row k of `basis` gives each mode's level in row k of `stored`.
     """
 
-    stored: np.ndarray = field(repr=False)
+    _matrix: np.ndarray = field(repr=False)
     basis: np.ndarray = field(repr=False)
     displacement: dict[str, complex]
     _dims: list[int] | None = field(default=None, repr=False)
+    _is_kets: bool = field(default=False, repr=False)
+
+    @property
+    def stored(self) -> np.ndarray:
+        """The density matrix in the solver's basis. That of a large state is multiplied out only here."""
+        return self._matrix.T @ self._matrix.conj() if self._is_kets else self._matrix
 
     @property
     def levels(self) -> dict[str, int]:
@@ -245,7 +251,8 @@ class _Data(NamedTuple):
 def with_data(result: Result, folder: Path, dims: list[int] | None = None) -> Result:
     if (folder / "data.h5").exists():
         with h5py.File(folder / "data.h5", "r") as data:
-            states = {name: _state(data, group, dims) for name, group in data["states"].items() if "rho" in group}
+            kept = {name: group for name, group in data["states"].items() if "rho" in group or "kets" in group}
+            states = {name: _state(data, group, dims) for name, group in kept.items()}
             series = {name: _series(group) for name, group in data["series"].items()}
             pulses = {name: _pulse(group) for name, group in data["pulses"].items()}
             file = folder / "report.html"
@@ -265,7 +272,8 @@ def _units(data: Any) -> dict[str, str]:
 
 def _state(data: Any, group: Any, dims: list[int] | None) -> State:
     displacement = dict(zip(data["modes"].asstr(), map(complex, group["displacement"][()]), strict=True))
-    return State(group["rho"][()], data["basis"][()], displacement, dims)
+    is_kets = "kets" in group
+    return State(group["kets" if is_kets else "rho"][()], data["basis"][()], displacement, dims, is_kets)
 
 
 def _series(group: Any) -> Series:

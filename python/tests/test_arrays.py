@@ -177,3 +177,18 @@ def test_values_that_fit_nowhere_are_refused(
 ) -> None:
     with pytest.raises(costate.ProblemError, match=message):
         costate.simulate(rabi | {section: entry})
+
+
+def test_a_large_state_comes_back_from_its_kets() -> None:
+    problem = {
+        "modes": {"a": {"kind": "oscillator", "levels": 1001}, "q": {"kind": "qubit"}},
+        "system": {"hamiltonian": "0.25 * (q + q')"},
+        "time": {"duration": 1},
+        "states": {"s": "fock(a=2)"},
+        "results": {"excited": "final(expect(s, n(q)))"},
+    }
+    state = costate.simulate(problem, record=True).states["s"]
+
+    turned = np.array([np.cos(0.25), -1j * np.sin(0.25)])
+    assert_allclose(state.rho[4:6, 4:6], np.outer(turned, turned.conj()), atol=1e-7)
+    assert np.trace(state.rho) == pytest.approx(1)

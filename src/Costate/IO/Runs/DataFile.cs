@@ -123,6 +123,11 @@ internal static class DataFile
             large.Add((rho, state.Rho));
         }
 
+        if (state.Kets is { } kets)
+        {
+            group["kets"] = Shaped(Pairs(kets.SelectMany(ket => ket)), kets.Length, histories.Basis.Count);
+        }
+
         return group;
     }
 

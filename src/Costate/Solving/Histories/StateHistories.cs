@@ -14,7 +14,11 @@ namespace Costate.Solving.Histories;
 /// The final density matrix, displaced as the modes' last snapshots are; null if there was no memory for it.
 /// </param>
 /// <param name="EdgeWeight">The most weight that was ever at the edge of the basis.</param>
-internal sealed record StateHistory(string Name, IReadOnlyList<ModeHistory> Modes, Complex[,]? Rho, double EdgeWeight);
+internal sealed record StateHistory(string Name, IReadOnlyList<ModeHistory> Modes, Complex[,]? Rho, double EdgeWeight)
+{
+    /// <summary>The columns of Z in ρ = ZZ†, if they are kept in place of <see cref="Rho"/>.</summary>
+    public Complex[][]? Kets { get; init; }
+}
 
 /// <summary>Every initial state, solved once more to see all of it and not only what the problem reads.</summary>
 /// <param name="Times">The times of each history.</param>
@@ -123,9 +127,14 @@ internal sealed record StateHistories(
         ];
     }
 
-    /// <summary>The bytes of the final density matrices, or 0 if there is no room for them.</summary>
+    /// <summary>The bytes of the final density matrices, or 0 if they are not kept.</summary>
     private static double WholeBytes(SolveContext context, Approximation model)
     {
+        if (StateRecorder.KeepsKets(model))
+        {
+            return 0;
+        }
+
         double bytes = 2.0 * sizeof(double) * Math.Pow(model.Truncation.Dimension, 2) * context.Problem.States.Count;
         if (
             bytes <= ShareKept * context.Resources.Memory.Bytes

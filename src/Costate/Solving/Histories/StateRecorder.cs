@@ -1,6 +1,8 @@
 using System.Numerics;
 using Costate.Compiler.Lowering;
+using Costate.Integration;
 using Costate.Representations;
+using Costate.Representations.Kets;
 using Costate.Representations.MeanFields;
 using Costate.Representations.Observables;
 using Costate.Solving.Memory;
@@ -26,6 +28,13 @@ internal sealed record StateRecorder(
 {
     // A larger result is left on the leading rank, since a message is one array.
     private const double MostSent = 1e9;
+
+    // A larger density matrix takes over 64 MB.
+    private const double MostStatesWhole = 2000;
+
+    /// <summary>Whether a final state is kept as the kets in which it was solved.</summary>
+    public static bool KeepsKets(Approximation model) =>
+        model.Truncation is { Rank: not null, Dimension: > MostStatesWhole };
 
     public bool Fits(MemoryBudget memory) =>
         WholeBytes <= MostSent && memory.Fits(Model.Truncation, Model.Stepping, gradient: false, shared: WholeBytes);
@@ -107,13 +116,17 @@ internal sealed record StateRecorder(
                 occupation
             );
             Complex[,]? whole = null;
-            passes.Forward(
-                representation.SetInitial,
-                _ => observer,
-                rho =>
-                    whole = WholeBytes > 0 ? representation.Measurement.ReadDensityMatrix(rho, lowered.Duration) : null
-            );
-            return new(problem.States[state].Name, observer.Modes, whole, Math.Min(1, occupation.EdgeWeights.Max()));
+            Complex[][]? kets = null;
+            void Keep(IState final)
+            {
+                var measurement = representation.Measurement;
+                whole = WholeBytes > 0 ? measurement.ReadDensityMatrix(final, lowered.Duration) : null;
+                kets = KeepsKets(Model) ? ((KetMeasurement)measurement).ReadKets(final, lowered.Duration) : null;
+            }
+
+            passes.Forward(representation.SetInitial, _ => observer, Keep);
+            double edgeWeight = Math.Min(1, occupation.EdgeWeights.Max());
+            return new(problem.States[state].Name, observer.Modes, whole, edgeWeight) { Kets = kets };
         };
     }
 }
