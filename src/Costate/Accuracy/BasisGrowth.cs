@@ -88,11 +88,12 @@ internal sealed class BasisGrowth(
     public Evaluation Settle(BasisAxis axis, Evaluation start, ErrorBudget budget, bool othersFollow)
     {
         double largest = mostGrowth * start.Approximation.Truncation.Dimension;
-        List<Evaluation> solved = [start];
+        var smaller = HoldsEveryBranch(axis, start, budget) ? trials.InFewerLevels(start, axis.Modes) : null;
+        List<Evaluation> solved = [smaller ?? start];
         var (next, reason) = (Grown(axis, start, BasisSizes.UsualGrowth), "one size shows no error");
         while (true)
         {
-            var last = ranks.GrowWhileTooLow(trials.Solve(next, reason));
+            var last = solved[^1] == smaller ? start : ranks.GrowWhileTooLow(trials.Solve(next, reason));
             solved.Add(last);
 
             var (own, estimate) = (figures.Of(last), new TruncationError(axis, solved[^2], last));
@@ -117,6 +118,17 @@ internal sealed class BasisGrowth(
                 : estimate.IsFalling ? Grown(axis, last, BasisSizes.UsualGrowth)
                 : trials.WithoutOutgrownFrames(last.Approximation, Grown(axis, last, QuickGrowth));
         }
+    }
+
+    /// <summary>Whether a size that a detector has asked for is ample, so that a smaller one will do to compare with.</summary>
+    private bool HoldsEveryBranch(BasisAxis axis, Evaluation size, ErrorBudget budget)
+    {
+        var own = figures.Of(size);
+        double weight = TruncationError.DistantBranch * axis.Spread(size);
+        return run.Problem.Detectors.Count > 0
+            && axis.IsHarmonic
+            && !Work.IsLittle(size)
+            && budget.Judge(own, [.. own.Select(figure => weight * figure.Range)]) is null;
     }
 
     // More levels have not emptied the edge, so the smaller size may do with shorter steps.

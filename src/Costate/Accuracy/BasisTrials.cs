@@ -91,6 +91,21 @@ internal sealed class BasisTrials(
             ?? _steps.Solve(model.WithRank(model.Truncation.Rank / 2), variables, flags, weights);
     }
 
+    /// <summary>The same model with the levels that some modes had before they last grew, or null if they never did.</summary>
+    public Evaluation? InFewerLevels(Evaluation own, List<int> modes)
+    {
+        var (model, levels) = (own.Approximation, own.Approximation.Truncation.Levels);
+        bool IsSmaller(Approximation other) =>
+            other.Displaced == model.Displaced && modes.Exists(mode => other.Truncation.Levels[mode] < levels[mode]);
+        if (_tried.FindLast(tried => IsSmaller(tried.Approximation))?.Approximation.Truncation.Levels is not { } before)
+        {
+            return null;
+        }
+
+        int[] fewer = [.. levels.Select((count, mode) => modes.Contains(mode) ? before[mode] : count)];
+        return _steps.Solve(model.WithLevels(fewer), variables, flags, weights);
+    }
+
     /// <summary>
     /// The next size, unless that takes more levels around a state's field than it would around the vacuum. Then the
     /// present size is tried without that state's displacements.

@@ -76,11 +76,14 @@ internal sealed class CheckingModel(RunContext run, Evaluation solved, IReadOnly
 
     private Approximation Whole(Approximation model) => _ranks.IsLow(model) ? model.WithRank(null) : model;
 
-    // The solver's own single precision has its share in the error, and to give it up would treble the work.
-    private Approximation InHigherRank(Approximation model) =>
-        _ranks.Raised(
-            model.HasSingleColumns ? model.WithTolerance(Approximation.LeastToleranceOfSingleColumns) : model.Tighter()
-        );
+    // The solver's own single precision has its share in the error, and to give it up would treble the work. In double
+    // precision the same tolerance does, if it is a tenth of the solve's.
+    private Approximation InHigherRank(Approximation model)
+    {
+        const double least = Approximation.LeastToleranceOfSingleColumns;
+        bool isLoose = model.Stepping is { Single: false, Tolerance: >= 10 * least };
+        return _ranks.Raised(model.HasSingleColumns || isLoose ? model.WithTolerance(least) : model.Tighter());
+    }
 
     // A forecast needs the matrices, so the steps of the solve itself are tried first.
     private bool IsAffordable(Approximation model)

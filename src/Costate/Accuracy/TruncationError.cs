@@ -11,11 +11,11 @@ internal sealed class TruncationError
     /// <summary>A weight has fallen if it is at most this share of what it was.</summary>
     public const double Fall = 0.5;
 
+    /// <summary>A branch that the basis does not reach lies beyond its edge, and may move a figure this much more.</summary>
+    public const double DistantBranch = 10;
+
     // The weight that is left may move a figure this many times as much as that which has come in.
     private const double Margin = 2;
-
-    // A branch that the basis does not reach lies further out than its edge, and may move a figure this much more.
-    private const double DistantBranch = 10;
 
     // The bound is waived only where a solve has more states than this, and takes more than a little work.
     private const double FewStates = 64;

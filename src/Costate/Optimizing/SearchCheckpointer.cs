@@ -24,13 +24,14 @@ internal sealed class SearchCheckpointer(RunContext run, SearchCheckpoint restor
     public static SearchCheckpoint AtStart(RunContext run)
     {
         var stopwatch = Stopwatch.StartNew();
-        var start = ConvergeStart(run);
+        var convergence = new Convergence(run, run.Problem.Start, EvaluationFlags.Results)
+        {
+            MostGrowth = MostGrowthAtStart,
+        };
+        var start = convergence.Run();
         var took = stopwatch.Elapsed;
         return new([.. run.Problem.Start], start, took) { StandIn = StandIn.Of(run, start) };
     }
-
-    public static Converged ConvergeStart(RunContext run) =>
-        new Convergence(run, run.Problem.Start, EvaluationFlags.Results) { MostGrowth = MostGrowthAtStart }.Run();
 
     public static SearchParts Restore(RunContext run, SearchCheckpoint checkpoint, SearchClock clock)
     {

@@ -12,7 +12,7 @@ internal sealed class CompiledProblem(BoundProblem problem)
     private const int BasesKept = 6;
 
     // The dressed levels of one wide basis can take hundreds of megabytes.
-    private const int WideBasesKept = 3;
+    private const int WideBasesKept = 4;
 
     private readonly MatricesCache _bases = new(problem.Modes, BasesKept);
     private readonly MatricesCache _wideBases = new(problem.Modes, WideBasesKept);

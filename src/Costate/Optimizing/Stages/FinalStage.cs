@@ -3,11 +3,12 @@ using Costate.Solving;
 
 namespace Costate.Optimizing.Stages;
 
-/// <summary>Decides whether a search goes on from a <see cref="StandIn"/> to the true problem, and for how long.</summary>
+/// <summary>Decides how long a search goes on in the true problem, after its <see cref="StandIn"/>.</summary>
 internal static class FinalStage
 {
-    // About a minute of one core. Fewer iterations would not repay the second verification.
-    private const double MostWork = 2e9;
+    // About ten seconds of gradients on one core, to which line searches and checks add several times as much. Fewer
+    // iterations would not repay the second verification.
+    private const double MostWork = 4e8;
     private const int FewestIterations = 8;
 
     // A stand-in has misled if the true cost is higher by the first share, or lower by the second. The search then

@@ -7,11 +7,12 @@ using static Costate.Language.Expressions.SyntaxBuilder;
 
 namespace Costate.Optimizing.Stages;
 
-/// <summary>Finds the level in which the starting pulses mostly leave the qubit, for each state of each detector.</summary>
+/// <summary>Finds the level in which the starting pulses mostly leave the qubit, from each state of a detector.</summary>
 internal static class MainLevels
 {
-    // Only the nearest whole number is needed.
+    // Only the fullest level is needed.
     private const double Accuracy = 0.1;
+    private const int HighestLevel = 3;
 
     /// <summary>A detector is left out unless its states end in different levels of one mode.</summary>
     /// <param name="run">The true problem.</param>
@@ -24,17 +25,21 @@ internal static class MainLevels
             return [];
         }
 
-        // With 1 added, a mean level of 0 has a size to be accurate to.
-        Syntax MeanLevel(BoundDetector detector, DetectedState state)
-        {
-            var number = Call("n", Name(run.Problem.Modes[detector.QubitModes[0]].Name));
-            return Sum(Number(1), Call("final", Call("expect", Name(state.Name), number)));
-        }
+        BoundMode Qubit(BoundDetector detector) => run.Problem.Modes[detector.QubitModes[0]];
+        int Candidates(BoundDetector detector) =>
+            Math.Min(HighestLevel + 1, Qubit(detector).Levels ?? Qubit(detector).MostLevels);
 
-        var means = detectors.SelectMany(detector => detector.States, MeanLevel);
+        // With 1 added, an empty level has a size to be accurate to.
+        IEnumerable<Syntax> Populations(BoundDetector detector) =>
+            from state in detector.States
+            from level in Enumerable.Range(0, Candidates(detector))
+            let projector = Call("proj", Name(Qubit(detector).Name), Number(level))
+            select Sum(Number(1), Call("final", Call("expect", Name(state.Name), projector)));
+
+        var populations = detectors.SelectMany(Populations);
         var definition = DetectorStandIn.Replace(model, run.Problem, []) with
         {
-            Costs = [.. means.Select((mean, index) => new FormulaEntry($"level{index}", mean))],
+            Costs = [.. populations.Select((population, index) => new FormulaEntry($"level{index}", population))],
             Constraints = [],
             Ensemble = null,
             Solver = model.Solver with { Accuracy = Accuracy },
@@ -44,10 +49,11 @@ internal static class MainLevels
         var convergence = new Convergence(quiet, quiet.Problem.Start, EvaluationFlags.Results) { MostGrowth = 1 };
         double[] values = convergence.Run().Evaluation.Values;
 
-        var levels = new Queue<int>(quiet.Outputs.Costs.Select(index => (int)Math.Round(values[index]) - 1));
+        var found = new Queue<double>(quiet.Outputs.Costs.Select(index => values[index]));
+        int Fullest(BoundDetector detector) => Enumerable.Range(0, Candidates(detector)).MaxBy(_ => found.Dequeue());
         return detectors
             .ConvertAll(detector =>
-                (detector.Entry.Name, Levels: detector.States.Select(_ => levels.Dequeue()).ToArray())
+                (detector.Entry.Name, Levels: detector.States.Select(_ => Fullest(detector)).ToArray())
             )
             .Where(each => each.Levels.Distinct().Count() == each.Levels.Length)
             .ToDictionary();
