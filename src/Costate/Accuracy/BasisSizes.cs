@@ -59,14 +59,17 @@ internal sealed class BasisSizes(RunContext run)
             ?? WithFrames(smallest, Displacements.Worthwhile(run, smallest, variables), variables);
     }
 
-    /// <summary>A model in other frames, enlarged as needed to hold every ket and operator of the problem.</summary>
+    /// <summary>
+    /// A model in other frames, enlarged as needed to hold every ket and operator of the problem. One among the dressed
+    /// states keeps its frame.
+    /// </summary>
     public Approximation WithFrames(
         Approximation model,
         IReadOnlyList<IReadOnlyList<int>> displaced,
         IReadOnlyList<double> variables
     )
     {
-        model = model with { Displaced = displaced };
+        model = model.Truncation.Averaging is null ? model with { Displaced = displaced } : model;
         foreach (var member in run.Members)
         {
             model = model.WithLevels(LeastLevels.Of(member, model, Automatic, variables));

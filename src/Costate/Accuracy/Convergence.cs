@@ -25,9 +25,11 @@ internal sealed class Convergence
     private readonly BasisTrials _trials;
     private readonly Figures _figures;
     private readonly RankGrowth _rankGrowth;
+    private readonly Averaging _averaging;
 
     private List<BasisAxis> _axes = [];
     private double[] _rankErrors = [];
+    private double[] _averagingErrors = [];
     private (Evaluation Evaluation, double[] Errors) _measured;
     private Evaluation _current = null!;
     private string? _shortfall;
@@ -43,9 +45,13 @@ internal sealed class Convergence
         (_steps, _ranks, _trials) = (new(run), new(run), new(run, variables, _flags, weights));
         _figures = new(run, weights?.Scale ?? run.Outputs.Scales.Cost.Scale);
         _rankGrowth = new(run, variables, _trials, _figures);
+        _averaging = new(run, variables);
     }
 
-    /// <summary>Growth ends, with the errors as they stand, at this many times the first adequate size.</summary>
+    /// <summary>
+    /// Growth ends, with the errors as they stand, at this many times the first adequate size. With 1 the
+    /// model is a rough one, and its averaging is not checked either.
+    /// </summary>
     public double MostGrowth { get; init; } = double.PositiveInfinity;
 
     private BasisGrowth Growth => new(_run, _trials, _rankGrowth, _figures, MostGrowth);
@@ -58,26 +64,29 @@ internal sealed class Convergence
 
     public Converged Run()
     {
-        Start();
-        foreach (var axis in _axes)
+        var first = First();
+        foreach (double band in _averaging.Bands(first))
         {
-            var budget =
-                axis == _axes[^1]
-                    ? LeftFor(axis) with
-                    {
-                        Share = _ranks.IsLow(_current.Approximation) ? 1 - ShareOfRank : 1,
-                    }
-                    : ErrorBudget.Of(ShareOfEarlyAxes / (_axes.Count - 1));
-            _current = Growth.Settle(axis, _current, budget, othersFollow: axis != _axes[^1]);
+            var attempt = new Convergence(_run, _variables, _flags, _weights) { MostGrowth = MostGrowth };
+            attempt.SettleEach(_averaging.Within(band, first));
+            if (MostGrowth == 1 || attempt.AveragingHolds())
+            {
+                return attempt.Finish();
+            }
         }
 
-        SettleRank();
+        SettleEach(first);
+        return Finish();
+    }
+
+    private Converged Finish()
+    {
         while (double.IsInfinity(MostGrowth) && Refine()) { }
 
         _steps.WarnIfLarge(_current, StepErrorsNow);
         bool truncates = _axes.Count > 0 || _ranks.IsLow(_current.Approximation);
         double[]? truncation = truncates
-            ? Sum([.. AxisErrors(except: null), _rankErrors])[.._run.Outputs.All.Count]
+            ? Sum([.. AxisErrors(except: null), _rankErrors, _averagingErrors])[.._run.Outputs.All.Count]
             : null;
         return new(_current, truncation, _steps.Stated(_current, StepErrorsNow, truncation), _trials.Tried)
         {
@@ -92,7 +101,7 @@ internal sealed class Convergence
                 .Select(index => parts.Sum(part => part.ElementAtOrDefault(index))),
         ];
 
-    private void Start()
+    private Approximation First()
     {
         var sizes = new BasisSizes(_run);
         var first = sizes.First(_variables);
@@ -103,12 +112,43 @@ internal sealed class Convergence
             first = _steps.Loosest(first).WithSingleColumns(single);
         }
 
+        return first;
+    }
+
+    private void SettleEach(Approximation first)
+    {
         // Time steps are settled while solves are cheap, and so that their error cannot pass for truncation.
         _current = Growth.GrowWhileCrowded(_trials.Solve(first, "nothing has been solved"));
         _current = Growth.GrowWhileShotsHide(_current);
+
+        // A leakage that only the lost weight holds reads as rounding, for which no steps are short enough.
+        _current = first.IsAveraged ? _rankGrowth.GrowWhileTooLow(_current) : _current;
         SettleSteps();
         _current = _rankGrowth.GrowWhileTooLow(_current);
-        _axes = [.. sizes.Axes(first).Select((modes, index) => new BasisAxis(_run, index, modes))];
+        _axes = [.. new BasisSizes(_run).Axes(first).Select((modes, index) => new BasisAxis(_run, index, modes))];
+        foreach (var axis in _axes)
+        {
+            var budget =
+                axis == _axes[^1]
+                    ? LeftFor(axis) with
+                    {
+                        Share = _ranks.IsLow(_current.Approximation) ? 1 - ShareOfRank : 1,
+                    }
+                    : ErrorBudget.Of(ShareOfEarlyAxes / (_axes.Count - 1));
+            _current = Growth.Settle(axis, _current, budget, othersFollow: axis != _axes[^1]);
+        }
+
+        _current = _averaging.SettleLines(_current, _figures, _trials);
+        SettleRank();
+    }
+
+    private bool AveragingHolds()
+    {
+        double[]? errors = _averaging.Errors(_current, _figures, model =>
+            _steps.Solve(model, _variables, _flags, _weights)
+        );
+        _averagingErrors = errors ?? [];
+        return errors is not null;
     }
 
     /// <summary>Lessens the largest part of too large an error. Returns false if there is none, or no way.</summary>
@@ -125,7 +165,10 @@ internal sealed class Convergence
         double[] ofSteps = _steps.AreFree ? StepErrorsNow : [];
         double[] ofRank = _ranks.IsAutomatic(_current.Approximation) ? _rankErrors : [];
         List<double[]> parts = [ofSteps, ofRank, .. AxisErrors(except: null)];
-        if (ErrorBudget.Of(1).Judge(figures, Sum([new double[figures.Count], .. parts])) is not { } shortfall)
+        if (
+            ErrorBudget.Of(1).Judge(figures, Sum([new double[figures.Count], _averagingErrors, .. parts]))
+            is not { } shortfall
+        )
         {
             return false;
         }
@@ -181,5 +224,9 @@ internal sealed class Convergence
     /// so with half of that for the least share, refining it always gains.
     /// </summary>
     private ErrorBudget LeftFor(BasisAxis? axis) =>
-        new(1, Sum([_steps.AreFree ? StepErrorsNow : [], _rankErrors, .. AxisErrors(axis)]), 0.5 / (_axes.Count + 2));
+        new(
+            1,
+            Sum([_steps.AreFree ? StepErrorsNow : [], _rankErrors, _averagingErrors, .. AxisErrors(axis)]),
+            0.5 / (_axes.Count + 2)
+        );
 }

@@ -36,7 +36,8 @@ internal static class Displacements
     /// <summary>The levels that hold a coherent field of so many quanta without a displacement.</summary>
     public static int LevelsWithout(double quanta) => (int)Math.Pow(Math.Sqrt(quanta) + 2.5, 2);
 
-    private static List<double[]> QuantaOfModes(RunContext run, Approximation model, IReadOnlyList<double> variables)
+    /// <summary>For each initial state, the most quanta of the field of each displaced mode.</summary>
+    public static List<double[]> QuantaOfModes(RunContext run, Approximation model, IReadOnlyList<double> variables)
     {
         var quanta = model.Displaced.Select(modes => new double[modes.Count]).ToList();
         foreach (var member in run.Members)
@@ -45,8 +46,10 @@ internal static class Displacements
             var settings = member.Settings(member.Stepping);
             foreach (var (state, modes) in model.Displaced.Index().Where(each => each.Item.Count > 0))
             {
-                var field = new MeanField(member.Compiled, lowered, state, modes);
-                quanta[state] = [.. quanta[state].Zip(QuantaOf(field, settings), Math.Max)];
+                double[] own = member.KnownFields.Quanta(state, model.Truncation, modes, variables, () =>
+                    QuantaOf(new(member.Compiled, lowered, state, modes), settings)
+                );
+                quanta[state] = [.. quanta[state].Zip(own, Math.Max)];
             }
         }
 

@@ -39,6 +39,15 @@ internal sealed class RankChoice(RunContext run)
     /// <summary>Whether a model may lose weight for want of rank.</summary>
     public bool IsLow(Approximation model) => model.Truncation.Rank is not null && (!IsClosed || !StatesAreKets);
 
+    /// <summary>
+    /// Whether an open system may be held in the low rank that averaging needs. Explicit levels must have chosen it.
+    /// </summary>
+    public bool MayAverage(Approximation first) =>
+        !IsClosed
+        && MayChoose
+        && !ReadsSmallEigenvalues
+        && (IsLow(first) || (Solver.Rank is null && run.Problem.Modes.Any(mode => mode.Levels is null)));
+
     private bool IsClosed => run.Members.All(member => member.Problem.Jumps.All(jump => jump.Rate.IsZero));
 
     private bool StatesAreKets => run.Problem.States.All(state => state.State.IsKet);
@@ -61,6 +70,11 @@ internal sealed class RankChoice(RunContext run)
         if (IsClosed && StatesAreKets)
         {
             return model.WithRank(1);
+        }
+
+        if (model.Truncation.Averaging is not null)
+        {
+            return model.WithRank(rank < model.Truncation.Dimension / 2 ? rank : null);
         }
 
         // A tolerance that a file sets asks for every digit.

@@ -69,7 +69,7 @@ internal sealed class VerificationRounds(RunContext run, SearchParts parts, Best
     {
         bool isDone = Cost(point.Verified) <= parts.Target && bestSoFar.IsFeasible(point.Verified);
         bool isStuck = stop is StopReason.ZeroGradientAtStart or StopReason.NotFinite;
-        bool isMisled = (isStuck && !StandIn.HasTrueObjective(run)) || bestSoFar.IsWorseThanStart(point);
+        bool isMisled = (isStuck && !StandIn.HasTrueObjective(run, parts.Run)) || bestSoFar.IsWorseThanStart(point);
         return isDone ? 0 : FinalStage.Iterations(run, parts, point.Verified, isMisled);
     }
 

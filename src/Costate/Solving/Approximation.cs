@@ -1,5 +1,6 @@
 using Costate.Compiler.Algebra;
 using Costate.Compiler.Lowering;
+using Costate.Compiler.Lowering.Averaging;
 using Costate.Integration.Steppers;
 
 namespace Costate.Solving;
@@ -34,7 +35,16 @@ internal sealed record Approximation(
         Stepping is { SingleColumns: true, Tolerance: >= LeastToleranceOfSingleColumns }
         && Truncation is { Rank: > 1, Dimension: > 100 };
 
+    /// <summary>Whether it is held among the dressed states, which only kets can be.</summary>
+    public bool IsAveraged => Truncation is { Averaging: not null, Rank: not null };
+
     public Approximation WithRank(int? rank) => this with { Truncation = Truncation with { Rank = rank } };
+
+    public Approximation WithAveraging(AveragingLimits? limits) =>
+        this with
+        {
+            Truncation = Truncation with { Averaging = limits },
+        };
 
     public Approximation WithSingleColumns(bool single) =>
         this with
@@ -81,5 +91,6 @@ internal sealed record Approximation(
         )
         {
             Rank = Truncation.Rank,
+            IsAveraged = IsAveraged,
         };
 }

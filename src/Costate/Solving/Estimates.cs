@@ -76,6 +76,9 @@ public sealed class BasisSummary
     /// </summary>
     public int? Rank { get; internal init; }
 
+    /// <summary>Whether the states are the dressed ones, and the drives' fast terms are averaged away.</summary>
+    internal bool IsAveraged { get; init; }
+
     /// <summary>The basis in a line.</summary>
     public override string ToString()
     {
@@ -89,6 +92,11 @@ public sealed class BasisSummary
         if (Displaced.Count > 0)
         {
             parts.Add($"{string.Join(" and ", Displaced)} displaced");
+        }
+
+        if (IsAveraged)
+        {
+            parts.Add("dressed and averaged");
         }
 
         if (Rank is not null)

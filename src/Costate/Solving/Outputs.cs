@@ -39,7 +39,11 @@ internal sealed class Outputs
         [
             .. problem.Results,
             .. problem.Costs,
-            .. problem.Constraints.Select(each => new Output(each.Name, each.Value, each.TimePower, each.At)),
+            .. problem.Constraints.Select(each => new Output(each.Name, each.Value, each.TimePower, each.At)
+            {
+                // A bound on a result asks for no more digits than the result itself.
+                Absolute = problem.Results.FirstOrDefault(result => result.Node == each.Value)?.Absolute ?? 0,
+            }),
             .. problem.Constraints.Select(each => new Output(each.Name, each.Bound, each.TimePower, each.At)),
         ];
         All = [.. Enumerable.Repeat(OfMember, Math.Max(1, Members.Count)).SelectMany(outputs => outputs)];
@@ -128,7 +132,7 @@ internal sealed class Outputs
     public double Allowed(int index, double[] values)
     {
         var (floor, size, accuracy) = Measure(index, values);
-        return floor.Allowed(size, accuracy);
+        return Math.Max(All[index].Absolute, floor.Allowed(size, accuracy));
     }
 
     /// <summary>How far an output may move when an approximation that the problem itself makes is lifted.</summary>

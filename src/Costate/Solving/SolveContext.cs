@@ -50,6 +50,8 @@ internal sealed record SolveContext
 
     public StiffPlans StiffPlans { get; } = new();
 
+    public KnownFields KnownFields { get; } = new();
+
     public BoundProblem Problem => Compiled.Problem;
 
     /// <summary>The problem in one basis at one point. A basis that cannot fit is refused before it is built.</summary>

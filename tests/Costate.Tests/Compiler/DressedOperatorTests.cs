@@ -35,10 +35,45 @@ public sealed class DressedOperatorTests
         Assert.Equal(1, solution.Result("joint"), 1e-7);
     }
 
-    /// <summary>
-    /// Far beyond the critical photon number of 6, where the bare level is nearly even, the upper Jaynes-Cummings
-    /// ladder is one branch.
-    /// </summary>
+    /// <summary>The filter reaches the qubit only through the resonator, and so dresses it very little.</summary>
+    [Theory]
+    [InlineData(0, 1e-7)]
+    [InlineData(30, 3e-4)]
+    public void ALevelMayBeDressedBySomeModesOnly(double exchange, double difference)
+    {
+        var solution = Problems.Simulate(
+            $$"""
+            modes = { q = { {{Transmon}}, levels = 4 }, a = { kind = 'oscillator', levels = 6 }, f = { kind = 'oscillator', levels = 4 } }
+            system.hamiltonian = "{{Coupled}} + 7.4 GHz * n(f) + {{exchange}} MHz * (a + a') * (f + f')"
+            time.duration = '0.1 ns'
+            states.e = 'dressed(q=1, a=2, f=1)'
+            results.left = 'final(expect(e, dressed_proj(q, 1) - dressed_proj(q, 1, a)))'
+            results.bare = 'final(expect(e, dressed_proj(q, 1, f) - proj(q, 1)))'
+            """
+        );
+
+        Assert.InRange(solution.Result("left"), exchange == 0 ? -difference : difference / 100, difference);
+        Assert.Equal(0, solution.Result("bare"), 1e-9);
+    }
+
+    [Fact]
+    public void ADressedStateOfALargeBasisIsAnEigenstate()
+    {
+        var solution = Problems.Simulate(
+            $$"""
+            modes = { q = { {{Transmon}}, levels = 6 }, a = { kind = 'oscillator', levels = 14 }, f = { kind = 'oscillator', levels = 14 } }
+            system.hamiltonian = "{{Coupled}} + 7.4 GHz * n(f) + 30 MHz * (a + a') * (f + f')"
+            time.duration = '1 ns'
+            solver.tolerance = 1e-11
+            states.e = 'dressed(q=1, a=1)'
+            results = { stays = 'final(overlap(e, dressed(q=1, a=1)))', bare = 'final(overlap(e, fock(q=1, a=1)))' }
+            """
+        );
+
+        Assert.Equal(1, solution.Result("stays"), 1e-8);
+        Assert.InRange(solution.Result("bare"), 0.85, 0.97);
+    }
+
     [Fact]
     public void ALevelThatTheHamiltonianKeepsIsItsOwnUnderAConstantDrive()
     {
@@ -56,6 +91,10 @@ public sealed class DressedOperatorTests
         Assert.Equal(Math.Exp(-0.5), solution.Result("stays"), 1e-3);
     }
 
+    /// <summary>
+    /// Far beyond the critical photon number of 6, where the bare level is nearly even, the upper Jaynes-Cummings
+    /// ladder is one branch.
+    /// </summary>
     [Fact]
     public void BranchesAreFollowedWhereOverlapsNoLongerTell()
     {

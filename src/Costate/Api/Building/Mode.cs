@@ -31,6 +31,10 @@ public class Mode : Operator
     /// <summary>The projector on the dressed level k of this mode, whatever the other modes hold.</summary>
     public Operator DressedProjector(Scalar k) => new(Formula.Call("dressed_proj", Formula, k.Formula));
 
+    /// <summary>The same for a level that is dressed only by some modes, which takes far less to find.</summary>
+    public Operator DressedProjector(Scalar k, params Mode[] by) =>
+        new(Formula.Call("dressed_proj", [Formula, k.Formula, .. by.Select(mode => mode.Formula)]));
+
     /// <summary>The operator |j⟩⟨k|.</summary>
     public Operator KetBra(Scalar j, Scalar k) => new(Formula.Call("ketbra", Formula, j.Formula, k.Formula));
 

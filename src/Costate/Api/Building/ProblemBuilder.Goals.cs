@@ -49,9 +49,13 @@ public sealed partial class ProblemBuilder
     /// <summary>Names a series in time, to record and to reuse.</summary>
     public Scalar Series(string name, Scalar value) => new(Declare(_series, new(name, SyntaxOf(value.Formula))));
 
-    /// <summary>Adds a real number to report. <paramref name="accuracy"/> overrides the solver's for it.</summary>
-    public Scalar Result(string name, Scalar value, double? accuracy = null) =>
-        new(Declare(_results, new(name, SyntaxOf(value.Formula), accuracy)));
+    /// <summary>Adds a real number to report.</summary>
+    /// <param name="name">Its name.</param>
+    /// <param name="value">Its formula.</param>
+    /// <param name="accuracy">Overrides the solver's for it.</param>
+    /// <param name="absolute">An error that a pure number may have however small it is.</param>
+    public Scalar Result(string name, Scalar value, double? accuracy = null, double? absolute = null) =>
+        new(Declare(_results, new(name, SyntaxOf(value.Formula), accuracy) { Absolute = absolute }));
 
     /// <summary>Adds a pure real term to the cost that is minimised.</summary>
     public void Cost(string name, Scalar value) => Declare(_costs, new(name, SyntaxOf(value.Formula)));

@@ -48,6 +48,9 @@ internal sealed record BoundProblem
     /// <summary>What those read of the states.</summary>
     public IEnumerable<Reading> Readings() => Payloads().OfType<Reading>();
 
+    /// <summary>How those make numbers of series.</summary>
+    public IEnumerable<Reduction> Reductions() => Payloads().OfType<Reduction>();
+
     /// <summary>The values at a point of the free variables, which must meet every requirement.</summary>
     public Valuation At(IReadOnlyList<double> variables)
     {
@@ -75,6 +78,9 @@ internal sealed record BoundProblem
 /// <summary>A named result, cost term or series.</summary>
 internal sealed record Output(string Name, Node Node, double TimePower, SourcePosition? At, double? Accuracy = null)
 {
+    /// <summary>An error that it may have however small it is.</summary>
+    public double Absolute { get; init; }
+
     /// <summary>For the model of some data, when it is read. Infinity is the end of the run.</summary>
     public double[]? Times { get; init; }
 }

@@ -54,7 +54,30 @@ internal sealed record FunctionOf(Op Function, double Exponent, OperatorSum Argu
 /// <summary>
 /// The undriven Hamiltonian, whose eigenstates are the dressed levels, and the free variables that change it.
 /// </summary>
-internal sealed record Dressing(OperatorSum Hamiltonian, bool RotatingWave, IReadOnlyList<Node> Variables);
+internal sealed record Dressing(OperatorSum Hamiltonian, bool RotatingWave, IReadOnlyList<Node> Variables)
+{
+    /// <summary>The modes whose couplings it keeps, if not all.</summary>
+    public IReadOnlyList<int>? Coupled { get; private init; }
+
+    /// <summary>Tells the dressings of one problem apart.</summary>
+    public string Key => string.Join(' ', Coupled ?? []);
+
+    /// <summary>The same with only the couplings among a mode and some others, or with all if none is named.</summary>
+    public Dressing Among(int mode, int[] others)
+    {
+        SortedSet<int> kept = [mode, .. others];
+        bool IsKept(Term term) =>
+            term.Product.Factors.Select(factor => factor.Mode).Distinct().ToList() is var modes
+            && (modes.Count < 2 || kept.IsSupersetOf(modes));
+        return others.Length == 0
+            ? this
+            : this with
+            {
+                Hamiltonian = new(Hamiltonian.Terms.Where(IsKept)),
+                Coupled = [.. kept],
+            };
+    }
+}
 
 /// <summary>An operator that is defined through the dressed levels.</summary>
 internal abstract record DressedOperator(Dressing Dressing, SourcePosition? At) : DeferredOperator
@@ -62,7 +85,8 @@ internal abstract record DressedOperator(Dressing Dressing, SourcePosition? At) 
     public override IEnumerable<Node> Variables(Func<int, BoundMode> modes) => Dressing.Variables;
 
     // Where it was written makes no difference.
-    public virtual bool Equals(DressedOperator? other) => EqualityContract == other?.EqualityContract;
+    public virtual bool Equals(DressedOperator? other) =>
+        EqualityContract == other?.EqualityContract && Dressing.Key == other.Dressing.Key;
 
     public override int GetHashCode() => 0;
 }

@@ -60,6 +60,7 @@ internal sealed class DressingBinder(BindingContext context)
             context.Requirements.Add(node, _ => true, start, $"{What} is not finite", "look for a division by zero");
         }
 
+        undriven = new([.. undriven.Terms, .. new BlochSiegertShifts(context).Of(undriven).Terms]);
         return new(undriven, definition.RotatingWave, [.. undriven.Variables(mode => context.Modes[mode])]);
     }
 }

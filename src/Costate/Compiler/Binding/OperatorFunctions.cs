@@ -48,7 +48,12 @@ internal sealed class OperatorFunctions(BindingContext context)
                     1,
                     ElementaryOperator.Of(
                         ElementaryOperator.EveryMode,
-                        new DressedProjector(Dressing(call.At), mode, Level(arguments[1]), call.At)
+                        new DressedProjector(
+                            Dressing(call.At).Among(mode, [.. arguments.Skip(2).Select(context.Modes.Find)]),
+                            mode,
+                            Level(arguments[1]),
+                            call.At
+                        )
                     )
                 ),
             ],

@@ -73,6 +73,7 @@ internal sealed class ProblemBinder
         hamiltonian.Dimension.Match(_context.Units.Frequency, "the Hamiltonian", _definition.Hamiltonian.Start());
         var sz = new Dictionary<int, SourcePosition?>(_context.Modes.SzUses);
         _context.Dressing.NoteHamiltonian(hamiltonian.Sum);
+        var shifts = new BlochSiegertShifts(_context).Of(hamiltonian.Sum);
         var jumps = Each("jumps", _definition.Jumps, _device.Jump).ConvertAll(new JumpDressing(_context).Of);
         BindSections("operators", "states", "series", "results");
         var costs = Each("costs", _definition.Costs, Cost);
@@ -100,7 +101,7 @@ internal sealed class ProblemBinder
             FreeParameters = _device.FreeParameters(),
             Modes = _context.Modes.All,
             LevelsNamed = _context.Modes.LevelsNamed,
-            Hamiltonian = hamiltonian.Summands,
+            Hamiltonian = shifts.Terms.Count == 0 ? hamiltonian.Summands : [.. hamiltonian.Summands, new(shifts, null)],
             SzInHamiltonian = sz,
             Jumps = jumps,
             Duration = duration,
@@ -159,8 +160,20 @@ internal sealed class ProblemBinder
                     slot.Value.Dimension.Settle(),
                     slot.Entry.At,
                     (slot.Entry as ResultEntry)?.Accuracy
-                )),
+                )
+                {
+                    Absolute = Absolute(slot),
+                }),
         ];
+
+    private static double Absolute(Slot slot) =>
+        slot.Entry is not ResultEntry { Absolute: { } absolute } ? 0
+        : slot.Value!.Dimension.Settle() == 0 ? absolute
+        : throw new ProblemException(
+            slot.Entry.At,
+            $"an absolute error needs a pure number, and '{slot.Entry.Name}' has a unit",
+            "divide the result by its unit"
+        );
 
     private StateValue State(FormulaEntry entry)
     {

@@ -26,7 +26,12 @@ internal static class SettingsBinder
     private static void CheckTolerances(Definition definition)
     {
         var solver = definition.Solver;
-        double?[] given = [.. definition.Results.Select(result => result.Accuracy), solver.Accuracy, solver.Tolerance];
+        double?[] given =
+        [
+            .. definition.Results.SelectMany(result => new[] { result.Accuracy, result.Absolute }),
+            solver.Accuracy,
+            solver.Tolerance,
+        ];
         if (given.Any(value => value is not (null or (> 0 and < 1))))
         {
             throw new ProblemException(

@@ -12,13 +12,18 @@ namespace Costate.Compiler.Lowering;
 internal static class Branches
 {
     /// <summary>The level of each eigenstate, by its number.</summary>
-    public static int[] Follow(Eigenbasis eigen, Matrices matrices, int mode)
+    /// <param name="eigen">The eigenstates.</param>
+    /// <param name="matrices">Of their basis.</param>
+    /// <param name="mode">The mode.</param>
+    /// <param name="coupled">The modes that dress it, if not all. Each level of the others has its own branches.</param>
+    public static int[] Follow(Eigenbasis eigen, Matrices matrices, int mode, IReadOnlyList<int>? coupled)
     {
         var states = matrices.Basis.States;
+        var all = Enumerable.Range(0, matrices.Modes.Count).ToList();
+        coupled ??= all;
 
         // Each lowering operator's rows are the columns of its adjoint, which is real.
-        var ladders = Enumerable
-            .Range(0, matrices.Modes.Count)
+        var ladders = coupled
             .Where(other => other != mode)
             .Select(other => matrices.Of(new([new(other, OperatorKind.Lower)])))
             .Select(matrix => (Matrix: matrix, Starts: matrix.RowStarts()))
@@ -26,8 +31,12 @@ internal static class Branches
         int[] labels = [.. states.Select(_ => -1)];
         var rungs = new Dictionary<int, List<int>>();
         var crossings = new BranchCrossings(eigen, matrices.Basis, mode);
-        var shells = Enumerable.Range(0, states.Count).GroupBy(state => states[state].Sum());
-        foreach (var shell in shells.OrderBy(shell => shell.Key))
+        var shells =
+            from state in Enumerable.Range(0, states.Count)
+            group state by string.Join(' ', all.Except(coupled).Select(other => states[state][other])) into family
+            from shell in family.GroupBy(state => coupled.Sum(each => states[state][each])).OrderBy(shell => shell.Key)
+            select (family, shell);
+        foreach (var (family, shell) in shells)
         {
             var places = shell.CountBy(state => states[state][mode]).ToDictionary();
             var weights = new Dictionary<(int Level, int Eigenstate), double>();
@@ -50,8 +59,7 @@ internal static class Branches
             }
 
             // At the edge of a basis a rung can run out of neighbours, and then takes what is left.
-            var left = Enumerable
-                .Range(0, states.Count)
+            var left = family
                 .Where(eigenstate => labels[eigenstate] < 0)
                 .SelectMany(eigenstate => places.Keys.Select(level => (level, eigenstate)));
             rungs = places.Keys.ToDictionary(level => level, _ => new List<int>());

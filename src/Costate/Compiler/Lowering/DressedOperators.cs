@@ -11,7 +11,9 @@ internal sealed class DressedOperators(Dressing dressing, Matrices matrices, Val
     // Smaller elements change no result, and a jump costs time for each that it keeps.
     private const double Negligible = 1e-10;
 
-    private readonly DressedStates _states = new(MasterEquation.Of(dressing, matrices.Modes), matrices, values);
+    private readonly DressedStates _states = dressing.Coupled is null
+        ? matrices.Levels(MasterEquation.Of(dressing, matrices.Modes), values)
+        : new(MasterEquation.Of(dressing, matrices.Modes), matrices, values);
     private readonly Dictionary<int, int[]> _branches = [];
 
     public Basis Basis => matrices.Basis;
@@ -103,6 +105,11 @@ internal sealed class DressedOperators(Dressing dressing, Matrices matrices, Val
 
         return _branches.TryGetValue(projector.Mode, out var labels)
             ? labels
-            : _branches[projector.Mode] = Branches.Follow(_states.Whole(projector.At), matrices, projector.Mode);
+            : _branches[projector.Mode] = Branches.Follow(
+                _states.Whole(projector.At),
+                matrices,
+                projector.Mode,
+                dressing.Coupled
+            );
     }
 }

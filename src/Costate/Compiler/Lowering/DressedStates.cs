@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Globalization;
 using System.Numerics;
 using Costate.Compiler.Algebra;
@@ -15,6 +16,10 @@ internal sealed class DressedStates
     // A label is ambiguous if a second eigenstate holds this much of what the first does.
     private const double AmbiguousShare = 0.9;
 
+    // One eigenstate of a larger block is sought among the states around its label.
+    private const int LargestForOneState = 400;
+
+    private readonly ConcurrentDictionary<int, EigenBlock> _neighbourhoods = [];
     private readonly List<(Node Coefficient, SparseMatrix Matrix)> _terms;
     private readonly Valuation _values;
     private readonly Eigenbasis _eigen;
@@ -71,13 +76,14 @@ internal sealed class DressedStates
                     $"this needs every dressed level, and the Hamiltonian connects {_eigen.LargestBlock} states; "
                         + $"the limit is {LargestBlock}"
                 ),
-                "use fewer levels or rwa = true, or read it when the fields have decayed"
+                "use fewer levels or rwa = true, name the modes that dress a level, as in dressed_proj(q, 1, a), "
+                    + "or read it when the fields have decayed"
             );
 
     /// <summary>The eigenstate that overlaps a basis state most, with that overlap positive.</summary>
     public Amplitudes State(int label, SourcePosition? at)
     {
-        var (block, (energy, members, _)) = (_eigen.BlockOf(label), Unambiguous(label, at));
+        var (block, (energy, members, _)) = (Around(label).Block, Unambiguous(label, at));
         var state = new Amplitudes(Projected(label, members), []);
 
         // First-order perturbation theory.
@@ -134,9 +140,20 @@ internal sealed class DressedStates
         }
     }
 
+    /// <summary>A block that holds a label's eigenstate, and the label's place in it.</summary>
+    private (EigenBlock Block, int Place) Around(int label) =>
+        _eigen.SizeOfBlock(label) <= LargestForOneState
+            ? (_eigen.BlockOf(label), _eigen.PlaceOf(label))
+            : (
+                _neighbourhoods.GetOrAdd(label, _ =>
+                    Neighbourhood.Of(Hamiltonian, _terms.Select(term => term.Matrix), label)
+                ),
+                0
+            );
+
     private Complex[] Projected(int label, List<int> members)
     {
-        var (block, place) = (_eigen.BlockOf(label), _eigen.PlaceOf(label));
+        var (block, place) = Around(label);
         Complex[] local = new Complex[block.States.Length],
             whole = new Complex[Dimension];
         members.ForEach(k => KetAlgebra.AddScaled(local, Complex.Conjugate(block.Vectors[k][place]), block.Vectors[k]));
@@ -163,7 +180,7 @@ internal sealed class DressedStates
     /// <summary>The distinct energies, those that hold most of a basis state first.</summary>
     private List<Level> Levels(int label)
     {
-        var (block, place) = (_eigen.BlockOf(label), _eigen.PlaceOf(label));
+        var (block, place) = Around(label);
         double degenerate = 1e-11 * block.Values.Max(Math.Abs);
         var levels = new List<Level>();
         for (int k = 0; k < block.Values.Length; k++)

@@ -13,7 +13,7 @@ internal sealed class KetBuilder(MasterEquation equation, Matrices matrices, Val
 {
     private DressedStates? _dressed;
 
-    public DressedStates Dressed => _dressed ??= new(equation, matrices, values);
+    public DressedStates Dressed => _dressed ??= matrices.Levels(equation, values);
 
     private Basis Basis => matrices.Basis;
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using Costate.Compiler.Algebra;
+using Costate.Compiler.Lowering.Averaging;
 using Costate.Compiler.SteadyStates;
 using Costate.Language.Graphs;
 using Costate.Numerics.LinearAlgebra;
@@ -27,6 +28,7 @@ internal sealed class LoweredProblem(
     private readonly Dictionary<string, BasisBoundary> _boundaries = [];
     private readonly Dictionary<SymbolicState, LoweredState> _overlaps = [];
     private MatrixState? _steady;
+    private LoweredSystem? _averaged;
 
     public BoundProblem Problem { get; } = problem;
     public MasterEquation Equation { get; } = equation;
@@ -60,6 +62,11 @@ internal sealed class LoweredProblem(
     /// <summary>The master equation with the given modes displaced.</summary>
     public LoweredSystem System(IReadOnlyList<int> displaced)
     {
+        if (displaced.Count == 0 && (_averaged ??= Averaged()) is { } averaged)
+        {
+            return averaged;
+        }
+
         string key = string.Join(',', displaced);
         if (!_systems.TryGetValue(key, out var system))
         {
@@ -105,6 +112,21 @@ internal sealed class LoweredProblem(
             ),
             _ => OfKet(state, origin),
         };
+
+    private LoweredSystem? Averaged()
+    {
+        if (
+            Truncation is not { Averaging: { } limits, Rank: not null }
+            || AveragedEquation.LowestCarrier(Problem, Equation, Values) is null
+            || !Kets.Dressed.CanDiagonalise
+        )
+        {
+            return null;
+        }
+
+        var known = Matrices.Averaged;
+        return new(known.GetValueOrDefault(limits) ?? (known[limits] = new(this, limits)), Values);
+    }
 
     // These take a diagonalisation or more, so the evaluations of a search share them unless something free changes
     // them.

@@ -3,6 +3,7 @@ using Costate.Backends;
 using Costate.Backends.Liouville;
 using Costate.Compiler.Algebra;
 using Costate.Compiler.Checks;
+using Costate.Compiler.Lowering.Averaging;
 using Costate.Language.Graphs;
 using Costate.Numerics.LinearAlgebra;
 
@@ -93,6 +94,33 @@ internal sealed class LoweredSystem
         Frequencies = FindFrequencies();
     }
 
+    /// <summary>An averaged equation, whose states are those of its own basis.</summary>
+    public LoweredSystem(AveragedEquation equation, Valuation values)
+    {
+        (_values, _dimension, Averaged) = (values, equation.Basis.Energies.Length, equation);
+        List<Part> drift =
+        [
+            .. equation
+                .Drives(values)
+                .Select(each => new Part(MinusI * each.Tone.Node, each.Matrix, each.Tone.Carrier)),
+            .. equation.Jumps.Select(jump => new Part(-0.5 * jump.Source.Rate, jump.Decay)),
+        ];
+        GeneratorJump Jump(AveragedJump jump) =>
+            new(
+                Register(jump.Source.Rate, null, jump.Decay.NormBound),
+                [Register(new Part(values.Graph.One, jump.Line.Matrix))]
+            );
+
+        JumpSources.AddRange(equation.Jumps.Select(jump => jump.Source));
+        Generator = new(
+            equation.Basis.Energies,
+            Gathered(drift).ConvertAll(Register),
+            [.. equation.Jumps.Select(Jump)],
+            [.. _coefficients.Select(node => node.Has(Traits.Free))]
+        );
+        Frequencies = FindFrequencies();
+    }
+
     /// <summary>
     /// Two copies of a system, whose G gains ifL in the first and −ifL in the second. The block of a matrix that joins
     /// them follows the tilted equation dρ/dt = Lρ + i(f Lρ + f* ρL†).
@@ -132,6 +160,9 @@ internal sealed class LoweredSystem
     }
 
     public Generator Generator { get; }
+
+    /// <summary>Null if the generator is the equation as written, among the bare states.</summary>
+    public AveragedEquation? Averaged { get; }
 
     /// <summary>What the formula of each coefficient shows.</summary>
     public IReadOnlyList<CoefficientForm> Forms => field ??= FindForms();
@@ -178,6 +209,11 @@ internal sealed class LoweredSystem
     /// <summary>The frequency at which the mean of one of the generator's jump operators mostly turns.</summary>
     public double JumpFrequency(int jump)
     {
+        if (Averaged is not null)
+        {
+            return Averaged.Jumps[jump].Line.Frequency;
+        }
+
         // In a displaced frame, the terms that vary hold the fields, whose frequency no formula shows.
         var terms = Generator.Jumps[jump].Terms;
         return terms.MinBy(term => _coefficients[term.Coefficient].Has(Traits.Time)) is { } first

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Costate.Compiler.Algebra;
+using Costate.Compiler.Lowering.Averaging;
 using Costate.Language.Graphs;
 using Costate.Numerics.LinearAlgebra;
 
@@ -16,7 +17,8 @@ internal sealed class Matrices(IReadOnlyList<BoundMode> modes, Basis basis, Valu
         .. modes.Select((mode, index) => new ModeMatrices(mode, basis.Levels[index], values)),
     ];
     private readonly double[] _variables = Variables(modes, values);
-    private DressedOperators? _dressed;
+    private readonly Dictionary<string, DressedOperators> _dressed = [];
+    private DressedStates? _fixedLevels;
 
     public Basis Basis { get; } = basis;
 
@@ -25,13 +27,25 @@ internal sealed class Matrices(IReadOnlyList<BoundMode> modes, Basis basis, Valu
     /// <summary>States that no free variable changes, and that are costly to find.</summary>
     public Dictionary<Preparation, LoweredState> Prepared { get; } = [];
 
+    /// <summary>The averaged equation within each set of limits. No free variable changes it.</summary>
+    public Dictionary<AveragingLimits, AveragedEquation> Averaged { get; } = [];
+
     /// <summary>Whether the matrices still hold at other values of the free variables.</summary>
     public bool HoldAt(Valuation other) => _variables.SequenceEqual(Variables(modes, other));
 
     /// <summary>Whether a mode's part of a product changes its level by more than one amount.</summary>
     public static bool IsSpread(IEnumerable<ElementaryOperator> factors) => factors.Any(factor => factor.IsSpread);
 
-    public DressedOperators Dressed(Dressing dressing) => _dressed ??= new(dressing, this, values);
+    /// <summary>The dressed states at a point. They are found once, unless something free changes them.</summary>
+    public DressedStates Levels(MasterEquation equation, Valuation point)
+    {
+        var levels = _fixedLevels ?? new(equation, this, point);
+        _fixedLevels ??= levels.Variables.Any() ? null : levels;
+        return levels;
+    }
+
+    public DressedOperators Dressed(Dressing dressing) =>
+        _dressed.GetValueOrDefault(dressing.Key) ?? (_dressed[dressing.Key] = new(dressing, this, values));
 
     /// <param name="product">The operator.</param>
     /// <param name="change">

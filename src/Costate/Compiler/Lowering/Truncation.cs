@@ -1,4 +1,5 @@
 using Costate.Compiler.Algebra;
+using Costate.Compiler.Lowering.Averaging;
 
 namespace Costate.Compiler.Lowering;
 
@@ -12,6 +13,9 @@ internal sealed record Truncation(IReadOnlyList<int> Levels, IReadOnlyList<int> 
     /// The columns of Z in ρ = ZZ†, which is 1 for the kets of a closed system; null for whole density matrices.
     /// </summary>
     public int? Rank { get; init; }
+
+    /// <summary>If given, kets are held among the dressed states and follow an averaged equation.</summary>
+    public AveragingLimits? Averaging { get; init; }
 
     /// <summary>The number of basis states, counted without listing them.</summary>
     public double Dimension =>

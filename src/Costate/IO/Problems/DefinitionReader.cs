@@ -201,7 +201,11 @@ internal static class DefinitionReader
     {
         var table = field.Value is TomlTable ? TableLayout.Result.Open(field) : null;
         var value = table is null ? field : TableLayout.Result.Require(table, "value");
-        return new ResultEntry(field.Key, value.Expression(), table?["accuracy"]?.Fraction()) { At = field.At };
+        return new ResultEntry(field.Key, value.Expression(), table?["accuracy"]?.Fraction())
+        {
+            Absolute = table?["absolute"]?.Fraction(),
+            At = field.At,
+        };
     }
 
     private static ConstraintEntry Constraint(TomlField field)

@@ -141,9 +141,13 @@ internal static class DefinitionWriter
         );
 
     private static string? Result(ResultEntry result) =>
-        result.Accuracy is null
+        result is { Accuracy: null, Absolute: null }
             ? Expression(result.Value)
-            : Inline(("value", Expression(result.Value)), ("accuracy", Number(result.Accuracy)));
+            : Inline(
+                ("value", Expression(result.Value)),
+                ("accuracy", Number(result.Accuracy)),
+                ("absolute", Number(result.Absolute))
+            );
 
     private static string? Constraint(ConstraintEntry constraint) =>
         Text(

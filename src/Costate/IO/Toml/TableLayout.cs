@@ -183,7 +183,8 @@ internal sealed record TableLayout(string Place, string Example, params string[]
         "an entry of [results]",
         "snr = { value = \"...\", accuracy = 1e-3 }",
         "value",
-        "accuracy"
+        "accuracy",
+        "absolute"
     );
 
     private static readonly TableLayout[] All =

@@ -22,6 +22,7 @@ internal sealed record Definition
 
     /// <summary>
     /// <c>rwa = "search"</c>: the model is the full one, and a search may use the approximation on the way.
+    /// That stand-in has <see cref="RotatingWave"/> too, and gains the shifts that the dropped terms cause.
     /// </summary>
     public bool RotatingWaveSearch { get; init; }
 
@@ -100,7 +101,11 @@ internal sealed record ParameterEntry(string Name, Syntax Value) : Entry(Name)
 internal sealed record JumpEntry(string Name, Syntax Operator, Syntax Rate) : Entry(Name);
 
 /// <summary>In a file: <c>name = "..."</c>, or <c>name = { value = "...", accuracy = 1e-3 }</c>.</summary>
-internal sealed record ResultEntry(string Name, Syntax Value, double? Accuracy = null) : Entry(Name);
+internal sealed record ResultEntry(string Name, Syntax Value, double? Accuracy = null) : Entry(Name)
+{
+    /// <summary>An error that it may have however small it is.</summary>
+    public double? Absolute { get; init; }
+}
 
 /// <summary><paramref name="Smaller"/> must end at or below <paramref name="Larger"/>.</summary>
 internal sealed record ConstraintEntry(string Name, Syntax Smaller, Syntax Larger) : Entry(Name)

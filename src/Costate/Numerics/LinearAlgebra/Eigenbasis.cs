@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Costate.Numerics.LinearAlgebra;
 
@@ -64,6 +65,8 @@ internal sealed class Eigenbasis
 
     public int LargestBlock => _places.Max() + 1;
 
+    public int SizeOfBlock(int state) => _roots.Count(_roots[state]);
+
     public EigenBlock BlockOf(int state) => _blocks[_roots[state]].Value;
 
     /// <summary>Where a state stands in its block.</summary>
@@ -71,12 +74,22 @@ internal sealed class Eigenbasis
 
     public static SparseMatrix Pruned(SparseMatrix matrix, double share = Rounding)
     {
-        double floor = matrix.IsZero ? 0 : share * matrix.Elements.Max(e => e.Value.Magnitude);
-        return matrix.Where(e => !(e.Value.Magnitude <= floor));
+        static double Size(Element e) => Math.Max(Math.Abs(e.Value.Real), Math.Abs(e.Value.Imaginary));
+        double floor = matrix.IsZero ? 0 : share * matrix.Elements.Max(Size);
+        return matrix.Where(e => !(Size(e) <= floor));
     }
 
-    public SparseMatrix Into(SparseMatrix matrix) =>
-        Pruned(_vectors.Value.Adjoint().Times(matrix.Times(_vectors.Value)));
+    public SparseMatrix Into(SparseMatrix matrix)
+    {
+        List<Element> elements = [];
+        foreach (var part in matrix.Elements.GroupBy(e => (Bras: _roots[e.Row], Kets: _roots[e.Column])))
+        {
+            Element[] local = [.. part.Select(e => new Element(_places[e.Row], _places[e.Column], e.Value))];
+            AddBetween(BlockOf(part.Key.Bras), local, BlockOf(part.Key.Kets), elements);
+        }
+
+        return Pruned(new(Dimension, elements));
+    }
 
     public SparseMatrix OutOf(SparseMatrix matrix) =>
         Pruned(_vectors.Value.Times(matrix).Times(_vectors.Value.Adjoint()));
@@ -111,6 +124,25 @@ internal sealed class Eigenbasis
         return OutOf(
             Into(change).Scaled((j, k) => (x[j] - x[k]).Magnitude > close ? (f[j] - f[k]) / (x[j] - x[k]) : slope(j))
         );
+    }
+
+    /// <summary>Adds the elements between the eigenvectors of two blocks, given those between their states.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddBetween(EigenBlock bras, Element[] matrix, EigenBlock kets, List<Element> elements)
+    {
+        foreach (var (column, ket) in kets.States.Zip(kets.Vectors))
+        {
+            var product = new Complex[bras.States.Length];
+            foreach (var (row, place, value) in matrix)
+            {
+                product[row] += value * ket[place];
+            }
+
+            for (int k = 0; k < product.Length; k++)
+            {
+                elements.Add(new(bras.States[k], column, KetAlgebra.Dot(bras.Vectors[k], product)));
+            }
+        }
     }
 
     private SparseMatrix VectorsAsColumns()

@@ -10,6 +10,11 @@ internal static class KetAlgebra
         Enumerable.Range(0, Vector<double>.Count).Select(lane => 1.0 - (lane % 2)).ToArray()
     );
 
+    extension(Complex value)
+    {
+        public double SquaredMagnitude => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
+    }
+
     public static Complex[] Apply(this SparseMatrix matrix, Complex[] ket)
     {
         var result = new Complex[ket.Length];

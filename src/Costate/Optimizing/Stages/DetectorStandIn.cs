@@ -99,13 +99,13 @@ internal sealed class DetectorStandIn(BoundProblem problem, BoundDetector detect
     /// A change of level spoils a shot only if it comes before the middle of the signal. In a mixed state it may
     /// always have been there.
     /// </summary>
-    private Syntax ShareThatCounts(Syntax difference) =>
-        detector.States.Any(state => state.Label is null)
+    private Syntax ShareThatCounts(Syntax difference)
+    {
+        var signal = Call("abs", Product(detector.Entry.Weights ?? difference, difference));
+        return detector.States.Any(state => state.Label is null)
             ? Number(1)
-            : Quotient(
-                Call("integral", Product(Time, Squared(difference))),
-                Product(Name("duration"), Call("integral", Squared(difference)))
-            );
+            : Quotient(Call("integral", Product(Time, signal)), Product(Name("duration"), Call("integral", signal)));
+    }
 
     /// <summary>One state's final population in the levels that are read as another.</summary>
     private Syntax WrongLevels(int[] main, int from, int to)

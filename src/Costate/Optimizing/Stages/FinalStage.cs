@@ -33,7 +33,7 @@ internal static class FinalStage
         double share = (cost - parts.Cost) / run.Outputs.Scales.Cost.Room(parts.Cost);
         isMisled |= share is > MostExcess or < -MostShortfall;
         double affordable = MostWork / Work.OfGradient(run, CheapestModel.AgreeingWith(run, verified));
-        bool pays = affordable >= FewestIterations && !StandIn.HasTrueObjective(run);
+        bool pays = affordable >= FewestIterations && !StandIn.HasTrueObjective(run, parts.Run);
         return (int)Math.Min(parts.IterationLimit, Math.Max(pays ? affordable : 0, isMisled ? IterationsIfMisled : 0));
     }
 

@@ -20,7 +20,7 @@ internal static class MainLevels
     public static Dictionary<string, int[]> Of(RunContext run, Definition model)
     {
         var detectors = run.Problem.Detectors.Where(detector => detector.QubitModes.Count == 1).ToList();
-        if (detectors.Count == 0 || StandIn.HasTrueObjective(run))
+        if (detectors.Count == 0 || !StandIn.SearchesShots(run))
         {
             return [];
         }

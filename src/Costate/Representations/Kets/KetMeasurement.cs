@@ -1,5 +1,6 @@
 using System.Numerics;
 using Costate.Backends;
+using Costate.Compiler.Lowering.Averaging;
 using Costate.Integration;
 using Costate.Numerics.LinearAlgebra;
 
@@ -13,6 +14,7 @@ internal sealed class KetMeasurement : IMeasurement, IDisposable
     private readonly IKetBackend _backend;
     private readonly int _dimension;
     private readonly int _columns;
+    private readonly DressedBasis? _dressed;
 
     // If Z is one combination of a solve's columns: the matrix that takes them to it, and its adjoint.
     private readonly SmallMatrix? _choice;
@@ -23,9 +25,19 @@ internal sealed class KetMeasurement : IMeasurement, IDisposable
     /// <param name="dimension">Their length.</param>
     /// <param name="columns">Their number.</param>
     /// <param name="shares">Each column's amplitude in the one ket to read; null to read all as a mixture.</param>
-    public KetMeasurement(IKetBackend backend, int dimension, int columns, Complex[]? shares)
+    /// <param name="dressed">
+    /// The basis that the kets are held in, if not the bare one. Observables must be given in it too, but populations and
+    /// kets are read in the bare one.
+    /// </param>
+    public KetMeasurement(
+        IKetBackend backend,
+        int dimension,
+        int columns,
+        Complex[]? shares,
+        DressedBasis? dressed = null
+    )
     {
-        (_backend, _dimension, _columns) = (backend, dimension, columns);
+        (_backend, _dimension, _columns, _dressed) = (backend, dimension, columns, dressed);
         if (shares is not null)
         {
             (_choice, _choiceAdjoint) = (new(columns), new(columns));
@@ -93,6 +105,13 @@ internal sealed class KetMeasurement : IMeasurement, IDisposable
 
     public void ReadPopulations(IState state, Span<double> populations)
     {
+        ReadHeldPopulations(state, populations);
+        _dressed?.ToBarePopulations(populations);
+    }
+
+    /// <summary>The same in the basis that the kets are held in.</summary>
+    public void ReadHeldPopulations(IState state, Span<double> populations)
+    {
         var z = Chosen(state, Scratch.State);
         double norm = _backend.Dot(z, z);
         _backend.ReadRowSquares(z, populations);
@@ -131,7 +150,10 @@ internal sealed class KetMeasurement : IMeasurement, IDisposable
             amplitude *= scale;
         }
 
-        return [.. all.Chunk(_dimension).Take(_choice is null ? _columns : 1)];
+        return
+        [
+            .. all.Chunk(_dimension).Take(_choice is null ? _columns : 1).Select(ket => _dressed?.OutOf(ket) ?? ket),
+        ];
     }
 
     /// <summary>Adds to an adjoint the derivative by the state, given that by each of <see cref="ReadKets"/>.</summary>
@@ -142,7 +164,8 @@ internal sealed class KetMeasurement : IMeasurement, IDisposable
         double norm = Math.Sqrt(_backend.Dot(z, z));
         for (int column = 0; column < byKets.Length; column++)
         {
-            KetAlgebra.AddScaled(all.AsSpan(column * _dimension, _dimension), norm, byKets[column]);
+            var held = _dressed?.Into(byKets[column]) ?? byKets[column];
+            KetAlgebra.AddScaled(all.AsSpan(column * _dimension, _dimension), norm, held);
         }
 
         _backend.Clear(gradient);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Costate.Backends;
+using Costate.Compiler.Lowering.Averaging;
 using Costate.Integration;
 using Costate.Language.Graphs;
 using Costate.Numerics.LinearAlgebra;
@@ -25,10 +26,11 @@ internal sealed class KetRepresentation : IRepresentation
         (_system, _initial, _backend) = (system, initial, backend);
         int jumps = system.System.Generator.Jumps.Count;
         _lowRank = jumps == 0 ? null : new(backend, initial.Columns.Count, jumps, initial.LeastWeight);
-        _whole = new(backend, Dimension, initial.Columns.Count, shares: null);
+        _whole = new(backend, Dimension, initial.Columns.Count, shares: null, Dressed);
         _states =
         [
-            .. initial.Shares?.Select(shares => new KetMeasurement(backend, Dimension, shares.Length, shares)) ?? [],
+            .. initial.Shares?.Select(shares => new KetMeasurement(backend, Dimension, shares.Length, shares, Dressed))
+                ?? [],
         ];
     }
 
@@ -42,6 +44,8 @@ internal sealed class KetRepresentation : IRepresentation
     public bool IsReversible => _lowRank is null;
 
     private int Dimension => _system.Lowered.Basis.Count;
+
+    private DressedBasis? Dressed => _system.System.Averaged?.Basis;
 
     public static RepresentationFactory Factory(FramedSystem system, InitialKets initial, SolveSettings settings) =>
         (_, single) =>
@@ -57,8 +61,7 @@ internal sealed class KetRepresentation : IRepresentation
 
     public IDifferentiableEquation NewDifferentiableEquation() => Equation(differentiable: true);
 
-    public void SetInitial(IState target) =>
-        _backend.AddColumns([.. _initial.Columns.SelectMany(column => column)], target, 0);
+    public void SetInitial(IState target) => _backend.AddColumns([.. _initial.Columns.SelectMany(AsHeld)], target, 0);
 
     public void PullbackInitial(IState adjoint, Adjoints adjoints)
     {
@@ -66,7 +69,7 @@ internal sealed class KetRepresentation : IRepresentation
         _backend.ReadColumns(adjoint, 0, columns);
         foreach (var (column, variable, tangent) in _initial.Tangents)
         {
-            adjoints.Add(variable, KetAlgebra.Dot(columns.AsSpan(column * Dimension, Dimension), tangent).Real);
+            adjoints.Add(variable, KetAlgebra.Dot(columns.AsSpan(column * Dimension, Dimension), AsHeld(tangent)).Real);
         }
     }
 
@@ -110,6 +113,8 @@ internal sealed class KetRepresentation : IRepresentation
         _lowRank?.Dispose();
         _backend.Dispose();
     }
+
+    private Complex[] AsHeld(Complex[] ket) => Dressed?.Into(ket) ?? ket;
 
     private KetEquation Equation(bool differentiable) =>
         _lowRank is null

@@ -10,6 +10,9 @@ namespace Costate.Representations.Observables;
 /// <summary>Tr[Aρ]. In a displaced frame A is a sum of matrices with powers of the fields for coefficients.</summary>
 internal sealed class LinearEvaluator : ObservableEvaluator
 {
+    private readonly SparseMatrix[] _bare;
+
+    // The same in the basis in which the state is held.
     private readonly SparseMatrix[] _matrices;
     private readonly double[] _energies;
     private readonly Frame _frame;
@@ -25,20 +28,26 @@ internal sealed class LinearEvaluator : ObservableEvaluator
         List<(Node Coefficient, SparseMatrix Matrix)> terms,
         double[] energies,
         LoweredProblem lowered,
-        Frame frame
+        Frame frame,
+        SymbolicState? followed
     )
     {
-        _matrices = [.. terms.Select(term => term.Matrix)];
+        var averaged = lowered.System(frame.Modes).Averaged;
+        bool isField = observable is ProductObservable { Product: var product } && !product.Equals(product.Adjoint());
+        SparseMatrix AsHeld(SparseMatrix bare) =>
+            averaged is null ? bare
+            : followed is null ? averaged.Basis.Into(bare)
+            : averaged.Slow(bare, isField, followed, lowered.Values);
+
+        _bare = [.. terms.Select(term => term.Matrix)];
+        _matrices = Array.ConvertAll(_bare, AsHeld);
         (_energies, _frame, _largestCoefficients) = (energies, frame, new double[terms.Count]);
         _isProjector = observable is OverlapObservable;
         _coefficients = new(terms.ConvertAll(term => term.Coefficient), lowered.Values, frame.Supply);
-        if (
-            observable is ProductObservable { Product: var product }
-            && !product.Equals(product.Adjoint())
-            && _matrices[0].Elements is [var lowest, ..]
-        )
+        if (isField && _matrices[0].Elements is [var lowest, ..])
         {
-            Frequency = energies[lowest.Row] - energies[lowest.Column];
+            Frequency = averaged?.Basis.Lines.Strongest(_matrices[0]).Line.Frequency
+                ?? energies[lowest.Row] - energies[lowest.Column];
         }
     }
 
@@ -46,9 +55,9 @@ internal sealed class LinearEvaluator : ObservableEvaluator
 
     public override bool IsLinear => true;
 
-    public override double Gain => _matrices.Select((matrix, k) => matrix.NormBound * _coefficients[k].Magnitude).Sum();
+    public override double Gain => _bare.Select((matrix, k) => matrix.NormBound * _coefficients[k].Magnitude).Sum();
 
-    public override double Range => _matrices.Select((matrix, k) => RangeOf(matrix) * _largestCoefficients[k]).Sum();
+    public override double Range => _bare.Select((matrix, k) => RangeOf(matrix) * _largestCoefficients[k]).Sum();
 
     public override Complex Read(IMeasurement measurement, IState state, double time)
     {

@@ -23,7 +23,16 @@ internal abstract class ObservableEvaluator
     /// <summary>Whether it is an expectation value.</summary>
     public virtual bool IsLinear => false;
 
-    public static ObservableEvaluator Of(Observable observable, LoweredProblem lowered, Frame frame)
+    /// <param name="observable">What it reads.</param>
+    /// <param name="lowered">The problem.</param>
+    /// <param name="frame">The state's displacements.</param>
+    /// <param name="followed">The state, if it is read at all times.</param>
+    public static ObservableEvaluator Of(
+        Observable observable,
+        LoweredProblem lowered,
+        Frame frame,
+        SymbolicState? followed = null
+    )
     {
         double[] energies = lowered.System(frame.Modes).Generator.Energies;
         if (
@@ -46,7 +55,7 @@ internal abstract class ObservableEvaluator
 
         if (lowered.Linear(observable, frame.Modes) is { } terms)
         {
-            return new LinearEvaluator(observable, terms, energies, lowered, frame);
+            return new LinearEvaluator(observable, terms, energies, lowered, frame, followed);
         }
 
         return observable is UserObservable user

@@ -38,6 +38,9 @@ internal sealed class PartialTrace
     public Complex Field(IMeasurement measurement, IState state, double time) =>
         measurement.Expect(_lowering, state, time);
 
+    public Complex Field(Complex[][] kets) =>
+        kets.Aggregate(Complex.Zero, (sum, ket) => sum + _lowering.Between(ket, ket));
+
     public double[] Populations(double[] diagonal)
     {
         var populations = new double[_levels];

@@ -5,6 +5,7 @@ using Costate.Language.Expressions;
 using Costate.Solving.Series;
 using Costate.Solving.Solves;
 using Costate.Solving.Stiffness;
+using static Costate.Language.Expressions.SyntaxBuilder;
 
 namespace Costate.Solving.Detectors;
 
@@ -93,7 +94,7 @@ internal static class ShotRecorder
     }
 
     /// <summary>The final population of a state's own levels, or null if it has none or the frame hides them.</summary>
-    private static CallSyntax? Survival(
+    private static Syntax? Survival(
         BoundProblem problem,
         BoundDetector detector,
         DetectedState state,
@@ -115,12 +116,24 @@ internal static class ShotRecorder
             return null;
         }
 
-        Syntax Projector(int mode) =>
-            new CallSyntax(
-                label.Dressed ? "dressed_proj" : "proj",
-                [new(new NameSyntax(problem.Modes[mode].Name)), new(new NumberSyntax(label.FactorOf(mode).Level))]
-            );
-        var projector = modes.Select(Projector).Aggregate((left, right) => new BinarySyntax('*', left, right));
-        return new("final", [new(new CallSyntax("expect", [new(new NameSyntax(state.Name)), new(projector)]))]);
+        Syntax Projector(int mode)
+        {
+            Syntax[] level = [Name(problem.Modes[mode].Name), Number(label.FactorOf(mode).Level)];
+            var by = DressingModes(problem, mode).Select(other => Name(problem.Modes[other].Name));
+            return label.Dressed ? Call("dressed_proj", [.. level, .. by]) : Call("proj", level);
+        }
+
+        return Call("final", Call("expect", Name(state.Name), Product(modes.Select(Projector))));
     }
+
+    /// <summary>Without rwa two bright oscillators have too many dressed levels, so only a mode's neighbours count.</summary>
+    private static IEnumerable<int> DressingModes(BoundProblem problem, int mode) =>
+        problem.Definition.RotatingWave || problem.Modes.Count(each => each is { Levels: null, Device: null }) < 2
+            ? []
+            : problem
+                .Hamiltonian.SelectMany(summand => summand.Operator.Terms)
+                .Select(term => term.Product.Factors.Select(factor => factor.Mode))
+                .Where(coupled => coupled.Contains(mode))
+                .SelectMany(coupled => coupled)
+                .Except([mode]);
 }

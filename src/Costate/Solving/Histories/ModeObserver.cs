@@ -2,7 +2,9 @@ using System.Numerics;
 using Costate.Integration;
 using Costate.Integration.Passes;
 using Costate.Integration.Steppers;
+using Costate.Numerics.LinearAlgebra;
 using Costate.Representations;
+using Costate.Representations.Kets;
 using Costate.Representations.Observables;
 
 namespace Costate.Solving.Histories;
@@ -47,14 +49,35 @@ internal sealed class ModeObserver(
 
     public void Dispose() => _between.Dispose();
 
+    private static void AddSquares(Complex[] ket, double[] populations)
+    {
+        for (int state = 0; state < ket.Length; state++)
+        {
+            populations[state] += ket[state].SquaredMagnitude;
+        }
+    }
+
     private void Look(IState state, double time)
     {
-        representation.Measurement.ReadPopulations(state, _diagonal);
+        // Kets may be held among the dressed states, and only they themselves have the beats of the bare ones.
+        var kets = (representation.Measurement as KetMeasurement)?.ReadKets(state, time);
+        if (kets is null)
+        {
+            representation.Measurement.ReadPopulations(state, _diagonal);
+        }
+        else
+        {
+            Array.Clear(_diagonal);
+            Array.ForEach(kets, ket => AddSquares(ket, _diagonal));
+        }
+
         foreach (var (mode, history) in Modes.Index())
         {
             int field = frame.Modes.ToList().IndexOf(mode);
             Complex shift = field < 0 ? 0 : frame.Fields!.At(field, time, 0).Value,
-                own = traces[mode].Field(representation.Measurement, state, time);
+                own = kets is null
+                    ? traces[mode].Field(representation.Measurement, state, time)
+                    : traces[mode].Field(kets);
             double[] populations = traces[mode].Populations(_diagonal);
             history.Fields.Add(own + shift);
             history.MeanLevels.Add(

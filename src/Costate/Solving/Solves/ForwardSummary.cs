@@ -11,7 +11,9 @@ namespace Costate.Solving.Solves;
 /// <param name="WorseDisplaced">The states and modes whose displacement did more harm than good.</param>
 /// <param name="LostWeights">The most that any state lacks for want of rank, by its cause.</param>
 /// <param name="LostEffects">For each cause and record, its own state's lost weight times its range.</param>
-/// <param name="DiscardedWeights">The most of any state that may have left each axis of the basis.</param>
+/// <param name="DiscardedWeights">
+/// The most of any state that may have left each axis of the basis, and then that of the jumps which averaging drops.
+/// </param>
 internal sealed record ForwardSummary(
     long Steps,
     double[] StepErrors,

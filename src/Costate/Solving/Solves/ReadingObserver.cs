@@ -66,11 +66,15 @@ internal sealed class ReadingObserver : IStepObserver, IDisposable
         _sample = Sample;
     }
 
+    /// <summary>Is shown each step too.</summary>
+    public IStepObserver? Also { get; init; }
+
     private IStateSpace Space => _equation.Space;
 
     public void Observe(double from, double to, IStepper stepper)
     {
         (_from, _to, _stepper) = (from, to, stepper);
+        Also?.Observe(from, to, stepper);
         WatchEdges(to > from ? _partsOfAStep : 1);
         while (_times.TryPeek(out double time) && time <= to + (2 * _equation.Timeline.Resolution))
         {

@@ -3,6 +3,7 @@ using Costate.Compiler.Lowering;
 using Costate.Integration.Steppers;
 using Costate.Language.Graphs;
 using Costate.Representations;
+using Costate.Representations.Kets;
 using Costate.Representations.Observables;
 using Costate.Solving.Series;
 
@@ -35,6 +36,9 @@ internal sealed class StateSolve : ISolve
     // An error in kets is twice as large in their density matrix.
     private readonly int _errorGrowth;
 
+    private readonly double[]? _droppedRates;
+    private DroppedJumps? _dropped;
+
     public StateSolve(
         LoweredProblem lowered,
         List<StateStart> states,
@@ -48,7 +52,12 @@ internal sealed class StateSolve : ISolve
         ObservedRecord Observed(Record record) =>
             new(
                 record,
-                ObservableEvaluator.Of(record.Reading.Observable, lowered, frame),
+                ObservableEvaluator.Of(
+                    record.Reading.Observable,
+                    lowered,
+                    frame,
+                    record.IsContinuous ? lowered.Problem.States[record.Reading.State].State : null
+                ),
                 states.FindIndex(state => state.Number == record.Reading.State)
             );
 
@@ -68,6 +77,7 @@ internal sealed class StateSolve : ISolve
         bool isAutomatic = lowered.Problem.Modes.Any(mode => mode.Levels is null);
         var written = states.Select(state => lowered.Problem.States[state.Number].State);
         _discarded = settings.EstimatesTruncation && isAutomatic ? new(lowered, frame, written) : null;
+        _droppedRates = settings.EstimatesTruncation ? lowered.System(frame.Modes).Averaged?.DroppedRates : null;
         _axes = lowered.Truncation.Axes(lowered.Problem.Modes);
         _errorGrowth = lowered.Truncation.Rank is null ? 1 : 2;
     }
@@ -81,6 +91,7 @@ internal sealed class StateSolve : ISolve
             .. (_discarded?.Totals ?? []).Zip(_axes, (weight, modes) =>
                 (_passes.Representation.Multiplicity * weight) + modes.Sum(TargetEdge)
             ),
+            .. _dropped is null ? [] : new[] { _dropped.Probability },
         ];
 
     public IEnumerable<(int State, int Mode)> WorseDisplaced =>
@@ -98,6 +109,7 @@ internal sealed class StateSolve : ISolve
     {
         // A state with clicks is only read after the last.
         var representation = _passes.Representation;
+        _dropped = _droppedRates is null ? null : new((KetMeasurement)representation.Measurement, _droppedRates);
         _passes.Forward(
             representation.SetInitial,
             equation => new ReadingObserver(
@@ -107,7 +119,10 @@ internal sealed class StateSolve : ISolve
                 _occupation,
                 _discarded,
                 _stepping
-            ),
+            )
+            {
+                Also = _dropped,
+            },
             final => _emitted?.Emission!.Finish(representation, final)
         );
     }
