@@ -46,11 +46,17 @@ internal abstract class DeviceCommand : ToolCommand
                     + "--resonator and --filter are then the two normal modes."
             ),
         _t1 = new("--t1", 1, "The measured lifetime, Purcell decay included; by default that decay alone."),
-        _t2 = new("--t2", 1, "The coherence time; by default there is no pure dephasing."),
+        _t2 = new("--t2", 1, "The coherence time of an echo; by default there is no pure dephasing."),
+        _t2Star = new("--t2-star", 1, "The coherence time of a Ramsey fringe, which adds slow noise as an ensemble."),
         _thermal = new("--thermal", 0, "The idle qubit's population of e, such as 0.01; by default 0."),
         _efficiency = new("--efficiency", 0, "Of the readout chain, such as 0.4; by default 1."),
         _duration = new("--duration", 1, "By default one that suits the device."),
         _max = new("--max-amplitude", -1, "The limit on every pulse; by default well above the calibrated ones.");
+
+    private readonly Option<string> _rwa = new Option<string>("--rwa")
+    {
+        Description = "The model to fit and write: search, the full one and the default, or true, which is quicker.",
+    }.AcceptOnlyFromAmong("search", "true");
 
     private readonly Option<bool> _force = new("--force")
     {
@@ -77,10 +83,12 @@ internal abstract class DeviceCommand : ToolCommand
                 _filterShift,
                 _t1,
                 _t2,
+                _t2Star,
                 _thermal,
                 _efficiency,
                 _duration,
                 _max,
+                _rwa,
                 _force,
                 _json,
                 _threads,
@@ -98,6 +106,7 @@ internal abstract class DeviceCommand : ToolCommand
             OnNotice = notice => host.Tell(notice.ToString()),
             Cancellation = host.Cancellation,
         };
+        StartingProblem.RequireRoom(path, arguments.GetValue(_force));
         var device = FittedDevice.Of(
             new()
             {
@@ -112,11 +121,13 @@ internal abstract class DeviceCommand : ToolCommand
                 FilterShift = _filterShift.In(arguments),
                 T1 = _t1.In(arguments),
                 T2 = _t2.In(arguments),
+                T2Star = _t2Star.In(arguments),
                 ThermalPopulation = _thermal.In(arguments),
                 Efficiency = _efficiency.In(arguments),
-            }
+            },
+            arguments.GetValue(_rwa) == "true",
+            options
         );
-        StartingProblem.RequireRoom(path, arguments.GetValue(_force));
         var problem = Design(
             device,
             new() { Duration = _duration.In(arguments), MaxAmplitude = _max.In(arguments) },

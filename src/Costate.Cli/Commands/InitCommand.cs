@@ -23,7 +23,7 @@ internal sealed class InitCommand : Command
         private readonly QuantityOption _photons = new(
             "--photons",
             0,
-            "The most photons in the resonator; by default a third of the critical number, and at most 5."
+            "The most photons in the resonator; by default at most 5, and clear of the first crossing."
         );
         private readonly QuantityOption _left = new(
             "--photons-left",

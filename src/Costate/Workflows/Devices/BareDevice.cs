@@ -10,10 +10,13 @@ internal sealed record BareDevice(Measurements Given, double[] Values)
     private static readonly string[] Names = ["ec", "ej", "w_r", "coupling", "kappa", "w_f", "J"];
 
     /// <summary>Whether these values hold for the model with <c>rwa = true</c>, and not for the full one.</summary>
-    public bool RotatingWave { get; init; } = true;
+    public bool RotatingWave { get; init; }
 
     /// <summary>How much of dressed e is in the transmon.</summary>
     public double Share { get; init; } = 1;
+
+    /// <summary>The width that the jump n(q) gives the qubit's line, over its rate.</summary>
+    public double DephasingShare { get; init; } = 1;
 
     /// <summary>The rate at which e decays through the output line.</summary>
     public double Purcell { get; init; }
@@ -39,6 +42,9 @@ internal sealed record BareDevice(Measurements Given, double[] Values)
     /// <summary>J, between resonator and filter.</summary>
     public double Exchange => Values[6];
 
+    /// <summary>How far the counter-rotating part of J lowers both resonator and filter.</summary>
+    public double ExchangeShift => HasFilter && !RotatingWave ? Exchange * Exchange / (Resonator + Filter) : 0;
+
     public bool HasResonator => Values.Length > 2;
 
     public bool HasFilter => Values.Length > 5;
@@ -59,5 +65,6 @@ internal sealed record BareDevice(Measurements Given, double[] Values)
     public double Charge() => Charge(Ec, Ej);
 
     /// <summary>The transmon and its resonator alone.</summary>
-    public BareDevice WithoutFilter() => new(Given with { FilterCoupling = null }, Values[..5]) { RotatingWave = RotatingWave };
+    public BareDevice WithoutFilter() =>
+        new(Given with { FilterCoupling = null }, Values[..5]) { RotatingWave = RotatingWave };
 }

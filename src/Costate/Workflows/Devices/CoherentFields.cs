@@ -17,11 +17,7 @@ internal sealed class CoherentFields(BareDevice device, DressedResonator resonat
 {
     private static readonly Complex I = Complex.ImaginaryOne;
 
-    // The counter-rotating part of J lowers both modes alike.
-    private readonly double _frame =
-        device is { HasFilter: true, RotatingWave: false }
-            ? carrier + (device.Exchange * device.Exchange / (device.Resonator + device.Filter))
-            : carrier;
+    private readonly double _frame = carrier + device.ExchangeShift;
 
     public DressedResonator Resonator => resonator;
 

@@ -8,14 +8,16 @@ namespace Costate.Workflows.Devices;
 /// Finds the bare circuit whose dressed levels and rates are the measured ones: Newton's method from perturbation
 /// theory.
 /// </summary>
-internal static class DeviceFit
+internal sealed class DeviceFit
 {
     private const int ExactDigits = 17;
     private const int MostSteps = 40;
+    private const int MostFullSteps = 15;
+    private const double ShortestStep = 1e-3;
 
     // Both are shares of a parameter.
-    private const double DifferenceStep = 1e-7;
-    private const double Settled = 1e-9;
+    private const double DifferenceStep = 1e-6;
+    private const double Settled = 1e-8;
 
     // The rates of the qubit's jumps follow from the levels, and in turn widen the resonator's line a little.
     private const int Rounds = 3;
@@ -23,33 +25,30 @@ internal static class DeviceFit
     // Below this EJ/EC, the offset charge moves the e-f transition by more than about a megahertz.
     private const double ChargeSensitive = 30;
 
-    public static BareDevice Of(Measurements given, CalibrationNotices notices)
+    // Finding the Jacobian again takes a spectrum for each parameter, so it is kept while it cuts each step by this factor.
+    private const double GoodGain = 10;
+
+    private readonly CancellationToken _cancellation;
+    private LU<double>? _jacobian;
+
+    private DeviceFit(CancellationToken cancellation) => _cancellation = cancellation;
+
+    public static BareDevice Of(
+        Measurements given,
+        bool rotatingWave,
+        CalibrationNotices notices,
+        CancellationToken cancellation
+    )
     {
-        var circuit = PerturbativeGuess.Of(given);
+        notices.Tell($"fitting {(rotatingWave ? "the model with rwa" : "the full model")} to the measurements");
+
+        // Spectra are far cheaper with rwa, so that model gives the full one its start, or finds that there is none.
+        var fit = new DeviceFit(cancellation);
+        var circuit = fit.Solve(PerturbativeGuess.Of(given) with { RotatingWave = true });
+        circuit = circuit with { RotatingWave = rotatingWave };
         for (int round = 0; round < Rounds; round++)
         {
-            circuit = Solve(circuit);
-            var observed = new Observation(circuit, ExactDigits);
-            bool outlivesPurcell = observed.Purcell * given.T1 > (1 - circuit.Thermal) * (1 - 1e-3);
-            bool cancels = circuit.PurcellCancellation != 0 || outlivesPurcell;
-            if (cancels && circuit.PurcellCancellation == 0)
-            {
-                notices.Warn(
-                    $"loss through one {(circuit.HasFilter ? "filter" : "resonator")} mode would limit T1 to "
-                        + $"{NumberText.Time(1 / observed.Purcell, 3)}, "
-                        + $"but {NumberText.Time(given.T1!.Value)} was measured; "
-                        + "a real line can see less of the qubit, so the model's output is made blind to it. "
-                        + "If that is a surprise, check the shift and the linewidth"
-                );
-            }
-
-            circuit = circuit with
-            {
-                Share = observed.Share,
-                Purcell = cancels ? 0 : observed.Purcell,
-                PurcellCancellation = cancels ? observed.PurcellCancellation : 0,
-                Decays = given.T1 is not null,
-            };
+            circuit = WithJumps(fit.Solve(circuit), notices);
         }
 
         if (circuit.Dephasing * given.T2 < -1e-6)
@@ -79,27 +78,61 @@ internal static class DeviceFit
             _ => [.. Enumerable.Range(0, circuit.Values.Length)],
         };
 
-    private static BareDevice Solve(BareDevice circuit)
+    private static BareDevice WithJumps(BareDevice circuit, CalibrationNotices notices)
+    {
+        var (given, elements) = (circuit.Given, QubitElements.Of(circuit, ExactDigits));
+        double purcell = elements.Emission * elements.Emission;
+        bool outlivesPurcell = purcell * given.T1 > (1 - circuit.Thermal) * (1 - 1e-3);
+        bool cancels = circuit.PurcellCancellation != 0 || outlivesPurcell;
+        if (cancels && circuit.PurcellCancellation == 0)
+        {
+            notices.Warn(
+                $"loss through one {(circuit.HasFilter ? "filter" : "resonator")} mode would limit T1 to "
+                    + $"{NumberText.Time(1 / purcell, 3)}, "
+                    + $"but {NumberText.Time(given.T1!.Value)} was measured; "
+                    + "a real line can see less of the qubit, so the model's output is made blind to it. "
+                    + "If that is a surprise, check the shift and the linewidth"
+            );
+        }
+
+        return circuit with
+        {
+            Share = elements.Lowering * elements.Lowering,
+            DephasingShare = elements.Dephasing,
+            Purcell = cancels ? 0 : purcell,
+            PurcellCancellation = cancels ? -elements.Emission / (Math.Sqrt(circuit.Kappa) * elements.Lowering) : 0,
+            Decays = given.T1 is not null,
+        };
+    }
+
+    private BareDevice Solve(BareDevice circuit)
     {
         var misses = Misses(circuit);
-        for (int steps = 0; steps < MostSteps; steps++)
+        for (int steps = 0; steps < (circuit.RotatingWave ? MostSteps : MostFullSteps); steps++)
         {
-            var jacobian = Jacobian(circuit, misses).LU();
-            var step = jacobian.Solve(misses);
+            _cancellation.ThrowIfCancellationRequested();
+            bool isFresh = _jacobian is null;
+            _jacobian ??= Jacobian(circuit, misses).LU();
+            var step = _jacobian.Solve(misses);
             if (step.InfinityNorm() < Settled)
             {
                 return Moved(circuit, step);
             }
 
-            if (Damped(circuit, step, jacobian) is not { } next)
+            var next = Damped(circuit, step, _jacobian, isFresh ? ShortestStep : 0.5);
+            if (next is null && isFresh)
             {
                 break;
             }
 
-            (circuit, misses) = next;
+            (circuit, misses) = next ?? (circuit, misses);
+            if (!(_jacobian.Solve(misses).L2Norm() < step.L2Norm() / GoodGain))
+            {
+                _jacobian = null;
+            }
         }
 
-        throw NoFit(circuit);
+        throw FitFailure.Of(circuit.Given);
     }
 
     /// <summary>
@@ -108,10 +141,11 @@ internal static class DeviceFit
     private static (BareDevice Circuit, Vector<double> Misses)? Damped(
         BareDevice circuit,
         Vector<double> step,
-        LU<double> jacobian
+        LU<double> jacobian,
+        double shortest
     )
     {
-        for (double length = Math.Min(1, 0.5 / step.InfinityNorm()); length > 1e-3; length /= 2)
+        for (double length = Math.Min(1, 0.5 / step.InfinityNorm()); length > shortest; length /= 2)
         {
             var trial = Moved(circuit, length * step);
             var misses = Misses(trial);
@@ -158,20 +192,5 @@ internal static class DeviceFit
     {
         var rows = new Observation(circuit, ExactDigits).Frequencies();
         return Vector<double>.Build.DenseOfEnumerable(rows.Select(row => row.Measured.Value - row.Model.Value));
-    }
-
-    private static ProblemException NoFit(BareDevice closest)
-    {
-        var rows = new Observation(closest, ExactDigits).Frequencies();
-        var worst = rows.MaxBy(row => Math.Abs((row.Model.Value / row.Measured.Value) - 1))!;
-        return new(
-            null,
-            "no transmon was found that gives these measurements: "
-                + $"the closest has --{worst.Name.Replace('_', '-')} {worst.Model}, not {worst.Measured}",
-            closest.HasFilter
-                ? "check the values; if the filter's and the resonator's lines overlap, "
-                    + "give their bare frequencies and --filter-coupling"
-                : "check the values and their units"
-        );
     }
 }

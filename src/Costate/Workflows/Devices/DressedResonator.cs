@@ -29,15 +29,14 @@ internal sealed record DressedResonator(
 
         // A filter stands between the resonator and the output.
         double admixture = device.HasFilter ? 0 : device.PurcellCancellation;
-        double Emission((double Quadrature, double Qubit) elements) =>
-            elements.Quadrature + (admixture * elements.Qubit);
+        double Emission(LadderElements elements) => elements.Resonator + (admixture * elements.Qubit);
 
         // Photons change the elements through which the measured rates act.
-        (double Quadrature, double Qubit) Decay(int n) => ladders[1].Elements(n, ladders[0], n);
+        LadderElements Decay(int n) => ladders[1].Elements(n, ladders[0], n);
         double Own(int n) => Math.Pow(Decay(n).Qubit / Decay(0).Qubit, 2) / device.Given.T1 ?? 0;
         double Purcell(int n) =>
             Math.Pow(Emission(Decay(n)), 2)
-            * (device.HasFilter ? device.Purcell / Math.Pow(Decay(0).Quadrature, 2) : device.Kappa);
+            * (device.HasFilter ? device.Purcell / Math.Pow(Decay(0).Resonator, 2) : device.Kappa);
         double ownShare = 1 - device.Thermal - (device.Purcell * device.Given.T1 ?? 0);
 
         DressedResonator With(PhotonLadder ladder, Func<int, double> jumps) =>
@@ -48,7 +47,11 @@ internal sealed record DressedResonator(
                 Mean(ladder.BarePhotons),
                 Mean(jumps)
             );
-        return [With(ladders[0], n => device.Thermal * Own(n)), With(ladders[1], n => (ownShare * Own(n)) + Purcell(n))];
+        return
+        [
+            With(ladders[0], n => device.Thermal * Own(n)),
+            With(ladders[1], n => (ownShare * Own(n)) + Purcell(n)),
+        ];
     }
 }
 

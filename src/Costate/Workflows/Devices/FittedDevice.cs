@@ -66,21 +66,36 @@ public sealed class FittedDevice
 
     internal Observation Observed { get; }
 
-    /// <summary>Fits a device, under the rotating-wave approximation.</summary>
+    /// <summary>The standard deviation of the qubit's frequency from shot to shot, which T2* implies.</summary>
+    internal double Drift =>
+        Bare.Given.T2Star is { } time ? Math.Sqrt(Math.Max(0, 2 - (time * Observed.Qubit.Linewidth))) / time : 0;
+
+    /// <summary>Fits the full model, whose problems have <c>rwa = "search"</c>.</summary>
     /// <param name="measurements">The dressed values.</param>
     /// <exception cref="ProblemException">The measurements are incomplete, or no transmon gives them.</exception>
-    public static FittedDevice Of(Measurements measurements)
+    public static FittedDevice Of(Measurements measurements) => Of(measurements, rotatingWave: false);
+
+    /// <summary>Fits a device in either model.</summary>
+    /// <param name="measurements">The dressed values.</param>
+    /// <param name="rotatingWave">Whether to fit the model with <c>rwa = true</c>, which its problems then have.</param>
+    /// <param name="options">Reporting and cancellation.</param>
+    /// <exception cref="ProblemException">The measurements are incomplete, or no transmon gives them.</exception>
+    public static FittedDevice Of(Measurements measurements, bool rotatingWave, RunOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(measurements);
         Plausibility.Check(measurements);
-        var notices = new CalibrationNotices(new());
-        return new(DeviceFit.Of(measurements, notices), notices);
+
+        // The warnings are told with a starting problem, which keeps them.
+        void Progress(Notice notice) => (notice.IsWarning ? null : options?.OnNotice)?.Invoke(notice);
+        var notices = new CalibrationNotices(new() { OnNotice = Progress });
+        return new(DeviceFit.Of(measurements, rotatingWave, notices, options?.Cancellation ?? default), notices);
     }
 
     /// <summary>A dispersive readout that starts from a calibrated pulse of two steps.</summary>
     /// <param name="limits">Its duration and amplitude.</param>
     /// <param name="photons">
-    /// The most photons in the resonator. By default a third of the critical number, and at most 5.
+    /// The most photons in the resonator. By default a third of the critical number, at most 5, and clear of the first
+    /// crossing at any offset charge.
     /// </param>
     /// <param name="photonsLeft">
     /// The most photons at the end. With it the pulse ends in two more steps, which empty the resonator.

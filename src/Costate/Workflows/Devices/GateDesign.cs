@@ -1,3 +1,4 @@
+using Costate.Language.Definitions;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Optimization;
 
@@ -8,6 +9,10 @@ internal sealed class GateDesign
 {
     private const double UsualHeadroom = 2;
     private const int MostTrials = 400;
+    private const int TransmonLevels = 6;
+
+    // An error below this share of duration / T1 is not worth a search.
+    private const double ShareOfDecay = 0.1;
 
     private readonly ProblemTemplate _template;
     private readonly GateProblem _problem;
@@ -62,18 +67,27 @@ internal sealed class GateDesign
 
     private DragPulse Calibrate()
     {
+        // The resonator and the losses hardly change the best pulse, and a lone transmon is solved as small kets.
+        var given = _template.Bare.Given;
+        var lone = FittedDevice.Of(
+            new() { QubitFrequency = given.QubitFrequency, Anharmonicity = given.Anharmonicity },
+            _template.Bare.RotatingWave
+        );
+        double floor = Math.Max(1e-9, ShareOfDecay * Duration / _template.Device.Observed.Qubit.Lifetime);
+
         // The search is over numbers of order one.
-        double amplitude = 2 * _problem.Angle / (_template.Bare.Charge() * Duration);
+        double amplitude = 2 * _problem.Angle / (lone.Observed.Charge * Duration);
         DragPulse At(Vector<double> point) => new(amplitude * point[0], point[1] / -Anharmonicity, point[2] / Duration);
-        ProblemDraft Draft(Vector<double> point) => _problem.Draft(At(point), 2 * Peak(At(point)));
+        Definition Draft(Vector<double> point) =>
+            (_problem with { Device = lone }).Draft(At(point), 2 * Peak(At(point))).Build();
 
         // With half of the weight that cancels leakage, no detuning is needed.
         var best = Vector<double>.Build.Dense([1, 0.5, 0]);
-        var model = _template.Rough(Draft(best)).WithTolerance(1e-8);
+        var model = _template.Fixed(Draft(best), TransmonLevels, 1e-8);
         double lowest = double.PositiveInfinity;
         double Error(Vector<double> point)
         {
-            double error = Math.Log(Math.Max(1e-9, _template.Solve(Draft(point), model)["error"]));
+            double error = Math.Log(floor + Math.Max(0, _template.Solve(Draft(point), model)["error"]));
             if (error < lowest)
             {
                 (best, lowest) = (point.Clone(), error);
@@ -94,6 +108,7 @@ internal sealed class GateDesign
             );
         }
 
+        best[0] *= lone.Observed.Charge / _template.Device.Observed.Charge;
         return At(best);
     }
 

@@ -71,7 +71,7 @@ internal sealed record GateProblem(FittedDevice Device, double Angle, double Dur
             "Averaged over all states of the qubit. The gate takes each ket to the one after it."
         );
         draft.Toml.OnLines("results.error", "1 - final(gate_fidelity(", $"  {g}, {fromG},", $"  {e}, {fromE}))");
-        draft.Builder.Result("leakage", Final(GateLeakage(g, e)));
+        draft.Builder.Result("leakage", Final(GateLeakage(g, e)), accuracy: 0.3);
         return error;
     }
 }

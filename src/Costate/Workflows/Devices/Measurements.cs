@@ -49,8 +49,13 @@ public sealed record Measurements
     /// </summary>
     public double? T1 { get; init; }
 
-    /// <summary>The decay time of its coherence. Without it there is no pure dephasing.</summary>
+    /// <summary>The decay time of its coherence in an echo. Without it there is no pure dephasing.</summary>
     public double? T2 { get; init; }
+
+    /// <summary>
+    /// The time in which a Ramsey fringe falls to 1/e. What <see cref="T2"/> does not explain of it is slow noise.
+    /// </summary>
+    public double? T2Star { get; init; }
 
     /// <summary>P(e) / (P(g) + P(e)) of the idle qubit. By default 0.</summary>
     public double? ThermalPopulation { get; init; }

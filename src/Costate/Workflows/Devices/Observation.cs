@@ -1,5 +1,7 @@
 using System.Numerics;
+using Costate.Compiler.Algebra;
 using Costate.Compiler.Binding;
+using Costate.Numerics.LinearAlgebra;
 using Costate.Workflows.Spectra;
 
 namespace Costate.Workflows.Devices;
@@ -52,15 +54,9 @@ internal sealed class Observation
 
     public DressedQubit Qubit => Spectrum.Qubits[0];
 
-    /// <summary>How much of dressed e is in the transmon.</summary>
-    public double Share => Math.Pow(InE(0).Magnitude, 2);
-
-    /// <summary>The rate of decay from e if the output is the outer oscillator alone.</summary>
-    public double Purcell =>
-        _circuit.HasResonator ? _circuit.Kappa * Math.Pow(InE(_levels.Oscillators[^1]).Magnitude, 2) : 0;
-
-    /// <summary>The multiple of the transmon that cancels it in the output.</summary>
-    public double PurcellCancellation => -(InE(_levels.Oscillators[^1]) / InE(0)).Real;
+    /// <summary>The charge's matrix element between dressed g and e.</summary>
+    public double Charge =>
+        _levels.Lowered.Matrices.Of(new([new(0, OperatorKind.Charge)])).Between(_g.State, _e.State).Magnitude;
 
     private Measurements Given => _circuit.Given;
 
@@ -142,8 +138,6 @@ internal sealed class Observation
         };
 
     private LabelledLevel Level(params (int Mode, int Level)[] excited) => _levels[_levels.Label(excited)]!;
-
-    private Complex InE(int mode) => _e.State[_levels.Index(_levels.Label((mode, 1)))];
 
     private List<LabelledLevel> Photons(int qubit) =>
         _levels.Oscillators.ConvertAll(mode => Level((0, qubit), (mode, 1)));

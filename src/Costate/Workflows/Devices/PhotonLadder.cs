@@ -5,6 +5,9 @@ using Costate.Numerics.LinearAlgebra;
 
 namespace Costate.Workflows.Devices;
 
+/// <summary>The elements of a + a†, and of the jumps a and q.</summary>
+internal readonly record struct LadderElements(double Quadrature, double Resonator, double Qubit);
+
 /// <summary>
 /// The eigenstates of transmon and resonator that one level of the qubit passes through as photons are added. Each is
 /// the one that overlaps most with the last after one more photon, so a narrow crossing is passed straight.
@@ -46,26 +49,30 @@ internal sealed class PhotonLadder
     public double BarePhotons(int photons) =>
         _rungs[photons].State.Select((amplitude, index) => amplitude * amplitude * (index / TransmonLevels)).Sum();
 
-    /// <summary>The elements of a + a† and of q, from a rung of this ladder to one of any.</summary>
-    public (double Quadrature, double Qubit) Elements(int from, PhotonLadder other, int to)
+    /// <summary>From a rung of this ladder to one of any.</summary>
+    public LadderElements Elements(int from, PhotonLadder other, int to)
     {
         var (ket, bra) = (_rungs[from].State, other._rungs[to].State);
-        double Adding(double[] left, double[] right)
-        {
-            int shared = Math.Min(left.Length, right.Length);
-            return TensorPrimitives.Dot<double>(left.AsSpan(0, shared), Raised(right).AsSpan(0, shared));
-        }
+        int shared = Math.Min(ket.Length, bra.Length);
+        double Photon(double[] upper, double[] lower) =>
+            TensorPrimitives.Dot<double>(upper.AsSpan(0, shared), Raised(lower).AsSpan(0, shared));
+        double Level(double[] upper, double[] lower) =>
+            Enumerable.Range(1, shared - 1).Sum(k => upper[k] * Math.Sqrt(k % TransmonLevels) * lower[k - 1]);
 
-        double qubit = Enumerable
-            .Range(1, Math.Min(ket.Length, bra.Length) - 1)
-            .Sum(index => bra[index - 1] * Math.Sqrt(index % TransmonLevels) * ket[index]);
-        return (Adding(bra, ket) + Adding(ket, bra), qubit);
+        // In the full model each jump gains a little of the other mode's raising operator, so that it does not heat.
+        double mixing = _device.RotatingWave ? 0 : _device.Coupling * _charge[0, 1] / (_levels[1] + _device.Resonator);
+        return new(
+            Photon(ket, bra) + Photon(bra, ket),
+            Photon(ket, bra) + (mixing * Level(bra, ket)),
+            Level(ket, bra) + (mixing * Photon(bra, ket))
+        );
     }
 
     private static double[] Raised(double[] ket) =>
         [
             .. ket.Select(
-                (_, index) => index < TransmonLevels ? 0 : Math.Sqrt(index / TransmonLevels) * ket[index - TransmonLevels]
+                (_, index) =>
+                    index < TransmonLevels ? 0 : Math.Sqrt(index / TransmonLevels) * ket[index - TransmonLevels]
             ),
         ];
 

@@ -21,7 +21,8 @@ internal static class Plausibility
             ("--filter-linewidth", given.FilterLinewidth),
             ("--filter-coupling", given.FilterCoupling),
             ("--t1", given.T1),
-            ("--t2", given.T2)
+            ("--t2", given.T2),
+            ("--t2-star", given.T2Star)
         );
         CheckQubit(given);
         CheckCoherence(given);
@@ -99,6 +100,18 @@ internal static class Plausibility
             $"T2 is {NumberText.Time(given.T2 ?? 0)}, "
                 + $"but decay alone limits it to 2 T1 = {NumberText.Time(2 * given.T1 ?? 0)}",
             "both drift, so give values that were measured together, or leave out --t2 for no pure dephasing"
+        );
+        double? echo = given.T2 ?? 2 * given.T1;
+        Require(
+            !(given.T2Star > echo),
+            $"T2* is {NumberText.Time(given.T2Star ?? 0)}, "
+                + $"but slow noise can only shorten {(given.T2 is null ? "2 T1" : "T2")} = {NumberText.Time(echo ?? 0)}",
+            "give the echo's time as --t2, and the Ramsey fringe's as --t2-star"
+        );
+        Require(
+            !(given.T2Star * -given.Anharmonicity < 10),
+            $"a T2* of {NumberText.Time(given.T2Star ?? 0)} makes the qubit's lines about as wide as its anharmonicity",
+            "check the unit of --t2-star"
         );
         Require(
             !(given.T1 * -given.Anharmonicity < 10 || given.T2 * -given.Anharmonicity < 10),

@@ -12,6 +12,9 @@ internal sealed class ProblemDraft
         ["kappa"] = "the loss into the output line",
         ["w_f"] = "the bare Purcell filter",
         ["J"] = "between resonator and filter",
+        ["offset_charge"] = "it drifts in an experiment, and moves the high levels",
+        ["drift"] = "of the qubit's frequency, from shot to shot",
+        ["dephasing_share"] = "of the rate of n(q) that widens the qubit's line",
         ["thermal"] = "the idle qubit's population of e",
         ["purcell"] = "the part of 1 / T1 that goes through the output line",
         ["share"] = "of dressed e that is in the transmon",
@@ -30,7 +33,8 @@ internal sealed class ProblemDraft
             Declare(name, Literal.Frequency(value, digits));
         }
 
-        Qubit = Builder.Transmon("q", this["ec"], this["ej"]);
+        (Builder.RotatingWave, Builder.RotatingWaveSearch) = (device.RotatingWave, !device.RotatingWave);
+        Qubit = Builder.Transmon("q", this["ec"], this["ej"], offsetCharge: Declare("offset_charge", 0));
         AddToHamiltonian(Qubit.Energy);
         if (device.HasResonator)
         {
@@ -56,7 +60,7 @@ internal sealed class ProblemDraft
         }
     }
 
-    public ProblemBuilder Builder { get; } = new() { RotatingWave = true, Duration = Physics.Nanoseconds(1) };
+    public ProblemBuilder Builder { get; } = new() { Duration = Physics.Nanoseconds(1) };
 
     public CommentedToml Toml { get; } = new();
 
@@ -81,6 +85,20 @@ internal sealed class ProblemDraft
     {
         Builder.Hamiltonian = Builder.Hamiltonian is { } sum ? sum + term : term;
         _terms.Add(term);
+    }
+
+    /// <summary>Makes it an ensemble of two, whose mean is exact for an error that is quadratic in the drift.</summary>
+    public void AddSlowNoise(FittedDevice device)
+    {
+        var drift = Declare("drift", Literal.Frequency(0));
+        AddToHamiltonian(
+            (device.Bare.HasResonator ? drift / Literal.Number(device.Bare.Share, 4) : drift) * Qubit.Number
+        );
+        Builder.Vary("drift", Literal.Frequency(-device.Drift, 4), Literal.Frequency(device.Drift, 4));
+        Toml.Beside(
+            "ensemble.values.drift",
+            $"one standard deviation of the slow noise that gives T2* = {NumberText.Time(device.Bare.Given.T2Star!.Value)}"
+        );
     }
 
     public Definition Build() => Builder.Build().Definition;
@@ -150,7 +168,9 @@ internal sealed class ProblemDraft
         if (t2 is not null)
         {
             var width = thermal is null ? 1 / t1 : (1 + Bare(2 * thermal)) / t1;
-            Builder.Jump("dephasing", Qubit.Number, Bare((2 / t2) - width));
+            var rate = (2 / t2) - width;
+            var own = share is null ? null : Declare("dephasing_share", Literal.Number(device.DephasingShare));
+            Builder.Jump("dephasing", Qubit.Number, own is null ? rate : rate / own);
         }
     }
 }

@@ -1,5 +1,6 @@
 using Costate.Accuracy;
 using Costate.Accuracy.Solutions;
+using Costate.Language.Definitions;
 using Costate.Solving;
 using Costate.Workflows.Calibration;
 
@@ -52,32 +53,31 @@ internal sealed class ProblemTemplate
         );
     }
 
-    /// <summary>A model that is cheap, but has room for a driven transmon.</summary>
-    public Approximation Rough(ProblemDraft draft)
+    /// <summary>A model that is not displaced, with so many levels of the transmon, and at most two photons.</summary>
+    public Approximation Fixed(Definition problem, int levels, double tolerance)
     {
-        var run = Open(draft);
-        var sizes = new BasisSizes(run);
-        return new StepErrors(run).Loosest(sizes.Grown(sizes.First(run.Problem.Start), [0]));
+        var run = Open(problem);
+        var smallest = ResetExperiments.Undisplaced(
+            new BasisSizes(run).Smallest(run.Problem.Start),
+            run.Problem.States.Count
+        );
+        int[] sizes = [levels, .. smallest.Truncation.Levels.Skip(1).Select(_ => 3)];
+        return smallest.WithLevels(sizes).WithTolerance(tolerance);
     }
 
-    /// <summary>A draft's results, solved once in a given model.</summary>
-    public OrderedDictionary<string, double> Solve(ProblemDraft draft, Approximation model)
+    /// <summary>A problem's results, solved once in a given model, or else in its own explicit levels.</summary>
+    public OrderedDictionary<string, double> Solve(Definition problem, Approximation? model = null)
     {
-        var run = Open(draft);
+        var run = Open(problem);
+        model ??= new BasisSizes(run).Smallest(run.Problem.Start);
         var values = new StepErrors(run).Solve(model, run.Problem.Start, EvaluationFlags.Results, null).Values;
         return run.Outputs.Named(run.Outputs.Results, index => values[index]);
     }
 
-    /// <summary>Solves a draft as <c>simulate</c> would, and also gives the model that this took.</summary>
-    public (Solution Solution, Approximation Model) Converge(ProblemDraft draft)
-    {
-        var run = Open(draft);
-        var converged = new Convergence(run, run.Problem.Start, EvaluationFlags.Results).Run().Accurate();
-        return (SolutionBuilder.Of(run, converged), converged.Evaluation.Approximation);
-    }
+    public RunContext Open(Definition problem) => new(problem, Options with { OnNotice = null });
 
     /// <param name="draft">The calibrated problem.</param>
-    /// <param name="start">What it gives, if that is known already.</param>
+    /// <param name="start">An estimate of what it gives, or null if it is cheap enough to converge.</param>
     /// <param name="settings">Of its pulses.</param>
     public StartingProblem Finish(
         ProblemDraft draft,
@@ -85,7 +85,13 @@ internal sealed class ProblemTemplate
         params IEnumerable<(string Name, Quantity Value)> settings
     )
     {
-        start ??= Converge(draft).Solution;
+        if (Device.Drift > 0)
+        {
+            draft.AddSlowNoise(Device);
+            settings = settings.Append(("drift", new(Device.Drift, -1)));
+        }
+
+        start ??= Converge(draft);
         Notices.Adopt(start);
         draft.Toml.Above("format", Heading());
         string text = draft.Print();
@@ -107,16 +113,25 @@ internal sealed class ProblemTemplate
     {
         const string Shifts =
             " A shift is a line's frequency with the qubit in e, less that in g: twice the chi of chi * sz * n.";
+        string model = Bare.RotatingWave ? "under rwa" : "in the full model";
         var measurements = Device.Reproductions.Select(row =>
             $"{row.Name.Replace('_', ' ')} {row.Measured.ToString(Literal.FileDigits)}"
         );
         return
         [
-            $"Written by costate init {_kind}. The bare parameters are fitted, under rwa, to these measurements:",
+            $"Written by costate init {_kind}. The bare parameters are fitted, {model}, to these measurements:",
             .. measurements.Chunk(4).Select(some => $"  {string.Join(", ", some)}"),
             $"Hz includes 2 pi.{(Bare.HasResonator ? Shifts : "")}",
         ];
     }
 
-    private RunContext Open(ProblemDraft draft) => new(draft.Build(), Options with { OnNotice = null });
+    private Solution Converge(ProblemDraft draft)
+    {
+        Notices.Tell("solving the starting pulse");
+        var run = Open(draft.Build());
+        return SolutionBuilder.Of(
+            run,
+            new Convergence(run, run.Problem.Start, EvaluationFlags.Results).Run().Accurate()
+        );
+    }
 }

@@ -8,16 +8,18 @@ namespace Costate.Workflows.Devices;
 /// </summary>
 internal sealed class ReadoutDesign
 {
-    private const double UsualPhotons = 5;
     private const double UsualHeadroom = 4;
     private const double PhotonTolerance = 1.5e-3;
 
     // The steps keep clear of the limit on the amplitude, since the calibration may still raise them.
     private const double ShareOfMax = 0.95;
 
+    private static readonly double[] SharesBetween = [0.125, 0.25, 0.375, 0.5, 0.625, 0.75, 0.875];
+
     private readonly ProblemTemplate _template;
     private readonly LinearReadout _linear;
     private readonly MeanFieldReadout _meanField;
+    private readonly PhotonLimit _limit;
     private ReadoutProblem _problem;
 
     public ReadoutDesign(ProblemTemplate template, double? givenPhotons, double? left)
@@ -26,10 +28,21 @@ internal sealed class ReadoutDesign
         _template = template;
         _linear = new(template.Device);
 
-        double photons = ChoosePhotons(givenPhotons, left);
+        _limit = PhotonLimit.Of(template, _linear.Carrier, givenPhotons);
+        double photons = _limit.Photons;
+        if (left >= photons)
+        {
+            throw new ProblemException(
+                null,
+                $"--photons-left is {NumberText.Number(left.Value)}, "
+                    + $"but the resonator never holds more than {NumberText.Number(photons)}",
+                "give a smaller number, such as 0.05"
+            );
+        }
+
         double efficiency = template.Bare.Given.Efficiency ?? 1;
         double duration = template.Duration(12, () => 20 * Math.Ceiling(_linear.Duration(photons, efficiency) / 20));
-        _problem = new(template.Device, duration, photons, left);
+        _problem = new(template.Device, duration, photons, left) { OverOffsetCharge = _limit.IsReached };
         _meanField = new(template.Bare, _linear.Carrier, photons);
 
         double square = LinearAmplitude([new(1, duration)]);
@@ -70,6 +83,11 @@ internal sealed class ReadoutDesign
             ("amplitude", new(amplitude, -1)),
             ("max_amplitude", new(_problem.Max, -1)),
         ];
+        if (_limit.Crossing is { } crossing)
+        {
+            settings.Add(("first_crossing", new(crossing.Photons)));
+        }
+
         if (_problem.Square is { } square)
         {
             settings.Add(("square_amplitude", new(square.Amplitude, -1)));
@@ -82,35 +100,13 @@ internal sealed class ReadoutDesign
 
     private static double Highest(Step[] steps) => steps.Max(step => Math.Abs(step.Height));
 
-    private double ChoosePhotons(double? given, double? left)
-    {
-        double critical = _template.Device.Observed.Spectrum.CriticalPhotons[0].Photons;
-        double photons = given ?? Math.Clamp(Math.Round(critical / 3, 1), 0.3, UsualPhotons);
-        if (left >= photons)
-        {
-            throw new ProblemException(
-                null,
-                $"--photons-left is {NumberText.Number(left.Value)}, "
-                    + $"but the resonator never holds more than {NumberText.Number(photons)}",
-                "give a smaller number, such as 0.05"
-            );
-        }
-
-        if (photons > critical)
-        {
-            _template.Notices.Warn(
-                $"{NumberText.Number(photons, 4)} photons are more than the critical {NumberText.Number(critical, 3)}: "
-                    + "expect leakage, large bases, and errors from rwa, which costate verify --full checks"
-            );
-        }
-
-        return photons;
-    }
-
     /// <summary>What a shape must be multiplied by in the linear model.</summary>
     private double LinearAmplitude(Step[] steps) => Math.Sqrt(Target / _linear.To(steps).Peak);
 
-    /// <summary>A high first step and a level part, and two more steps if the resonator must be emptied.</summary>
+    /// <summary>
+    /// A high first step and a level part, and two more steps if the resonator must be emptied. Otherwise one pixel may
+    /// lie between the two, since the resonator is seldom full just as a pixel ends.
+    /// </summary>
     private IEnumerable<Step[]> Shapes()
     {
         double pixel = _problem.Pixel;
@@ -127,6 +123,11 @@ internal sealed class ReadoutDesign
                 {
                     Step[] steps = [new(Math.Round(Math.Pow(1.05, k), 2), first), new(1, level)];
                     yield return empties ? _linear.Emptied(steps, emptying * pixel) : steps;
+                    foreach (double share in empties || k == 0 ? [] : SharesBetween)
+                    {
+                        var between = new Step(Math.Round(1 + (share * (steps[0].Height - 1)), 2), pixel);
+                        yield return [steps[0], between, new(1, level - pixel)];
+                    }
                 }
             }
         }

@@ -14,11 +14,16 @@ internal sealed record SquarePulse(double Amplitude, double End, ReadoutEstimate
 internal sealed record ReadoutProblem(FittedDevice Device, double Duration, double Photons, double? PhotonsLeft)
 {
     private const int Pixels = 25;
+    private const double MostLeakage = 0.01;
+    private const int MostTaper = 5;
 
     private readonly LinearReadout _linear = new(Device);
 
     /// <summary>The largest amplitude of the pulse.</summary>
     public double Max { get; init; }
+
+    /// <summary>Whether the field reaches a crossing, so that the offset charge matters.</summary>
+    public bool OverOffsetCharge { get; init; }
 
     public SquarePulse? Square { get; init; }
 
@@ -77,7 +82,7 @@ internal sealed record ReadoutProblem(FittedDevice Device, double Duration, doub
 
         builder.Solver = new() { Accuracy = Accuracy };
         toml.Beside("solver.accuracy", "following the field of a qubit that decays meanwhile takes a far larger basis");
-        builder.Optimizer = new() { Iterations = 15 };
+        builder.Optimizer = new() { Iterations = 60 };
         return draft;
     }
 
@@ -87,7 +92,10 @@ internal sealed record ReadoutProblem(FittedDevice Device, double Duration, doub
         Scalar Term(int k)
         {
             // A pulse that does not empty the resonator stays level to the end, whatever duration the user sets.
-            var window = Window(Edge(k), k == 1 && steps.Length == 2 ? duration : Edge(k + 1));
+            var window = Window(
+                Edge(k),
+                k > 0 && k == steps.Length - 1 && steps[k].Height == 1 ? duration : Edge(k + 1)
+            );
             return steps[k].Height == 1 ? window : Literal.Number(Math.Abs(steps[k].Height), 4) * window;
         }
 
@@ -100,11 +108,29 @@ internal sealed record ReadoutProblem(FittedDevice Device, double Duration, doub
         return sum;
     }
 
-    private static void AddLeakage(ProblemDraft draft, State g, State e)
+    private void AddLeakage(ProblemDraft draft, State g, State e)
     {
-        var outside = 1 - draft.Qubit.DressedProjector(0) - draft.Qubit.DressedProjector(1);
+        // A filter hardly dresses the qubit, and without rwa it would take minutes to diagonalise.
+        Mode[] by = Device.Bare is { HasFilter: true, RotatingWave: false } ? [draft.Resonator!] : [];
+        var outside = 1 - draft.Qubit.DressedProjector(0, by) - draft.Qubit.DressedProjector(1, by);
         var leaked = draft.Builder.Operator("leaked", outside);
-        draft.Builder.Result("leakage", Physics.Max(Final(g.Expect(leaked)), Final(e.Expect(leaked))), accuracy: 0.3);
+        var worse = Physics.Max(Final(g.Expect(leaked)), Final(e.Expect(leaked)));
+        var leakage = draft.Builder.Result(
+            "leakage",
+            worse,
+            accuracy: 0.3,
+            absolute: MostLeakage / (OverOffsetCharge ? 10 : 100)
+        );
+
+        // Heating takes e to f under any pulse.
+        double most = MostLeakage + (2 * Device.Bare.Thermal * Duration / Lifetime);
+        draft.Builder.Constraint("contained", leakage <= Literal.Number(most, 2));
+        if (OverOffsetCharge)
+        {
+            draft.Builder.Vary("offset_charge", 0, 0.25, 0.5);
+            draft.Toml.Beside("ensemble.values.offset_charge", "the field reaches a crossing, which moves with it");
+        }
+
         draft.Toml.Above(
             "results.leakage",
             "On dressed levels, whatever the resonator holds. "
@@ -127,13 +153,17 @@ internal sealed record ReadoutProblem(FittedDevice Device, double Duration, doub
     private void AddSignal(ProblemDraft draft, State g, State e, Scalar efficiency, Scalar carrier)
     {
         var (builder, toml, output) = (draft.Builder, draft.Toml, draft.Output!);
-        var weights = builder.Series("weights", (e.Expect(output) - g.Expect(output)) * Exp(I * carrier * T));
+        var difference = e.Expect(output) - g.Expect(output);
+        var tapered =
+            difference * Exp(-builder.FreeParameter("taper", 0, min: 0, max: MostTaper) * T / Physics.Duration);
+        builder.Series("weights", tapered * Exp(I * carrier * T));
+        toml.Beside("parameters.taper", "late signal counts less, after decay");
         toml.Above(
             "series.weights",
-            "The optimal integration weights: the output field from e less that from g, demodulated at the carrier."
+            "The detector's weights, demodulated at the carrier. Without a taper they are the matched filter."
         );
 
-        var snr = builder.Result("snr", Sqrt(2 * efficiency * draft["kappa"] * Integral(Pow(Abs(weights), 2))));
+        var snr = builder.Result("snr", Sqrt(2 * efficiency * draft["kappa"] * Integral(Pow(Abs(difference), 2))));
         if (Square is not null)
         {
             builder.Result("snr_over_square", snr / Literal.Number(Square.Estimate.Snr, 4));
@@ -147,7 +177,7 @@ internal sealed record ReadoutProblem(FittedDevice Device, double Duration, doub
         }
 
         var lifetime = Device.Bare.Decays ? draft["T1"] : Literal.Time(Lifetime, 4);
-        var detector = builder.Detector("digitiser", "output", efficiency, [g, e]);
+        var detector = builder.Detector("digitiser", "output", efficiency, [g, e], tapered);
         builder.Cost("log_error", Log(builder.Result("assignment_error", detector.ReadoutError, accuracy: 0.1)));
         builder.Result("formula_error", (Erfc(snr / 2) / 2) + (Physics.Duration / (2 * lifetime)), accuracy: 0.3);
         toml.Above("results.assignment_error", "The true error of single shots, and then the paper's estimate of it.");
@@ -163,7 +193,8 @@ internal sealed record ReadoutProblem(FittedDevice Device, double Duration, doub
 
         var all = draft.Filter is { } filter ? inResonator + filter.Number : inResonator;
         var addedToE = Final(e.Expect(all)) - At(0, e.Expect(all));
-        var left = builder.Result("photons_left", Physics.Max(Final(g.Expect(all)), addedToE), accuracy: 0.1);
+        double negligible = RoundNumbers.ToDigits(Math.Min(PhotonsLeft ?? 1, 0.02) / 20, 2);
+        var left = builder.Result("photons_left", Physics.Max(Final(g.Expect(all)), addedToE), 0.1, negligible);
         draft.Toml.Above("results.photons_left", "Part of an idle e sits in the resonator, and does not count.");
         if (PhotonsLeft is { } most)
         {

@@ -20,10 +20,14 @@ internal sealed class ResetDesign
     // The start leaves the optimiser room below the limit.
     private const double ShareOfMax = 0.8;
 
+    // A leak shows within this time, however long the reset.
+    private const double LongestCheck = 150;
+    private const double CheckTolerance = 1e-6;
+
     private static readonly double UsualMax = 600 * Unit.Megahertz.Size;
 
     // The drive can fall on one of the transmon's higher transitions, and a weaker one then shifts it away.
-    private static readonly double[] SharesOfStrongest = [1, 0.8];
+    private static readonly double[] SharesOfStrongest = [1, 0.85, 0.7];
 
     private readonly ProblemTemplate _template;
     private readonly Line _line;
@@ -74,13 +78,29 @@ internal sealed class ResetDesign
             $"calibrating flat pulses of {NumberText.Nanoseconds(_problem.Duration)} "
                 + $"near {NumberText.Frequency(F0g1)} and {NumberText.Frequency(Ef)}"
         );
-        var (predicted, model) = SharesOfStrongest
-            .Select(share => Predict(RoundNumbers.Frequency(share * _strongest)))
-            .MinBy(each => WorstResidual(each.Pulses, each.Model));
-        var pulses = Calibrate(predicted, model);
+        var tried = new List<Trial>();
+        foreach (double share in SharesOfStrongest)
+        {
+            tried.Add(Try(RoundNumbers.Frequency(share * _strongest)));
+            if (tried[^1].Leakage < tried[^1].Residuals.Values.Max() / 3)
+            {
+                break;
+            }
+        }
+
+        var (pulses, residuals, leakage) = tried.MinBy(each => each.Residuals.Values.Max() + each.Leakage)!;
+        if (leakage > residuals.Values.Max())
+        {
+            _template.Notices.Warn(
+                $"the drives leave about {NumberText.Number(leakage, 2)} beyond f, which the estimates do not count; "
+                    + "the search will work on that, or try a lower --max-amplitude"
+            );
+        }
+
+        var results = residuals.Select(each => KeyValuePair.Create(each.Key, new Quantity(each.Value)));
         return _template.Finish(
             _problem.Draft(pulses),
-            null,
+            new() { Results = new OrderedDictionary<string, Quantity>(results) },
             ("duration", new(_problem.Duration, 1)),
             ("carrier", new(pulses.Carrier, -1)),
             ("amplitude", new(pulses.Amplitude, -1)),
@@ -90,41 +110,24 @@ internal sealed class ResetDesign
         );
     }
 
-    /// <summary>The pulses that the driven eigenstates predict for an amplitude, and a model that holds them.</summary>
-    private (ResetCandidate Pulses, Approximation Model) Predict(double amplitude)
+    /// <summary>Calibrates the chain, and then looks in the whole model for what the chain cannot show.</summary>
+    private Trial Try(double amplitude)
     {
-        var draft = _problem.Draft(new() { Carrier = F0g1, EfCarrier = Ef }).Build();
-        var smooth = draft with
-        {
-            Pulses = [.. draft.Pulses.Select(pulse => pulse with { Basis = null, Step = null })],
-        };
-        var topology = new DeviceTopology(new(smooth), null, _template.Options.Cancellation);
-        var (index, mode) = topology.Spectrum.NormalModes.Index().MinBy(each => DistanceToLine(each.Item));
-        var runner = new ExperimentRunner(topology, _template.Options);
-        var experiments = new ResetExperiments(topology, runner, topology.Bound.Pulses[0], topology.Bound.Pulses[1]);
-        var (resonance, model) = experiments.Predict(index + 1, amplitude, _problem.Duration / 4);
+        _template.Notices.Tell($"trying an f0-g1 drive of {NumberText.Frequency(amplitude)}");
+        var chain = new ResetChain(_template, amplitude);
+        OrderedDictionary<string, double> Residuals(ResetCandidate trial) =>
+            _template.Solve(chain.Under(trial, _problem));
+        var pulses = Calibrate(chain.Guess(_max), trial => Residuals(trial).Values.Max());
 
-        double efCoupling = Math.Min(resonance.Coupling, _line.Width / 3) * ResetExperiments.LikelyBest;
-        var pulses = new ResetCandidate
-        {
-            Amplitude = amplitude,
-
-            // The loss of a broad filter pulls the line far from its normal mode.
-            Carrier = resonance.Carrier + mode.Frequency - mode.DampedFrequency,
-            EfCarrier = resonance.EfCarrier,
-            EfAmplitude = Math.Min(_max, efCoupling / resonance.EfElement),
-            Coupling = resonance.Coupling,
-        };
-        return (pulses, ResetExperiments.Undisplaced(model, states: 3));
+        var leakage = (_problem with { Duration = Math.Min(_problem.Duration, LongestCheck) }).Leakage(pulses);
+        var model = _template.Fixed(leakage, ResetChain.TransmonLevels, CheckTolerance).WithRank(null);
+        return new(pulses, Residuals(pulses), _template.Solve(leakage, model)["leakage"]);
     }
 
-    private double DistanceToLine(NormalMode mode) =>
-        Math.Abs(mode.DampedFrequency - _line.G.Real) + Math.Abs(mode.Linewidth - _line.Width);
-
-    private ResetCandidate Calibrate(ResetCandidate pulses, Approximation model)
+    private ResetCandidate Calibrate(ResetCandidate pulses, Func<ResetCandidate, double> worstResidual)
     {
         // Residuals fall exponentially, so their logarithms are nearer to parabolas.
-        double Cost(ResetCandidate trial) => Math.Log(WorstResidual(trial, model));
+        double Cost(ResetCandidate trial) => Math.Log(Math.Max(Outputs.Negligible, worstResidual(trial)));
         double width = Math.Min(_line.Width, 2 * pulses.Coupling) / 10;
 
         var first = Scan.Around(pulses.Carrier, width, carrier => Cost(pulses with { Carrier = carrier }));
@@ -138,6 +141,5 @@ internal sealed class ResetDesign
         return WithHeight(third.Best);
     }
 
-    private double WorstResidual(ResetCandidate pulses, Approximation model) =>
-        Math.Max(Outputs.Negligible, _template.Solve(_problem.Draft(pulses), model).Values.Max());
+    private sealed record Trial(ResetCandidate Pulses, OrderedDictionary<string, double> Residuals, double Leakage);
 }

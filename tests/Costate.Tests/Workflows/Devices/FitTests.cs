@@ -35,7 +35,8 @@ public sealed class FitTests
                 FilterFrequency = other * GHz,
                 FilterShift = otherShift * MHz,
                 FilterLinewidth = 30 * MHz,
-            }
+            },
+            rotatingWave: true
         );
 
         // The tolerances are what the digits of the dressed values leave open.
@@ -165,7 +166,6 @@ public sealed class FitTests
             Problems.OneThread
         );
 
-        // Dephasing also scatters a little of e into the resonator, which adds to T1's decay.
         double relaxed = 1 - Math.Exp(-20 / t1);
         AssertClose((1 - Thermal) * relaxed, idle.Result("down"), 0.015);
         AssertClose(Thermal * relaxed, idle.Result("up"), 0.015);
@@ -180,11 +180,24 @@ public sealed class FitTests
     [Fact]
     public void TheLongestT2NeedsNoDephasingAndHeatingShortensIt()
     {
-        AssertReproduced(FittedDevice.Of(Plain with { T2 = 100_000 }), 1e-6);
+        AssertReproduced(FittedDevice.Of(Plain with { T2 = 100_000 }, rotatingWave: true), 1e-6);
         var warm = FittedDevice.Of(Plain with { T2 = 100_000, ThermalPopulation = 0.05 });
 
         Assert.Contains(warm.Warnings, warning => warning.Contains("no pure dephasing", StringComparison.Ordinal));
         AssertClose(100_000 / 1.1, warm.Reproductions.Single(row => row.Name == "t2").Model.Value, 1e-3);
+    }
+
+    [Fact]
+    public void SlowNoiseGivesARamseyFringeItsTime()
+    {
+        const double Star = 8000;
+        var fitted = FittedDevice.Of(Plain with { T2 = 60_000, T2Star = Star });
+        var gate = fitted.Gate(options: Problems.OneThread);
+
+        // A Gaussian drift σ multiplies the echo's decay by exp(−σ²t²/2).
+        double drift = gate.Settings["drift"].Value;
+        Assert.Equal(1, (Star / 60_000) + (Math.Pow(drift * Star, 2) / 2), 1e-3);
+        Assert.Equal(2, gate.Start.Ensemble!.Members.Count);
     }
 
     private static void AssertReproduced(FittedDevice fitted, double share) =>
@@ -212,7 +225,7 @@ public sealed class FitTests
                     {{string.Concat(oscillators.Select(name => $"{name} = {{ kind = \"oscillator\" }}\n"))}}
                     [system]
                     hamiltonian = "energy(q) {{terms}}"
-                    rwa = true
+                    rwa = "search"
                     [jumps]
                     {{jumps}}
                     [time]

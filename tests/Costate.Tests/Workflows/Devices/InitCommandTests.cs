@@ -18,6 +18,12 @@ public sealed class InitCommandTests : CliTest
     [InlineData("limits it to 2 T1 = 40 us", $"gate {Qubit} --t1 20us --t2 41us")]
     [InlineData("--t1 must be positive", $"gate {Qubit} --t1 -20us")]
     [InlineData("about as wide as its anharmonicity", $"gate {Qubit} --t1 50ps")]
+    [InlineData("slow noise can only shorten T2", $"gate {Qubit} --t1 20us --t2 10us --t2-star 11us")]
+    [InlineData(
+        "give --filter-coupling",
+        "readout --qubit 6.316GHz --anharmonicity -340MHz --resonator 4.754GHz --shift -15.8MHz --linewidth 37.5MHz "
+            + "--filter 4.756GHz --filter-linewidth 64MHz"
+    )]
     [InlineData("without T1", $"gate {Qubit} --t2 20us")]
     [InlineData("0.01 for 1%", $"gate {Qubit} --t1 20us --thermal 2")]
     [InlineData("--angle is 90", $"gate {Qubit} --angle 90")]

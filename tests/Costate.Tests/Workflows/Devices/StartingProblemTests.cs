@@ -57,6 +57,22 @@ public sealed class StartingProblemTests
     }
 
     [Fact]
+    public void AReadoutStaysBelowTheFirstCrossingUnlessItIsToldNotTo()
+    {
+        var device = FittedDevice.Of(Fast);
+        var (usual, forced) = (
+            device.Readout(options: Problems.OneThread),
+            device.Readout(photons: 12, options: Problems.OneThread)
+        );
+
+        double photons = usual.Settings["photons"].Value;
+        Assert.InRange(photons + Math.Sqrt(photons), 0, forced.Settings["first_crossing"].Value);
+        Assert.DoesNotContain("[ensemble", usual.Text, StringComparison.Ordinal);
+        Assert.Contains("offset_charge = [0, 0.25, 0.5]", forced.Text, StringComparison.Ordinal);
+        Assert.Contains(forced.Warnings, warning => warning.Contains("can leak", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void TwoStepsEmptyALinearResonator()
     {
         var linear = new LinearReadout(FittedDevice.Of(Plain));
