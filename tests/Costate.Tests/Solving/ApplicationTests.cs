@@ -24,7 +24,7 @@ public sealed class ApplicationTests
 
     [SlowTheory(longest: true)]
     [InlineData("sqrt-iswap", "fidelity", 0.3439, 0.977, 0.99)]
-    [InlineData("readout-offset-charge", "snr", 3.133, 3.9, 4.3)]
+    [InlineData("readout-offset-charge", "assignment_error", 9.4e-4, 1.4e-4, 2e-4)]
     public void GainsOnItsBaselineInMinutes(string name, string result, double baseline, double least, double most) =>
         GainsOnItsBaseline(name, result, baseline, least, most);
 
@@ -37,9 +37,12 @@ public sealed class ApplicationTests
     [InlineData(8)]
     public void AShortReadoutWithoutRwaGainsAtEveryOffsetCharge(double duration)
     {
-        var whole = Example("readout-offset-charge").WithParameter("T", Nanoseconds(duration)).Definition;
+        var whole = ProblemFile
+            .Load(Problems.CasePath("readout-over-offset-charge.toml"))
+            .WithParameter("T", Nanoseconds(duration))
+            .Definition;
 
-        // The example's samples, 1 ns apart, would leave the SNR of so short a readout 3% off.
+        // The case's samples, 1 ns apart, would leave the SNR of so short a readout 3% off.
         var shortened = whole with
         {
             Sample = Literal.Nanoseconds(duration / 40).ToSyntax(),

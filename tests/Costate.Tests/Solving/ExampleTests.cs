@@ -39,7 +39,7 @@ public sealed class ExampleTests
     }
 
     [SlowTheory(longest: true)]
-    [InlineData("readout-filter.toml", "snr", 4, 10)]
+    [InlineData("readout-filter.toml", "assignment_error", 1.9e-3, 2.2e-3)]
     [InlineData("transmon-reset.toml", "residual_e", 0, 4e-4)]
     public void ALongerOneDoesToo(string name, string result, double least, double most) =>
         ReachesItsFigureAndReplays(name, result, least, most);
