@@ -35,7 +35,7 @@ internal sealed record Evolution(StateForm Form, int Levels, EvolutionSettings S
 
     public IReadOnlyList<PiecewisePolynomial> Functions { get; init; } = [];
 
-    /// <summary>The start, column after column. A single ket stands for its projector where a matrix is needed.</summary>
+    /// <summary>The start, column after column. A single ket stands for its projector in a matrix.</summary>
     public required Complex[] Start { get; init; }
 
     /// <summary>When to read the state, in rising order from 0.</summary>

@@ -1,6 +1,6 @@
 namespace Costate.Cli.Worker;
 
-/// <summary>Gives a command the working directory and the environment that Python has at the time of its call.</summary>
+/// <summary>Gives a command the working directory and the environment that Python has at its call.</summary>
 internal sealed class ProcessSettings
 {
     private readonly object _gate = new();

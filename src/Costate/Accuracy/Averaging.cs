@@ -66,7 +66,7 @@ internal sealed class Averaging(RunContext run, IReadOnlyList<double> variables)
             : [];
     }
 
-    /// <summary>A first model among the dressed states. Over so long a run, single precision would lose weight.</summary>
+    /// <summary>A first model among the dressed states. So long a run needs double precision.</summary>
     public Approximation Within(double band, Approximation first) =>
         new RankChoice(run).Choose(Plain(first).WithSingleColumns(false).WithAveraging(new(band, FirstUnlikely)));
 

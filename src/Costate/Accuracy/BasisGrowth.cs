@@ -120,7 +120,7 @@ internal sealed class BasisGrowth(
         }
     }
 
-    /// <summary>Whether a size that a detector has asked for is ample, so that a smaller one will do to compare with.</summary>
+    /// <summary>Whether a detector has made a size so ample that a smaller one will do to compare with.</summary>
     private bool HoldsEveryBranch(BasisAxis axis, Evaluation size, ErrorBudget budget)
     {
         var own = figures.Of(size);

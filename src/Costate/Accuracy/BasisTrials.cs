@@ -91,7 +91,7 @@ internal sealed class BasisTrials(
             ?? _steps.Solve(model.WithRank(model.Truncation.Rank / 2), variables, flags, weights);
     }
 
-    /// <summary>The same model with the levels that some modes had before they last grew, or null if they never did.</summary>
+    /// <summary>The same model with the levels that some modes had before they last grew, if they did.</summary>
     public Evaluation? InFewerLevels(Evaluation own, List<int> modes)
     {
         var (model, levels) = (own.Approximation, own.Approximation.Truncation.Levels);

@@ -11,7 +11,7 @@ internal sealed class TruncationError
     /// <summary>A weight has fallen if it is at most this share of what it was.</summary>
     public const double Fall = 0.5;
 
-    /// <summary>A branch that the basis does not reach lies beyond its edge, and may move a figure this much more.</summary>
+    /// <summary>A branch that lies far beyond the edge of the basis may move a figure this much more.</summary>
     public const double DistantBranch = 10;
 
     // The weight that is left may move a figure this many times as much as that which has come in.

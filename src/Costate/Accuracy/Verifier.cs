@@ -117,7 +117,12 @@ internal sealed class Verifier(RunContext context, Converged reported, IReadOnly
     // In the reported model's own basis, so that its truncation error cancels.
     private void CheckRotatingWave()
     {
-        var definition = context.Problem.DefinitionAt(variables) with { RotatingWave = false, HasColdJumps = true, SourceText = null };
+        var definition = context.Problem.DefinitionAt(variables) with
+        {
+            RotatingWave = false,
+            HasColdJumps = true,
+            SourceText = null,
+        };
         var quiet = context.Options with { OnNotice = null };
         var model = reported.Evaluation.Approximation;
         var unshifted = new RunContext(definition, quiet);

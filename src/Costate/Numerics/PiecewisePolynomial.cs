@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace Costate.Numerics;
 
-/// <summary>A function of time. On each piece it is a polynomial in x, which goes from 0 to 1 across that piece.</summary>
+/// <summary>A function of time. On each piece it is a polynomial in x, which goes from 0 to 1 there.</summary>
 /// <param name="edges">Where each piece begins, in rising order, and where the last one ends.</param>
 /// <param name="coefficients">For each piece in turn, those of 1, x, x² and so on.</param>
 internal sealed class PiecewisePolynomial(double[] edges, Complex[] coefficients)

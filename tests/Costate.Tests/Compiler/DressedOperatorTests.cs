@@ -43,7 +43,9 @@ public sealed class DressedOperatorTests
     {
         var solution = Problems.Simulate(
             $$"""
-            modes = { q = { {{Transmon}}, levels = 4 }, a = { kind = 'oscillator', levels = 6 }, f = { kind = 'oscillator', levels = 4 } }
+            modes.q = { {{Transmon}}, levels = 4 }
+            modes.a = { kind = 'oscillator', levels = 6 }
+            modes.f = { kind = 'oscillator', levels = 4 }
             system.hamiltonian = "{{Coupled}} + 7.4 GHz * n(f) + {{exchange}} MHz * (a + a') * (f + f')"
             time.duration = '0.1 ns'
             states.e = 'dressed(q=1, a=2, f=1)'
@@ -61,7 +63,9 @@ public sealed class DressedOperatorTests
     {
         var solution = Problems.Simulate(
             $$"""
-            modes = { q = { {{Transmon}}, levels = 6 }, a = { kind = 'oscillator', levels = 14 }, f = { kind = 'oscillator', levels = 14 } }
+            modes.q = { {{Transmon}}, levels = 6 }
+            modes.a = { kind = 'oscillator', levels = 14 }
+            modes.f = { kind = 'oscillator', levels = 14 }
             system.hamiltonian = "{{Coupled}} + 7.4 GHz * n(f) + 30 MHz * (a + a') * (f + f')"
             time.duration = '1 ns'
             solver.tolerance = 1e-11

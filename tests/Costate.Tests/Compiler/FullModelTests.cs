@@ -39,7 +39,8 @@ public sealed class FullModelTests
                 .Simulate(
                     $$"""
                     modes = { q = { {{Transmon}}, levels = 4 }, a = { kind = 'oscillator', levels = 4 } }
-                    system = { hamiltonian = "energy(q) + 7.2 GHz * n(a) + 60 MHz * charge(q) * (a + a')", rwa = {{rwa}} }
+                    system.hamiltonian = "energy(q) + 7.2 GHz * n(a) + 60 MHz * charge(q) * (a + a')"
+                    system.rwa = {{rwa}}
                     jumps = { noise = { operator = 'n(q)', rate = '1 / 100 ns' } }
                     time.duration = '10 ns'
                     states.g = 'dressed(a=2)'

@@ -50,7 +50,7 @@ internal sealed class Product : IEquatable<Product>
 
     public Product Of(Func<int, bool> modes) => new(_factors.Where(factor => modes(factor.Mode)));
 
-    /// <summary>The product less a factor, for each place where it stands. [a, ·] removes each a† in this way.</summary>
+    /// <summary>The product less a factor, for each place where it stands, as [a, ·] removes each a†.</summary>
     public IEnumerable<Product> WithoutEach(ElementaryOperator factor) =>
         from place in Enumerable.Range(0, _factors.Length)
         where _factors[place] == factor

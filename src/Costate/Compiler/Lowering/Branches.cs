@@ -15,7 +15,7 @@ internal static class Branches
     /// <param name="eigen">The eigenstates.</param>
     /// <param name="matrices">Of their basis.</param>
     /// <param name="mode">The mode.</param>
-    /// <param name="coupled">The modes that dress it, if not all. Each level of the others has its own branches.</param>
+    /// <param name="coupled">The modes that dress it, if not all. Each level of the others is apart.</param>
     public static int[] Follow(Eigenbasis eigen, Matrices matrices, int mode, IReadOnlyList<int>? coupled)
     {
         var states = matrices.Basis.States;

@@ -7,7 +7,7 @@ using static Costate.Language.Expressions.SyntaxBuilder;
 
 namespace Costate.Optimizing.Stages;
 
-/// <summary>Finds the level in which the starting pulses mostly leave the qubit, from each state of a detector.</summary>
+/// <summary>Finds the level in which the starting pulses mostly leave the qubit, for each detected state.</summary>
 internal static class MainLevels
 {
     // Only the fullest level is needed.

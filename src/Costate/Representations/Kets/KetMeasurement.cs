@@ -26,8 +26,8 @@ internal sealed class KetMeasurement : IMeasurement, IDisposable
     /// <param name="columns">Their number.</param>
     /// <param name="shares">Each column's amplitude in the one ket to read; null to read all as a mixture.</param>
     /// <param name="dressed">
-    /// The basis that the kets are held in, if not the bare one. Observables must be given in it too, but populations and
-    /// kets are read in the bare one.
+    /// The basis that the kets are held in, if not the bare one. Observables must be given in it too, but
+    /// populations and kets are read in the bare one.
     /// </param>
     public KetMeasurement(
         IKetBackend backend,

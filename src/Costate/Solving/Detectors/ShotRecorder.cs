@@ -126,7 +126,7 @@ internal static class ShotRecorder
         return Call("final", Call("expect", Name(state.Name), Product(modes.Select(Projector))));
     }
 
-    /// <summary>Without rwa two bright oscillators have too many dressed levels, so only a mode's neighbours count.</summary>
+    /// <summary>Without rwa two oscillators have too many dressed levels, so only neighbours count.</summary>
     private static IEnumerable<int> DressingModes(BoundProblem problem, int mode) =>
         problem.Definition.RotatingWave || problem.Modes.Count(each => each is { Levels: null, Device: null }) < 2
             ? []

@@ -22,7 +22,7 @@ public sealed record ReadoutSettings
     public double? Efficiency { get; init; }
 
     /// <summary>
-    /// The T1 in the paper's formula, by default the dressed qubit's. If it is shorter, the true error gains that decay.
+    /// The T1 in the paper's formula, by default the dressed qubit's. A shorter one adds to the true error.
     /// </summary>
     public double? Lifetime { get; init; }
 
@@ -157,8 +157,7 @@ public sealed record ReadoutSample
         (double G, double E) photons,
         double snr,
         double formulaError
-    ) =>
-        (Time, Envelope, Field, Photons, Snr, FormulaError) = (time, envelope, field, photons, snr, formulaError);
+    ) => (Time, Envelope, Field, Photons, Snr, FormulaError) = (time, envelope, field, photons, snr, formulaError);
 
     /// <summary>Since the start of the pulse.</summary>
     public double Time { get; internal init; }

@@ -90,7 +90,8 @@ internal sealed class ReadoutCalibrator
         }
 
         double height = StepHeight(steady.Amplitude),
-            duration = _given.Duration ?? (_given.ErrorTimes ?? []).Append(Duration(steady, efficiency, lifetime)).Max();
+            duration =
+                _given.Duration ?? (_given.ErrorTimes ?? []).Append(Duration(steady, efficiency, lifetime)).Max();
         ReadoutPulse Follow(string name, DriveSetting pulse)
         {
             _notices.Tell(
@@ -156,7 +157,7 @@ internal sealed class ReadoutCalibrator
         }
     }
 
-    /// <summary>Solves single shots where the error is likely to be lowest, and at the times that were asked for.</summary>
+    /// <summary>Solves single shots where the error is likely to be lowest, and at the times asked for.</summary>
     private ReadoutPulse WithTrueErrors(string name, DriveSetting pulse, ReadoutPulse traced, double lifetime)
     {
         var samples = traced.Samples.ToList();
@@ -166,7 +167,9 @@ internal sealed class ReadoutCalibrator
         )!;
         if (double.IsFinite(lifetime) && likeliest == samples[^1])
         {
-            _notices.Warn($"the {name} pulse's error is still falling at the end; a longer --duration finds its lowest");
+            _notices.Warn(
+                $"the {name} pulse's error is still falling at the end; a longer --duration finds its lowest"
+            );
         }
 
         var asked = (_given.ErrorTimes ?? []).Select(time => possible.MinBy(sample => Math.Abs(sample.Time - time))!);

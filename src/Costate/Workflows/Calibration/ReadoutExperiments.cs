@@ -82,7 +82,7 @@ internal sealed class ReadoutExperiments(
         return Search(photons, converged, rough.Power, models.Evaluation.Approximation, PhotonTolerance).State;
     }
 
-    /// <summary>The experiment that reads the qubit with a pulse, with the results that a saved problem gains.</summary>
+    /// <summary>The experiment that reads the qubit with a pulse, with the results of a saved problem.</summary>
     public Definition Readout(DriveSetting pulse, double duration, double lifetime)
     {
         var overlap = Erfc(new Scalar(Formula.Name(Snr.Name)) / 2) / 2;
@@ -99,7 +99,11 @@ internal sealed class ReadoutExperiments(
         if (missing > NegligibleDecay / lifetime)
         {
             var rate = (1 / Literal.Time(1 / missing)).ToSyntax();
-            var decay = new JumpEntry(topology.Definition.FreshName("decay"), new NameSyntax(topology.Qubit.Name), rate);
+            var decay = new JumpEntry(
+                topology.Definition.FreshName("decay"),
+                new NameSyntax(topology.Qubit.Name),
+                rate
+            );
             experiment = experiment with { Jumps = [.. experiment.Jumps, decay] };
         }
 

@@ -81,7 +81,7 @@ internal sealed class CoherentFields(BareDevice device, DressedResonator resonat
     private Fields Source(double photons, Complex strength, PoissonMean element) =>
         device.HasFilter ? new(0, strength) : new(strength * element[photons], 0);
 
-    /// <summary>The undriven equations, with their coefficients at a photon number. Their matrix is symmetric.</summary>
+    /// <summary>The undriven equations at a photon number. Their matrix is symmetric.</summary>
     private Fields Linear(Fields x, double photons)
     {
         var turning = -I * (resonator.Frequency[photons] - _frame) * x.Resonator;

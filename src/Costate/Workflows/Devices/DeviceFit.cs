@@ -25,7 +25,7 @@ internal sealed class DeviceFit
     // Below this EJ/EC, the offset charge moves the e-f transition by more than about a megahertz.
     private const double ChargeSensitive = 30;
 
-    // Finding the Jacobian again takes a spectrum for each parameter, so it is kept while it cuts each step by this factor.
+    // The Jacobian takes a spectrum for each parameter, so it is kept while it cuts each step by this factor.
     private const double GoodGain = 10;
 
     private readonly CancellationToken _cancellation;

@@ -1,6 +1,6 @@
 namespace Costate.Workflows.Devices;
 
-/// <summary>Says why plausible measurements fit no circuit. A transmon alone always fits, so the line is at fault.</summary>
+/// <summary>Says why plausible measurements fit no circuit. A lone transmon always fits.</summary>
 internal static class FitFailure
 {
     public static ProblemException Of(Measurements given)

@@ -77,7 +77,7 @@ public sealed class FittedDevice
 
     /// <summary>Fits a device in either model.</summary>
     /// <param name="measurements">The dressed values.</param>
-    /// <param name="rotatingWave">Whether to fit the model with <c>rwa = true</c>, which its problems then have.</param>
+    /// <param name="rotatingWave">Whether to fit and write the model with <c>rwa = true</c>.</param>
     /// <param name="options">Reporting and cancellation.</param>
     /// <exception cref="ProblemException">The measurements are incomplete, or no transmon gives them.</exception>
     public static FittedDevice Of(Measurements measurements, bool rotatingWave, RunOptions? options = null)

@@ -8,7 +8,7 @@ internal sealed record ReadoutEstimate(double Snr, double AssignmentError, doubl
 
 /// <summary>
 /// Estimates a readout without a basis, in milliseconds. In each shot the qubit changes its level at most once, and the
-/// fields are classical but for their squeezing. So the signal is a mixture of Gaussians, one for each time of the jump.
+/// fields are classical but for their squeezing. So the signal is a mixture of Gaussians, one for each jump time.
 /// </summary>
 internal sealed class MeanFieldReadout(BareDevice device, double carrier, double photons)
 {
@@ -16,8 +16,9 @@ internal sealed class MeanFieldReadout(BareDevice device, double carrier, double
     private const int LeastSteps = 1000;
     private const int Thresholds = 200;
 
-    private readonly CoherentFields[] _levels = Array.ConvertAll(DressedResonator.Of(device, photons), resonator =>
-        new CoherentFields(device, resonator, carrier)
+    private readonly CoherentFields[] _levels = Array.ConvertAll(
+        DressedResonator.Of(device, photons),
+        resonator => new CoherentFields(device, resonator, carrier)
     );
 
     public ReadoutEstimate Of(double amplitude, Step[] steps, double duration)

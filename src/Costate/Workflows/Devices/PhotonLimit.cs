@@ -47,8 +47,8 @@ internal sealed record PhotonLimit(double Photons, AvoidedCrossing? Crossing)
         {
             template.Notices.Warn(
                 $"{meets}, so the qubit can leak. The problem is an ensemble over offset charge, and to follow an "
-                    + "ionised qubit its search can take hours; leave out --photons to stay below the crossing, or look "
-                    + "for a safer place with costate transitions"
+                    + "ionised qubit its search can take hours; leave out --photons to stay below the crossing, or "
+                    + "look for a safer place with costate transitions"
             );
             return new(wanted, first);
         }

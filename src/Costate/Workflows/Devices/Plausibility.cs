@@ -105,7 +105,8 @@ internal static class Plausibility
         Require(
             !(given.T2Star > echo),
             $"T2* is {NumberText.Time(given.T2Star ?? 0)}, "
-                + $"but slow noise can only shorten {(given.T2 is null ? "2 T1" : "T2")} = {NumberText.Time(echo ?? 0)}",
+                + $"but slow noise can only shorten {(given.T2 is null ? "2 T1" : "T2")} = "
+                + $"{NumberText.Time(echo ?? 0)}",
             "give the echo's time as --t2, and the Ramsey fringe's as --t2-star"
         );
         Require(

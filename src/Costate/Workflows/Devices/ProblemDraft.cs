@@ -97,7 +97,8 @@ internal sealed class ProblemDraft
         Builder.Vary("drift", Literal.Frequency(-device.Drift, 4), Literal.Frequency(device.Drift, 4));
         Toml.Beside(
             "ensemble.values.drift",
-            $"one standard deviation of the slow noise that gives T2* = {NumberText.Time(device.Bare.Given.T2Star!.Value)}"
+            "one standard deviation of the slow noise that gives T2* = "
+                + NumberText.Time(device.Bare.Given.T2Star!.Value)
         );
     }
 

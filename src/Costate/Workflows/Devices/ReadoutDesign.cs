@@ -161,7 +161,7 @@ internal sealed class ReadoutDesign
         return new(amplitude, end, estimate);
     }
 
-    /// <summary>Finds the amplitude at which a shape peaks at the limit on photons, or at that on the amplitude.</summary>
+    /// <summary>Finds the amplitude at which a shape meets the limit on photons, or that on the amplitude.</summary>
     private (double Amplitude, ReadoutEstimate Estimate) Calibrate(Step[] steps)
     {
         // The digits that a file drops must not carry a step over the limit.

@@ -2,6 +2,7 @@ using System.Numerics;
 using Costate.Language.Definitions;
 using Costate.Language.Expressions;
 using Costate.Numerics.Faults;
+using static Costate.Language.Expressions.SyntaxBuilder;
 
 namespace Costate.Workflows.Instruments;
 
@@ -64,7 +65,10 @@ internal sealed record Weighting(string Series, string Probe, int Span)
     )
     {
         string drift = replay.FreshName("drift");
-        var withDrift = replay with { Series = [.. replay.Series, new(drift, Drift(playback))] };
+
+        // As the imaginary part beside the weights' size, the drift is converged against that size and not its own.
+        var beside = Sum(Call("abs", Name(Series)), Product(Name("i"), Drift(playback)));
+        var withDrift = replay with { Series = [.. replay.Series, new(drift, beside)] };
         Solution Simulate(Definition definition) =>
             Solver.Simulate(new(definition), options with { RecordSeries = true });
         var played = Simulate(withDrift);
@@ -76,7 +80,7 @@ internal sealed record Weighting(string Series, string Probe, int Span)
         }
 
         var at = replay.Series.First(entry => entry.Name == Series).At;
-        if (played.Series[drift].Values[0].Real > Instant * Math.PI * series.Values.Max(value => value.Magnitude))
+        if (played.Series[drift].Values[0].Imaginary > Instant * Math.PI * series.Values.Max(value => value.Magnitude))
         {
             throw new ProblemException(
                 at,

@@ -74,7 +74,7 @@ internal sealed class AveragedEquation
 
     /// <summary>
     /// The part of an observable that a reading at all times can follow between long steps: its strong lines, and of a
-    /// state that starts in dressed levels only those that the drives can make beat. A field keeps one sense of turning.
+    /// state that starts in dressed levels only those that the drives can make beat. A field turns one way.
     /// </summary>
     public SparseMatrix Slow(SparseMatrix observable, bool isField, SymbolicState initial, Valuation values)
     {
