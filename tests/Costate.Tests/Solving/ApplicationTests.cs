@@ -24,7 +24,7 @@ public sealed class ApplicationTests
 
     [SlowTheory(longest: true)]
     [InlineData("sqrt-iswap", "fidelity", 0.3439, 0.977, 0.99)]
-    [InlineData("readout-offset-charge", "assignment_error", 9.4e-4, 1.4e-4, 2e-4)]
+    [InlineData("readout-offset-charge", "assignment_error", 9.71e-4, 1.4e-4, 2e-4)]
     public void GainsOnItsBaselineInMinutes(string name, string result, double baseline, double least, double most) =>
         GainsOnItsBaseline(name, result, baseline, least, most);
 
