@@ -88,7 +88,7 @@ internal sealed class CheckingModel(RunContext run, Evaluation solved, IReadOnly
     // A forecast needs the matrices, so the steps of the solve itself are tried first.
     private bool IsAffordable(Approximation model)
     {
-        bool Affords(double steps) => Work.Of(model.Truncation, steps) <= MostWork;
+        bool Affords(double steps) => Work.WithDetectors(run, model.Truncation, steps) <= MostWork;
         double solves = run.Members.Count * run.Problem.States.Count;
 
         return Affords(2 * solved.Steps)

@@ -27,15 +27,15 @@ internal static class Work
     public static double Of(Truncation truncation, double steps) =>
         steps * truncation.Dimension * ((ElementsOfAnAmplitude * truncation.Rank) ?? truncation.Dimension);
 
-    /// <summary>Of an evaluation with its detectors and its gradient, in a model that has been solved.</summary>
-    public static double OfGradient(RunContext run, Evaluation solved)
+    public static double WithDetectors(RunContext run, Truncation truncation, double steps)
     {
-        var truncation = solved.Approximation.Truncation;
-        double ofWave = truncation.Rank is { } rank
-            ? solved.Steps * Math.Pow(rank, 3)
-            : 4 * Of(truncation, solved.Steps);
-        return GradientOverSolve * (Of(truncation, solved.Steps) + (run.Problem.Detectors.Count * Waves * ofWave));
+        double ofWave = truncation.Rank is { } rank ? steps * Math.Pow(rank, 3) : 4 * Of(truncation, steps);
+        return Of(truncation, steps) + (run.Problem.Detectors.Count * Waves * ofWave);
     }
+
+    /// <summary>Of an evaluation with its detectors and its gradient, in a model that has been solved.</summary>
+    public static double OfGradient(RunContext run, Evaluation solved) =>
+        GradientOverSolve * WithDetectors(run, solved.Approximation.Truncation, solved.Steps);
 
     /// <summary>Of one state in a model that has not been solved, as if nothing were displaced.</summary>
     public static StepForecast Forecast(RunContext run, Approximation model, IReadOnlyList<double> variables)

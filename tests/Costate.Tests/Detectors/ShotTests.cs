@@ -152,6 +152,19 @@ public sealed class ShotTests
         Assert.InRange(Math.Abs(shots.Budget.Transitions), 0, 1e-3 * shots.Budget.Overlap);
     }
 
+    /// <summary>Whole matrices of twice the levels would suit its size, but a detector solves a hundred.</summary>
+    [Fact]
+    public void TheCheckOfADetectorKeepsItsLowRank()
+    {
+        var problem = Problems.Parse(
+            Dispersive(drive: 1.3, jumps: "decay = { operator = \"q\", rate = 0.002 }", more: "[solver]\nrank = 8")
+        );
+        var verification = Solver.Verify(problem, options: Problems.OneThread);
+
+        Assert.Empty(verification.Doubts);
+        Assert.Contains("rank 12", verification.Checks[0].Description, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void ThreadsChangeNoBit()
     {
