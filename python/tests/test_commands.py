@@ -47,7 +47,8 @@ def test_calibration_takes_its_flags_as_keywords() -> None:
         "jumps": {"loss": {"operator": "a", "rate": "20 MHz"}},
         "time": {"duration": "50 ns"},
     }
-    found = costate.calibrate("readout", problem, "calibration", photons=1, t1="20 us")
+    with pytest.warns(costate.CostateWarning, match="t1=... is 20 us, but the model's qubit does not decay"):
+        found = costate.calibrate("readout", problem, "calibration", photons=1, t1="20 us")
 
     # A photon takes Ω/2 = |χ + iκ/2|.
     assert found["amplitude"] == pytest.approx(2e-3 * np.pi * 2 * np.hypot(5, 10), rel=1e-2)

@@ -31,7 +31,7 @@ internal static class Measured
     /// <summary>A short-lived qubit close below a broad resonator, where it meets no crossing.</summary>
     public static readonly Measurements Near = Plain with
     {
-        ResonatorFrequency = 5.8 * GHz,
+        ResonatorFrequency = 5.9 * GHz,
         DispersiveShift = -10 * MHz,
         Linewidth = 20 * MHz,
         T1 = 5000,
