@@ -49,11 +49,14 @@ internal sealed class Averaging(RunContext run, IReadOnlyList<double> variables)
     public List<double> Bands(Approximation first)
     {
         var problem = run.Problem;
+
+        // The check follows every period in the plain basis, which for two fields is dearer than all displaced solves.
+        bool hasOneField = first.Truncation.Capped.Count == 1 && first.Displaces(first.Truncation.Capped);
         bool isPossible =
             !problem.Definition.RotatingWave
             && problem.Definition.Solver is { Tolerance: null, Step: null, Method: null }
             && new RankChoice(run).MayAverage(first)
-            && (first.Displaces(first.Truncation.Capped) || new BasisSizes(run).Automatic.Count == 0);
+            && (hasOneField || new BasisSizes(run).Automatic.Count == 0);
         if (!isPossible || Carrier is not ({ } carrier and > 0))
         {
             return [];

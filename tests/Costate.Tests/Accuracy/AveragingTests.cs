@@ -42,6 +42,20 @@ public sealed class AveragingTests
         AssertAgree(Problems.Simulate(Text("solver.tolerance = 1e-7")), chosen);
     }
 
+    [Theory]
+    [InlineData("", "", 2)]
+    [InlineData("f = { kind = 'oscillator' }, ", " + 7.1 GHz * n(f) + 20 MHz * (a + a') * (f + f')", 0)]
+    public void OnlyOneFieldIsWorthAveraging(string filter, string coupling, int bands)
+    {
+        string text = Readout(drive: coupling).Replace("modes = { ", $"modes = {{ {filter}", StringComparison.Ordinal);
+        var run = new RunContext(Problems.Parse(text + Results).Definition, Problems.OneThread);
+
+        Assert.Equal(
+            bands,
+            new Averaging(run, run.Problem.Start).Bands(new BasisSizes(run).First(run.Problem.Start)).Count
+        );
+    }
+
     [Fact]
     public void ItsGradientIsThatOfItsCost()
     {
