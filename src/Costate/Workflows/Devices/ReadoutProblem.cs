@@ -115,12 +115,9 @@ internal sealed record ReadoutProblem(FittedDevice Device, double Duration, doub
         var outside = 1 - draft.Qubit.DressedProjector(0, by) - draft.Qubit.DressedProjector(1, by);
         var leaked = draft.Builder.Operator("leaked", outside);
         var worse = Physics.Max(Final(g.Expect(leaked)), Final(e.Expect(leaked)));
-        var leakage = draft.Builder.Result(
-            "leakage",
-            worse,
-            accuracy: 0.3,
-            absolute: MostLeakage / (OverOffsetCharge ? 10 : 100)
-        );
+
+        // To resolve the little that heating leaks would take twice the rank, and ten times as long.
+        var leakage = draft.Builder.Result("leakage", worse, accuracy: 0.3, absolute: MostLeakage / 10);
 
         // Heating takes e to f under any pulse.
         double most = MostLeakage + (2 * Device.Bare.Thermal * Duration / Lifetime);
