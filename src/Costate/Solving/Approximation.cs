@@ -18,6 +18,8 @@ internal sealed record Approximation(
     // No integrator in double precision gains from a smaller tolerance.
     private const double LeastTolerance = 1e-14;
 
+    private const int MostStatesOfASmallBasis = 100;
+
     /// <summary>Below this, the light columns of a low rank would feel the rounding of single precision.</summary>
     public const double LeastToleranceOfSingleColumns = 1e-6;
 
@@ -33,7 +35,7 @@ internal sealed record Approximation(
     /// <summary>Whether it is a low rank in single precision. A small basis would gain nothing from that.</summary>
     public bool HasSingleColumns =>
         Stepping is { SingleColumns: true, Tolerance: >= LeastToleranceOfSingleColumns }
-        && Truncation is { Rank: > 1, Dimension: > 100 };
+        && Truncation is { Rank: > 1, Dimension: > MostStatesOfASmallBasis };
 
     /// <summary>Whether it is held among the dressed states, which only kets can be.</summary>
     public bool IsAveraged => Truncation is { Averaging: not null, Rank: not null };

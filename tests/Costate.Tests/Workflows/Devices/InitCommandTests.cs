@@ -95,7 +95,7 @@ public sealed class InitCommandTests : CliTest
 
     [SlowTheory]
     [InlineData(
-        "readout --qubit 5GHz --anharmonicity -250MHz --resonator 5.8GHz --shift -4MHz --linewidth 8MHz --t1 "
+        "readout --qubit 5GHz --anharmonicity -250MHz --resonator 5.9GHz --shift -4MHz --linewidth 8MHz --t1 "
             + "50us --efficiency 0.4 --duration 120ns --photons 3"
     )]
     public void AnExportedReadoutBeatsTheSquarePulse(string arguments)

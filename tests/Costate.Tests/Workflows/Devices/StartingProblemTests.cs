@@ -146,9 +146,17 @@ public sealed class StartingProblemTests
             ),
             detuned => Assert.InRange(Worst(Solver.Simulate(detuned, Problems.OneThread)), Worst(made.Start), 1)
         );
-        Assert.InRange(Worst(Solver.Optimize(made.Problem).Optimum), 0, 0.01);
-
-        static double Worst(Solution solution) =>
-            Math.Max(solution.Result("residual_e"), solution.Result("residual_f"));
     }
+
+    [SlowTheory(longest: true)]
+    [InlineData(120)]
+    public void AnOptimisedResetLeavesLittle(double duration)
+    {
+        var made = FittedDevice.Of(Fast).Reset(new() { Duration = duration });
+
+        Assert.InRange(Worst(Solver.Optimize(made.Problem).Optimum), 0, 0.01);
+    }
+
+    private static double Worst(Solution solution) =>
+        Math.Max(solution.Result("residual_e"), solution.Result("residual_f"));
 }
