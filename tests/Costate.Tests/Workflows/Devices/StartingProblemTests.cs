@@ -47,7 +47,10 @@ public sealed class StartingProblemTests
     {
         var device = FittedDevice.Of(Near);
         var made = device.Readout(new() { Duration = duration }, 3, options: Problems.OneThread);
-        var solved = Solver.Simulate(made.Problem, Problems.OneThread);
+
+        // The file allows its error to be further off than the estimate may be.
+        string exact = made.Text.With("(digitiser)\", accuracy = 0.1", "(digitiser)\", accuracy = 0.01");
+        var solved = Solver.Simulate(ProblemFile.Parse(exact), Problems.OneThread);
 
         AssertClose(solved.Result("assignment_error"), made.Start.Result("assignment_error"), 0.04);
         Assert.All(["snr", "snr_over_square", "peak_photons", "photons_left"], name =>
