@@ -19,8 +19,9 @@ from numpy.typing import NDArray
 
 import costate
 
+from .modes import transmon_operators
+
 GHZ = 2 * np.pi
-CHARGES = 30
 PHOTON_LEVELS = 4
 
 Matrix = NDArray[np.float64]
@@ -54,19 +55,14 @@ class Circuit:
     """A transmon and its resonator, among their eigenstates."""
 
     def __init__(self, device: Device, fitted: dict[str, float], levels: int) -> None:
-        charges = np.arange(-CHARGES, CHARGES + 1)
-        tunnelling = np.eye(len(charges), k=1) + np.eye(len(charges), k=-1)
-        energies, states = np.linalg.eigh(np.diag(4 * fitted["ec"] * charges**2) - fitted["ej"] / 2 * tunnelling)
-        charge = (states.T * charges @ states)[:levels, :levels]
-        signs = np.cumprod([1, *np.sign(np.diag(charge, 1))])
-
         def on_transmon(matrix: Matrix) -> Matrix:
             return np.asarray(np.kron(matrix, np.eye(PHOTON_LEVELS)), float)
 
-        charge = on_transmon(signs[:, None] * charge * signs)
+        transmon = transmon_operators(fitted["ec"], fitted["ej"], 0, levels)
+        energy, charge = (on_transmon(transmon[name].full().real) for name in ("energy", "charge"))
         q = on_transmon(qutip.destroy(levels).full().real)
         a = np.kron(np.eye(levels), qutip.destroy(PHOTON_LEVELS).full().real)
-        bare = on_transmon(np.diag(energies[:levels] - energies[0])) + fitted["w_r"] * a.T @ a
+        bare = energy + fitted["w_r"] * a.T @ a
         self.energies, vectors = np.linalg.eigh(bare + fitted["coupling"] * charge @ (a + a.T))
         vectors *= np.sign(vectors[np.abs(vectors).argmax(axis=0), range(len(vectors))])
         self.levels = [int(np.abs(vectors[level * PHOTON_LEVELS]).argmax()) for level in range(3)]

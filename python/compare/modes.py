@@ -45,11 +45,11 @@ def transmon(draw: Draw, name: str, frequency: float) -> Mode:
     entry = {"kind": "transmon", "ec": ec.text, "ej": ej.text, "offset_charge": offset} | (
         {} if automatic else {"levels": levels}
     )
-    local = partial(_transmon_operators, ec.value, ej.value, offset)
+    local = partial(transmon_operators, ec.value, ej.value, offset)
     return Mode(name, entry, levels, automatic, draw.frequency(local(2)["energy"][1, 1].real), local)
 
 
-def _transmon_operators(ec: float, ej: float, offset: float, levels: int) -> Mapping[str, Qobj]:
+def transmon_operators(ec: float, ej: float, offset: float, levels: int) -> Mapping[str, Qobj]:
     charge, shift = np.diag(CHARGES), np.eye(len(CHARGES), k=-1)  # [φ, n] = i, so exp(iφ) raises the charge
     cos, sin = (shift + shift.T) / 2, (shift - shift.T) / 2j
     return _in_eigenbasis(
