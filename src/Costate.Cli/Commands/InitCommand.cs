@@ -30,6 +30,11 @@ internal sealed class InitCommand : Command
             0,
             "The most photons at the end, for a readout that empties the resonator."
         );
+        private readonly QuantityOption _leakage = new(
+            "--leakage",
+            0,
+            "The most that may leak or ionise at any offset charge, which can lower the photons; by default 0.01."
+        );
 
         public Readout()
             : base(
@@ -39,6 +44,7 @@ internal sealed class InitCommand : Command
         {
             Add(_photons);
             Add(_left);
+            Add(_leakage);
         }
 
         public override string Example => $"readout.toml {Qubit} {Resonator} --efficiency 0.4 --duration 400ns";
@@ -48,7 +54,16 @@ internal sealed class InitCommand : Command
             PulseLimits limits,
             ParseResult arguments,
             RunOptions options
-        ) => device.Readout(limits, _photons.In(arguments), _left.In(arguments), options);
+        ) =>
+            device.Readout(
+                limits with
+                {
+                    Leakage = _leakage.In(arguments),
+                },
+                _photons.In(arguments),
+                _left.In(arguments),
+                options
+            );
     }
 
     private sealed class Reset()

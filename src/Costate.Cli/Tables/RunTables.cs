@@ -57,6 +57,17 @@ internal sealed class RunTables(OutcomeJson outcome, RunContents contents, bool 
             Movements("cost", outcome.Costs, check => check.Costs, ShowCost),
         ];
 
+    public Table Ionisation() =>
+        Table.Of(
+            outcome.Verification?.Ionisation ?? [],
+            new("ionisation of", check => $"level {check.Level} of {check.Qubit}"),
+            new("mean", check => Cells.Number(check.Mean, ErrorDigits)),
+            new("worst", check => Cells.Number(check.Worst, ErrorDigits)),
+            new("at offset charge", check => Cells.Number(check.WorstOffsetCharge, 3)),
+            new("limit", check => Cells.Number(check.Limit)),
+            new("holds", check => Cells.YesOrNo(check.Holds))
+        );
+
     /// <summary>What each check solves, and what else the verification found.</summary>
     public List<string> VerificationNotes()
     {

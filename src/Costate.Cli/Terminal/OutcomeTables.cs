@@ -40,6 +40,7 @@ internal static class OutcomeTables
             run.Ensemble.Members(),
             .. DetectorTables.Of(outcome),
             .. run.Movements(),
+            run.Ionisation(),
             run.Parameters(),
         ];
         string[] notes =
@@ -66,7 +67,7 @@ internal static class OutcomeTables
         verdict = RotatingWaveScope.Of(verdict, problem.Definition.RotatingWave && !isChecked);
         return new(
             problem.Title,
-            Table.WithRows([.. run.Movements(), run.Ensemble.Members()]),
+            Table.WithRows([.. run.Movements(), run.Ionisation(), run.Ensemble.Members()]),
             [.. run.Ensemble.Notes(), Basis(solution), .. run.VerificationNotes(), verdict]
         );
     }

@@ -16,10 +16,16 @@ public sealed class Verification
     /// <summary>The checks, in the order made.</summary>
     public IReadOnlyList<VerificationCheck> Checks { get; }
 
+    /// <summary>One for each level of each entry of <c>[ionisation]</c>.</summary>
+    public IReadOnlyList<IonisationCheck> Ionisation { get; internal init; } = [];
+
     /// <summary>What was not checked, and what a check had to change.</summary>
     public IReadOnlyList<string> Notes { get; }
 
-    /// <summary>Each number that moved by more than its accuracy. The tool exits with code 3 if there is one.</summary>
+    /// <summary>
+    /// Each number that moved by more than its accuracy, and each level that ionises too often. The tool exits with
+    /// code 3 if there is one.
+    /// </summary>
     public IReadOnlyList<string> Doubts { get; }
 }
 

@@ -11,7 +11,10 @@ namespace Costate.Accuracy;
 internal sealed record Rerun(string Name, string Description, double[] Values);
 
 /// <summary>The solves of a verification, and what they left out or had to change.</summary>
-internal sealed record Reruns(IReadOnlyList<Rerun> Solves, IReadOnlyList<string> Notes);
+internal sealed record Reruns(IReadOnlyList<Rerun> Solves, IReadOnlyList<string> Notes)
+{
+    public IReadOnlyList<IonisationCheck> Ionisation { get; init; } = [];
+}
 
 /// <summary>Solves a problem again with its approximations lifted, and says how far each number moves.</summary>
 internal sealed class Verifier(RunContext context, Converged reported, IReadOnlyList<double> variables)
@@ -54,7 +57,11 @@ internal sealed class Verifier(RunContext context, Converged reported, IReadOnly
             where !(Math.Abs(rerun.Values[index] - own[index]) <= allowed[index])
             select $"{rerun.Description}, {Outputs.Label(index)} moves from {Text(index, own)} "
                 + $"to {Text(index, rerun.Values)}, more than its accuracy allows";
-        return new(SolutionBuilder.Of(context, reported), [.. reruns.Solves.Select(Check)], reruns.Notes, [.. doubts]);
+        doubts = doubts.Concat(reruns.Ionisation.Where(check => !check.Holds).Select(Doubt));
+        return new(SolutionBuilder.Of(context, reported), [.. reruns.Solves.Select(Check)], reruns.Notes, [.. doubts])
+        {
+            Ionisation = reruns.Ionisation,
+        };
     }
 
     public Reruns Solve(bool full)
@@ -87,8 +94,18 @@ internal sealed class Verifier(RunContext context, Converged reported, IReadOnly
             _notes.Add("the rotating-wave approximation is not checked; costate verify --full checks it");
         }
 
-        return new(_reruns, _notes);
+        return new(_reruns, _notes)
+        {
+            Ionisation = [.. IonisationScan.Of(context, variables).SelectMany(scan => scan.Run())],
+        };
     }
+
+    private static string Doubt(IonisationCheck check) =>
+        FormattableString.Invariant(
+            $"at the offset charge {check.WorstOffsetCharge:f3}, level {check.Level} of '{check.Qubit}' ionises with "
+        )
+        + FormattableString.Invariant($"a probability of {check.Worst:g2}, above the limit of {check.Limit:g3}; ")
+        + "lower the photons";
 
     private Approximation Larger()
     {

@@ -11,6 +11,9 @@ internal sealed class NumberSections(SavedRun run)
     private const int MostDigits = 6;
     private const int UsualDigits = 4;
 
+    // The check of ionisation resolves no less.
+    private const double LeastIonisation = 1e-7;
+
     private readonly OutcomeJson _outcome = run.Outcome;
     private readonly RunTables _tables = new(run.Outcome, run.Contents, run.IsFinished);
 
@@ -58,8 +61,35 @@ internal sealed class NumberSections(SavedRun run)
             new Paragraph(Describe(_outcome.Basis)),
             .. Table.WithRows(_tables.Movements()),
             .. Paragraph.Each(_tables.VerificationNotes()),
+            .. Table.WithRows(_tables.Ionisation()),
+            .. _outcome.Verification?.Ionisation is { Count: > 0 } checks ? [Ionisation(checks)] : Array.Empty<Block>(),
             .. Table.WithRows(_tables.EdgeWeights()),
         ];
+    }
+
+    private static Chart Ionisation(IReadOnlyList<IonisationJson> checks)
+    {
+        static Curve Of(IonisationJson check) =>
+            new(
+                $"level {check.Level} of {check.Qubit}",
+                check.OffsetCharges,
+                [.. check.Probabilities.Select(probability => Math.Max(probability, LeastIonisation))],
+                Stroke.SolidWithPoints
+            );
+
+        var limits = checks.Select(check => check.Limit).Distinct();
+        return new(
+            "Ionisation over offset charge",
+            new("Offset charge"),
+            new("Probability", Logarithmic: true),
+            [
+                .. checks.Select(Of),
+                .. limits.Select(limit => new Curve("limit", [0, 0.5], [limit, limit], Stroke.Dashed, Curve.Neutral)),
+            ]
+        )
+        {
+            Caption = "The numbers above are those of the file's own offset charge. This estimate covers the others.",
+        };
     }
 
     private static string Describe(BasisJson basis)

@@ -12,6 +12,7 @@ public sealed partial class ProblemBuilder
     private readonly List<ResultEntry> _results = [];
     private readonly List<FormulaEntry> _costs = [];
     private readonly List<ConstraintEntry> _constraints = [];
+    private readonly List<IonisationEntry> _ionisation = [];
 
     /// <summary>Adds a pure initial state.</summary>
     public State State(string name, Ket initial) => AddState(name, initial.Formula);
@@ -44,6 +45,16 @@ public sealed partial class ProblemBuilder
             Threshold = threshold == DetectorThreshold.Best ? null : threshold,
         };
         return new(Declare(_detectors, entry));
+    }
+
+    /// <summary>Has optimisation and verification check at every offset charge how often a readout ionises.</summary>
+    /// <param name="qubit">The transmon.</param>
+    /// <param name="limit">The most probability that is allowed.</param>
+    /// <param name="levels">The levels that are read out; by default g and e.</param>
+    public void CheckIonisation(Transmon qubit, double limit, IReadOnlyList<int>? levels = null)
+    {
+        ArgumentNullException.ThrowIfNull(qubit);
+        Declare(_ionisation, new(((NameSyntax)SyntaxOf(qubit.Formula)).Name, limit, levels?.ToList()));
     }
 
     /// <summary>Names a series in time, to record and to reuse.</summary>

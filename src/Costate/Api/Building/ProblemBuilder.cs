@@ -93,6 +93,7 @@ public sealed partial class ProblemBuilder
             Results = [.. _results],
             Costs = [.. _costs],
             Constraints = [.. _constraints],
+            Ionisation = [.. _ionisation],
             Data = [.. _data],
             Ensemble = BuildEnsemble(),
             Solver = BuildSolver(),

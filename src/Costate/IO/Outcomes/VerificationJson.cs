@@ -7,12 +7,17 @@ internal sealed record VerificationJson(
     IReadOnlyList<string> Notes
 )
 {
+    public IReadOnlyList<IonisationJson> Ionisation { get; init; } = [];
+
     public static VerificationJson Of(Verification verification) =>
         new(
             verification.Doubts.Count == 0,
             verification.Checks.ToDictionary(check => check.Name, CheckJson.Of),
             verification.Notes
-        );
+        )
+        {
+            Ionisation = [.. verification.Ionisation.Select(IonisationJson.Of)],
+        };
 }
 
 /// <inheritdoc cref="VerificationCheck"/>
@@ -31,4 +36,31 @@ internal sealed record MovementJson(JsonNumber Value, JsonNumber Change, JsonNum
 {
     public static MovementJson Of(Movement movement) =>
         new(movement.Value.Value, movement.Change, movement.Allowed, movement.Holds);
+}
+
+/// <inheritdoc cref="IonisationCheck"/>
+internal sealed record IonisationJson(
+    string Qubit,
+    int Level,
+    double Mean,
+    double Worst,
+    double WorstOffsetCharge,
+    double Limit,
+    bool Holds,
+    IReadOnlyList<double> OffsetCharges,
+    IReadOnlyList<double> Probabilities
+)
+{
+    public static IonisationJson Of(IonisationCheck check) =>
+        new(
+            check.Qubit,
+            check.Level,
+            check.Mean,
+            check.Worst,
+            check.WorstOffsetCharge,
+            check.Limit,
+            check.Holds,
+            check.OffsetCharges,
+            check.Probabilities
+        );
 }

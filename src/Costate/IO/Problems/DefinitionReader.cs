@@ -48,6 +48,7 @@ internal static class DefinitionReader
             Results = Entries(root, "results", Result),
             Costs = Entries(root, "costs", Formula),
             Constraints = Entries(root, "constraints", Constraint),
+            Ionisation = Entries(root, "ionisation", IonisationToml.Read),
             Data = Entries(root, "data", field =>
                 DataToml.Read(field, folder, parameters.ConvertAll(entry => entry.Name))
             ),

@@ -33,6 +33,9 @@ internal static class DefinitionWriter
             Entries("results", definition.Results, Result),
             Entries("costs", definition.Costs, Formula),
             Entries("constraints", definition.Constraints, Constraint),
+            .. definition.Ionisation.Select(entry =>
+                Section($"ionisation.{TomlStrings.Key(entry.Name)}", IonisationToml.Fields(entry))
+            ),
             .. definition.Data.Select(Data),
             EnsembleToml.Write(definition.Ensemble),
             Solver(definition.Solver),

@@ -26,6 +26,7 @@ internal sealed record TableLayout(string Place, string Example, params string[]
         "results",
         "costs",
         "constraints",
+        "ionisation",
         "data",
         "ensemble",
         "solver",
@@ -177,6 +178,13 @@ internal sealed record TableLayout(string Place, string Example, params string[]
         "states",
         "weights",
         "threshold"
+    );
+
+    public static readonly TableLayout Ionisation = new(
+        "[ionisation.TRANSMON]",
+        "[ionisation.q] with limit = 0.01 below it",
+        "limit",
+        "levels"
     );
 
     public static readonly TableLayout Result = new(

@@ -40,6 +40,7 @@ internal sealed record Definition
     public IReadOnlyList<ResultEntry> Results { get; init; } = [];
     public IReadOnlyList<FormulaEntry> Costs { get; init; } = [];
     public IReadOnlyList<ConstraintEntry> Constraints { get; init; } = [];
+    public IReadOnlyList<IonisationEntry> Ionisation { get; init; } = [];
     public IReadOnlyList<DataEntry> Data { get; init; } = [];
 
     /// <summary>

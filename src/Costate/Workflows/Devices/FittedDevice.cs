@@ -30,6 +30,9 @@ public sealed record PulseLimits
 
     /// <summary>The largest amplitude of any pulse.</summary>
     public double? MaxAmplitude { get; init; }
+
+    /// <summary>The most that a readout may leak or ionise, at any offset charge. By default it is 0.01.</summary>
+    public double? Leakage { get; init; }
 }
 
 /// <summary>
@@ -95,7 +98,7 @@ public sealed class FittedDevice
     /// <param name="limits">Its duration and amplitude.</param>
     /// <param name="photons">
     /// The most photons in the resonator. By default a third of the critical number, at most 5, and clear of the first
-    /// crossing at any offset charge.
+    /// crossing at any offset charge. It is lowered, with a warning, if the qubit would ionise too often.
     /// </param>
     /// <param name="photonsLeft">
     /// The most photons at the end. With it the pulse ends in two more steps, which empty the resonator.
@@ -108,7 +111,7 @@ public sealed class FittedDevice
         double? photons = null,
         double? photonsLeft = null,
         RunOptions? options = null
-    ) => new ReadoutDesign(new(this, "readout", limits, options), photons, photonsLeft).Run();
+    ) => ReadoutDesign.Run(new(this, "readout", limits, options), photons, photonsLeft);
 
     /// <summary>An f0-g1 reset that starts from a calibrated pair of flat pulses.</summary>
     /// <param name="limits">Its duration and amplitude.</param>

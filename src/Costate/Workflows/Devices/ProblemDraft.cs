@@ -26,7 +26,13 @@ internal sealed class ProblemDraft
     /// <param name="device">The device, which is undriven until terms are added.</param>
     /// <param name="digits">Of its fitted parameters.</param>
     /// <param name="dephases">False for a problem that never holds the qubit in a superposition of levels.</param>
-    public ProblemDraft(BareDevice device, int digits = Literal.FileDigits, bool dephases = true)
+    /// <param name="offsetCharge">Of the transmon. The fit is that of 0.</param>
+    public ProblemDraft(
+        BareDevice device,
+        int digits = Literal.FileDigits,
+        bool dephases = true,
+        double offsetCharge = 0
+    )
     {
         foreach (var (name, value) in device.Parameters)
         {
@@ -34,7 +40,7 @@ internal sealed class ProblemDraft
         }
 
         (Builder.RotatingWave, Builder.RotatingWaveSearch) = (device.RotatingWave, !device.RotatingWave);
-        Qubit = Builder.Transmon("q", this["ec"], this["ej"], offsetCharge: Declare("offset_charge", 0));
+        Qubit = Builder.Transmon("q", this["ec"], this["ej"], offsetCharge: Declare("offset_charge", offsetCharge));
         AddToHamiltonian(Qubit.Energy);
         if (device.HasResonator)
         {

@@ -18,6 +18,11 @@ internal sealed class ProblemTemplate
     {
         (Device, _kind, Limits, Options) = (device, kind, limits ?? new(), options ?? new());
         CalibrationNotices.RequirePositive(("--duration", Limits.Duration), ("--max-amplitude", Limits.MaxAmplitude));
+        if (Leakage is not (> 0 and < 1))
+        {
+            throw new ProblemException(null, "--leakage is no probability", "give a number such as 0.01");
+        }
+
         if (kind != "gate" && !Bare.HasResonator)
         {
             throw new ProblemException(null, $"a {kind} needs a resonator", "add --resonator, --shift and --linewidth");
@@ -33,6 +38,8 @@ internal sealed class ProblemTemplate
     public CalibrationNotices Notices { get; }
 
     public BareDevice Bare => Device.Bare;
+
+    public double Leakage => Limits.Leakage ?? ReadoutProblem.UsualLeakage;
 
     /// <summary>The duration that was asked for, or else one that suits the device.</summary>
     public double Duration(double shortest, Func<double> suitable)

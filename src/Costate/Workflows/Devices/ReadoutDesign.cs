@@ -20,15 +20,13 @@ internal sealed class ReadoutDesign
     private readonly LinearReadout _linear;
     private readonly MeanFieldReadout _meanField;
     private readonly PhotonLimit _limit;
-    private ReadoutProblem _problem;
+    private readonly Step[] _steps;
+    private readonly (double Amplitude, ReadoutEstimate Estimate) _start;
+    private readonly ReadoutProblem _problem;
 
-    public ReadoutDesign(ProblemTemplate template, double? givenPhotons, double? left)
+    private ReadoutDesign(ProblemTemplate template, PhotonLimit limit, double? left)
     {
-        CalibrationNotices.RequirePositive(("--photons", givenPhotons), ("--photons-left", left));
-        _template = template;
-        _linear = new(template.Device);
-
-        _limit = PhotonLimit.Of(template, _linear.Carrier, givenPhotons);
+        (_template, _limit, _linear) = (template, limit, new(template.Device));
         double photons = _limit.Photons;
         if (left >= photons)
         {
@@ -42,7 +40,7 @@ internal sealed class ReadoutDesign
 
         double efficiency = template.Bare.Given.Efficiency ?? 1;
         double duration = template.Duration(12, () => 20 * Math.Ceiling(_linear.Duration(photons, efficiency) / 20));
-        _problem = new(template.Device, duration, photons, left) { OverOffsetCharge = _limit.IsReached };
+        _problem = new(template.Device, duration, photons, left) { MostLeakage = template.Leakage };
         _meanField = new(template.Bare, _linear.Carrier, photons);
 
         double square = LinearAmplitude([new(1, duration)]);
@@ -59,22 +57,38 @@ internal sealed class ReadoutDesign
                 "raise it, or lower --photons"
             );
         }
+
+        template.Notices.Tell(
+            $"calibrating pulses of {NumberText.Nanoseconds(duration)} at {NumberText.Frequency(_linear.Carrier, 7)} "
+                + $"to a peak of {NumberText.Number(photons)} photons"
+        );
+        _steps = Shapes().MaxBy(Merit)!;
+        _start = Calibrate(_steps);
     }
+
+    public double Photons => _problem.Photons;
 
     // As far inside the limit as a search aims.
     private double Target => _problem.Photons * (1 - (0.2 * _problem.Accuracy) - PhotonTolerance);
 
-    public StartingProblem Run()
+    public static StartingProblem Run(ProblemTemplate template, double? photons, double? left)
     {
-        _template.Notices.Tell(
-            $"calibrating pulses of {NumberText.Nanoseconds(_problem.Duration)} "
-                + $"at {NumberText.Frequency(_linear.Carrier, 7)} "
-                + $"to a peak of {NumberText.Number(_problem.Photons)} photons"
-        );
-        var steps = Shapes().MaxBy(Merit)!;
-        _problem = _problem with { Square = CalibrateSquare() };
-        var (amplitude, start) = Calibrate(steps);
+        CalibrationNotices.RequirePositive(("--photons", photons), ("--photons-left", left));
+        var limit = PhotonLimit.Of(template, new LinearReadout(template.Device).Carrier, photons);
+        ReadoutDesign For(double most) => new(template, limit with { Photons = most }, left);
+        return template.Bare.RotatingWave
+            ? For(limit.Photons).Finish(0, null)
+            : new IonisationLimit(template, For).Run(limit.Photons);
+    }
 
+    public ProblemDraft Draft() => _problem.Draft(_start.Amplitude, _steps);
+
+    /// <param name="offsetCharge">Of the file.</param>
+    /// <param name="ionisation">Of the level that ionises most, if that was checked.</param>
+    public StartingProblem Finish(double offsetCharge, IonisationCheck? ionisation)
+    {
+        var problem = _problem with { Square = CalibrateSquare(), OffsetCharge = offsetCharge };
+        var (amplitude, start) = _start;
         List<(string, Quantity)> settings =
         [
             ("duration", new(_problem.Duration, 1)),
@@ -88,14 +102,20 @@ internal sealed class ReadoutDesign
             settings.Add(("first_crossing", new(crossing.Photons)));
         }
 
-        if (_problem.Square is { } square)
+        if (ionisation is not null)
+        {
+            settings.Add(("offset_charge", new(offsetCharge)));
+            settings.Add(("worst_ionisation", new(ionisation.Worst)));
+        }
+
+        if (problem.Square is { } square)
         {
             settings.Add(("square_amplitude", new(square.Amplitude, -1)));
             settings.Add(("square_length", new(square.End, 1)));
         }
 
-        var finished = _template.Finish(_problem.Draft(amplitude, steps), _problem.Solution(start), settings);
-        return finished with { Square = _problem.SquareSolution };
+        var finished = _template.Finish(problem.Draft(amplitude, _steps), problem.Solution(start), settings);
+        return finished with { Square = problem.SquareSolution };
     }
 
     private static double Highest(Step[] steps) => steps.Max(step => Math.Abs(step.Height));

@@ -13,8 +13,9 @@ internal sealed record SquarePulse(double Amplitude, double End, ReadoutEstimate
 /// <param name="PhotonsLeft">The most photons at the end, if they are limited.</param>
 internal sealed record ReadoutProblem(FittedDevice Device, double Duration, double Photons, double? PhotonsLeft)
 {
+    public const double UsualLeakage = 0.01;
+
     private const int Pixels = 25;
-    private const double MostLeakage = 0.01;
     private const int MostTaper = 5;
 
     private readonly LinearReadout _linear = new(Device);
@@ -22,8 +23,9 @@ internal sealed record ReadoutProblem(FittedDevice Device, double Duration, doub
     /// <summary>The largest amplitude of the pulse.</summary>
     public double Max { get; init; }
 
-    /// <summary>Whether the field reaches a crossing, so that the offset charge matters.</summary>
-    public bool OverOffsetCharge { get; init; }
+    public double MostLeakage { get; init; } = UsualLeakage;
+
+    public double OffsetCharge { get; init; }
 
     public SquarePulse? Square { get; init; }
 
@@ -54,7 +56,7 @@ internal sealed record ReadoutProblem(FittedDevice Device, double Duration, doub
 
     public ProblemDraft Draft(double amplitude, Step[] steps)
     {
-        var draft = new ProblemDraft(Device.Bare, dephases: false);
+        var draft = new ProblemDraft(Device.Bare, dephases: false, offsetCharge: OffsetCharge);
         var (builder, toml, given) = (draft.Builder, draft.Toml, Device.Bare.Given);
         builder.Title = $"Readout of a {NumberText.Frequency(given.QubitFrequency)} transmon";
 
@@ -122,10 +124,11 @@ internal sealed record ReadoutProblem(FittedDevice Device, double Duration, doub
         // Heating takes e to f under any pulse.
         double most = MostLeakage + (2 * Device.Bare.Thermal * Duration / Lifetime);
         draft.Builder.Constraint("contained", leakage <= Literal.Number(most, 2));
-        if (OverOffsetCharge)
+        if (!Device.Bare.RotatingWave)
         {
-            draft.Builder.Vary("offset_charge", 0, 0.25, 0.5);
-            draft.Toml.Beside("ensemble.values.offset_charge", "the field reaches a crossing, which moves with it");
+            draft.Builder.CheckIonisation(draft.Qubit, MostLeakage);
+            draft.Toml.Beside("parameters.offset_charge", "it drifts; here the pulse ionises least");
+            draft.Toml.Above("ionisation.q", "The optimum is also checked at every other offset charge.");
         }
 
         draft.Toml.Above(
