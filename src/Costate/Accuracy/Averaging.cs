@@ -9,9 +9,11 @@ namespace Costate.Accuracy;
 /// </summary>
 internal sealed class Averaging(RunContext run, IReadOnlyList<double> variables)
 {
-    // The shares of a figure's allowed error that the dropped lines may take, and all of the averaging.
+    /// <summary>The most of a figure's allowed error. To do without takes ten times as long as a higher rank.</summary>
+    public const double ShareOfAllowed = 0.7;
+
+    // What the dropped lines may take of an allowed error, within that.
     private const double ShareOfLines = 0.15;
-    private const double ShareOfAllowed = 0.5;
 
     // The bands, as shares of the lowest carrier. The second holds the detunings of qubits from their resonators.
     private const double NarrowBand = 1.0 / 12;
@@ -115,7 +117,9 @@ internal sealed class Averaging(RunContext run, IReadOnlyList<double> variables)
             [
                 .. figures
                     .Of(solve(model))
-                    .Zip(ofLines, (figure, error) => error + (Margin * figure.DistanceTo(exact))),
+                    .Zip(ofLines, (figure, error) =>
+                        error + ((columns < rank ? Margin : 1) * figure.DistanceTo(exact))
+                    ),
             ];
             shortfall = ErrorBudget.Of(ShareOfAllowed).Judge(own, errors);
             if (shortfall is null)

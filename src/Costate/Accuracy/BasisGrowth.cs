@@ -84,7 +84,7 @@ internal sealed class BasisGrowth(
     /// <param name="axis">The axis.</param>
     /// <param name="start">The first size.</param>
     /// <param name="budget">The errors that it may leave.</param>
-    /// <param name="othersFollow">Whether other axes are yet to grow, and multiply this one's size.</param>
+    /// <param name="othersFollow">Whether more is yet to be settled, at a cost that grows with this size.</param>
     public Evaluation Settle(BasisAxis axis, Evaluation start, ErrorBudget budget, bool othersFollow)
     {
         double largest = mostGrowth * start.Approximation.Truncation.Dimension;

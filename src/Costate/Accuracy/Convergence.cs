@@ -135,7 +135,9 @@ internal sealed class Convergence
                         Share = _ranks.IsLow(_current.Approximation) ? 1 - ShareOfRank : 1,
                     }
                     : ErrorBudget.Of(ShareOfEarlyAxes / (_axes.Count - 1));
-            _current = Growth.Settle(axis, _current, budget, othersFollow: axis != _axes[^1]);
+
+            // Averaging is yet to take in more lines and be checked, which costs more than all sizes so far.
+            _current = Growth.Settle(axis, _current, budget, othersFollow: axis != _axes[^1] || first.IsAveraged);
         }
 
         _current = _averaging.SettleLines(_current, _figures, _trials);
@@ -174,7 +176,13 @@ internal sealed class Convergence
         }
 
         var (before, wasMeasured) = (_current, _measured.Evaluation == _current);
-        int largest = parts.Index().MaxBy(part => part.Item.ElementAtOrDefault(shortfall.Index)).Index;
+        bool stepsWillDo =
+            ofSteps.ElementAtOrDefault(shortfall.Index) <= StepErrors.ShareOfAllowed * shortfall.Figure.Allowed;
+        int largest = parts
+            .Index()
+            .Skip(stepsWillDo ? 1 : 0)
+            .MaxBy(part => part.Item.ElementAtOrDefault(shortfall.Index))
+            .Index;
         if (largest == 0)
         {
             SettleSteps();
@@ -221,12 +229,13 @@ internal sealed class Convergence
 
     /// <summary>
     /// What the others leave for an axis, or for the rank. The largest of n parts of too large a sum is over 1/n of it,
-    /// so with half of that for the least share, refining it always gains.
+    /// so with less than that for the least share, refining it always gains.
     /// </summary>
     private ErrorBudget LeftFor(BasisAxis? axis) =>
         new(
             1,
             Sum([_steps.AreFree ? StepErrorsNow : [], _rankErrors, _averagingErrors, .. AxisErrors(axis)]),
-            0.5 / (_axes.Count + 2)
+            (_current.Approximation.IsAveraged ? 1 - Averaging.ShareOfAllowed - StepErrors.ShareOfAllowed : 0.5)
+                / (_axes.Count + 2)
         );
 }

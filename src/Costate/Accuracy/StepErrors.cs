@@ -9,8 +9,8 @@ namespace Costate.Accuracy;
 /// </summary>
 internal sealed class StepErrors(RunContext run)
 {
-    // The share of an output's allowed error that time stepping may take.
-    private const double ShareOfAllowed = 0.2;
+    /// <summary>The share of an output's allowed error that time stepping may take.</summary>
+    public const double ShareOfAllowed = 0.2;
 
     // The share below which a measurement is not believed.
     private const double LeastBelievedShare = 0.05;

@@ -16,6 +16,9 @@ internal sealed record Dynamics(string Title, bool HasUnits, IReadOnlyList<Pulse
 
     public bool UsesRotatingWave { get; init; }
 
+    /// <summary>The model that had converged, if something was recorded in it.</summary>
+    public Approximation? Model { get; init; }
+
     /// <summary>The value of each free parameter.</summary>
     public IReadOnlyDictionary<string, Quantity> Parameters { get; init; } = new OrderedDictionary<string, Quantity>();
 
@@ -43,6 +46,7 @@ internal sealed record Dynamics(string Title, bool HasUnits, IReadOnlyList<Pulse
     public static Dynamics Of(RunContext run, Approximation model, IReadOnlyList<double> variables) =>
         Of(run.Problem, variables) with
         {
+            Model = model,
             IsLiteral = SolutionBuilder.IsLiteral(run),
             Histories = run.Options.RecordStates
                 ? StateHistories.Of(run.Members[run.Ensemble?.Shown ?? 0], model, variables)

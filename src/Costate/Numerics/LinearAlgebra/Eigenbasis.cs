@@ -1,10 +1,18 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Costate.Numerics.LinearAlgebra;
 
 /// <summary>Eigenvector k belongs to value k, and has one amplitude for each of the states.</summary>
-internal sealed record EigenBlock(int[] States, double[] Values, Complex[][] Vectors);
+internal sealed record EigenBlock(int[] States, double[] Values, Complex[][] Vectors)
+{
+    /// <summary>The same if they are real, as a circuit's are. Their products then take a quarter of the time.</summary>
+    public double[][]? RealVectors { get; } =
+        Array.TrueForAll(Vectors, vector => Array.TrueForAll(vector, amplitude => amplitude.Imaginary == 0))
+            ? Array.ConvertAll(Vectors, vector => Array.ConvertAll(vector, amplitude => amplitude.Real))
+            : null;
+}
 
 /// <summary>
 /// The eigenvectors of a Hermitian matrix, found block by block as they are needed. Eigenvector k of a block
@@ -138,9 +146,14 @@ internal sealed class Eigenbasis
                 product[row] += value * ket[place];
             }
 
+            bool isReal = bras.RealVectors is not null && Array.TrueForAll(product, each => each.Imaginary == 0);
+            double[] real = Array.ConvertAll(product, each => each.Real);
             for (int k = 0; k < product.Length; k++)
             {
-                elements.Add(new(bras.States[k], column, KetAlgebra.Dot(bras.Vectors[k], product)));
+                var element = isReal
+                    ? TensorPrimitives.Dot<double>(bras.RealVectors![k], real)
+                    : KetAlgebra.Dot(bras.Vectors[k], product);
+                elements.Add(new(bras.States[k], column, element));
             }
         }
     }

@@ -36,8 +36,7 @@ internal sealed class StateSolve : ISolve
     // An error in kets is twice as large in their density matrix.
     private readonly int _errorGrowth;
 
-    private readonly double[]? _droppedRates;
-    private DroppedJumps? _dropped;
+    private readonly DressedLosses? _dressed;
 
     public StateSolve(
         LoweredProblem lowered,
@@ -77,7 +76,10 @@ internal sealed class StateSolve : ISolve
         bool isAutomatic = lowered.Problem.Modes.Any(mode => mode.Levels is null);
         var written = states.Select(state => lowered.Problem.States[state.Number].State);
         _discarded = settings.EstimatesTruncation && isAutomatic ? new(lowered, frame, written) : null;
-        _droppedRates = settings.EstimatesTruncation ? lowered.System(frame.Modes).Averaged?.DroppedRates : null;
+        _dressed =
+            settings.EstimatesTruncation && lowered.System(frame.Modes).Averaged is { } averaged
+                ? new(lowered, averaged, (KetMeasurement)_passes.Representation.Measurement)
+                : null;
         _axes = lowered.Truncation.Axes(lowered.Problem.Modes);
         _errorGrowth = lowered.Truncation.Rank is null ? 1 : 2;
     }
@@ -88,10 +90,12 @@ internal sealed class StateSolve : ISolve
 
     public double[] DiscardedWeights =>
         [
-            .. (_discarded?.Totals ?? []).Zip(_axes, (weight, modes) =>
-                (_passes.Representation.Multiplicity * weight) + modes.Sum(TargetEdge)
-            ),
-            .. _dropped is null ? [] : new[] { _dropped.Probability },
+            .. (_discarded?.Totals ?? [])
+                .Select(
+                    (weight, axis) => axis < _dressed?.BeyondCircuits.Length ? _dressed.BeyondCircuits[axis] : weight
+                )
+                .Zip(_axes, (weight, modes) => (_passes.Representation.Multiplicity * weight) + modes.Sum(TargetEdge)),
+            .. _dressed is null ? [] : new[] { _dressed.OfDroppedJumps },
         ];
 
     public IEnumerable<(int State, int Mode)> WorseDisplaced =>
@@ -109,7 +113,6 @@ internal sealed class StateSolve : ISolve
     {
         // A state with clicks is only read after the last.
         var representation = _passes.Representation;
-        _dropped = _droppedRates is null ? null : new((KetMeasurement)representation.Measurement, _droppedRates);
         _passes.Forward(
             representation.SetInitial,
             equation => new ReadingObserver(
@@ -121,7 +124,7 @@ internal sealed class StateSolve : ISolve
                 _stepping
             )
             {
-                Also = _dropped,
+                Also = _dressed,
             },
             final => _emitted?.Emission!.Finish(representation, final)
         );

@@ -2,6 +2,7 @@ using System.Numerics;
 using Costate.Language.Definitions;
 using Costate.Language.Expressions;
 using Costate.Numerics.Faults;
+using Costate.Solving;
 using static Costate.Language.Expressions.SyntaxBuilder;
 
 namespace Costate.Workflows.Instruments;
@@ -69,14 +70,13 @@ internal sealed record Weighting(string Series, string Probe, int Span)
         // As the imaginary part beside the weights' size, the drift is converged against that size and not its own.
         var beside = Sum(Call("abs", Name(Series)), Product(Name("i"), Drift(playback)));
         var withDrift = replay with { Series = [.. replay.Series, new(drift, beside)] };
-        Solution Simulate(Definition definition) =>
-            Solver.Simulate(new(definition), options with { RecordSeries = true });
-        var played = Simulate(withDrift);
+        var played = Solver.Simulate(new(withDrift), options with { RecordSeries = true });
         var series = played.Series[Series];
         if (series.Times[1] > playback.Step * (1 + 1e-9))
         {
-            // A finer `sample` changes the results too, so it takes a solve of its own.
-            series = Simulate(replay with { Sample = playback.Time(playback.Step) }).Series[Series];
+            // A finer `sample` changes the results too, so it takes a solve of its own. It needs no other model.
+            var finer = new RunContext(replay with { Sample = playback.Time(playback.Step) }, options);
+            series = finer.Evaluate(played.Dynamics!.Model!, [], EvaluationFlags.Series).Series[Series];
         }
 
         var at = replay.Series.First(entry => entry.Name == Series).At;

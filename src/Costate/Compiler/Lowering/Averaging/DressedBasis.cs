@@ -20,8 +20,9 @@ internal sealed class DressedBasis
     // What a level of a circuit is expected to hold beside the one below it, beyond those that the problem names.
     private const double ShareOfNextLevel = 0.01;
 
-    // An oscillator's highest levels feel the end of the basis, and a state that the basis holds leaves them empty.
-    private const double OccupiedShareOfLevels = 0.7;
+    // A field that a basis holds lies in this share of an oscillator's levels, and its tail falls to this at the end.
+    private const double OccupiedShareOfLevels = 0.35;
+    private const double TailAtEdge = 1e-8;
 
     private readonly Eigenbasis _eigen;
     private readonly int[] _numbers;
@@ -42,7 +43,9 @@ internal sealed class DressedBasis
             Energies[_numbers[k]] = energy;
         }
 
-        double[] likely = [.. basis.States.Select(levels => Likelihood(problem, basis, levels))];
+        // Where high levels mix, an eigenstate's number says nothing of it.
+        double[] logarithms = Means([.. basis.States.Select(levels => LogLikelihood(problem, basis, levels))]);
+        double[] likely = Array.ConvertAll(logarithms, Math.Exp);
         double total = likely.Sum();
         Lines = new(Energies, Array.ConvertAll(likely, weight => weight / total), band);
     }
@@ -87,6 +90,10 @@ internal sealed class DressedBasis
         return bare;
     }
 
+    /// <summary>In each dressed state, the mean of a number that each bare state has.</summary>
+    public double[] Means(double[] ofBare) =>
+        Array.ConvertAll(_vectors, vector => vector.Sum(e => e.Value.SquaredMagnitude * ofBare[e.Column]));
+
     /// <summary>Turns the populations of the dressed states into those of the bare ones, without their beats.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ToBarePopulations(Span<double> populations)
@@ -118,13 +125,18 @@ internal sealed class DressedBasis
     }
 
     // It only ranks an operator's lines, so a state that proves it wrong costs steps and not accuracy.
-    private static double Likelihood(BoundProblem problem, Basis basis, int[] levels)
+    private static double LogLikelihood(BoundProblem problem, Basis basis, int[] levels)
     {
         double OfMode(int level, int mode) =>
             problem.Modes[mode] is { Device: null, IsQubit: false }
-                ? (level <= OccupiedShareOfLevels * basis.Levels[mode] ? 1 : 0)
-                : Math.Pow(ShareOfNextLevel, Math.Max(0, level + 1 - Math.Max(2, problem.LevelsNamed[mode])));
-        return levels.Select(OfMode).Aggregate((some, others) => some * others);
+                ? Math.Log(TailAtEdge)
+                    * Math.Pow(
+                        Math.Max(0, ((double)level / basis.Levels[mode]) - OccupiedShareOfLevels)
+                            / (1 - OccupiedShareOfLevels),
+                        2
+                    )
+                : Math.Log(ShareOfNextLevel) * Math.Max(0, level + 1 - Math.Max(2, problem.LevelsNamed[mode]));
+        return levels.Select(OfMode).Sum();
     }
 
     private SparseMatrix Renumbered(SparseMatrix matrix) =>
