@@ -83,9 +83,11 @@ internal sealed class Descent
 
     /// <summary>Goes on from the best point, after the model or the multipliers have changed.</summary>
     /// <param name="fromStart">Goes back to the start instead.</param>
-    public void Resume(bool fromStart = false)
+    public void Resume(bool fromStart = false) => ResumeAt(fromStart ? new double[Best.Point.Length] : Best.Point);
+
+    public void ResumeAt(double[] point)
     {
-        _optimizer.Resume(fromStart ? new double[Best.Point.Length] : Best.Point);
+        _optimizer.Resume(point);
         _best = null;
         Step();
     }

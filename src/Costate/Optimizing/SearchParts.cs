@@ -7,6 +7,9 @@ internal sealed class SearchParts(RunContext run)
 {
     private const int DefaultIterations = 300;
 
+    // A round may begin with a penalty of up to this share of a large change of the cost.
+    private const double MostPenalty = 0.05;
+
     /// <summary>The problem that is searched: the true one, or its stand-in.</summary>
     public RunContext Run => run;
 
@@ -39,6 +42,14 @@ internal sealed class SearchParts(RunContext run)
     public void BeginRound(bool fromStart = false)
     {
         Descent.Resume(fromStart);
+
+        // A penalty that has stiffened makes any point inside the constraints look better, however poor it is.
+        bool isFarOutside = !fromStart && !Goal.IsSafe(Reached) && Reached.Objective - Cost > MostPenalty * Goal.Unit;
+        if (isFarOutside && new FeasiblePoint(run, Goal, Descent.Space).From(Descent.Best) is { } inside)
+        {
+            Descent.ResumeAt(inside.Point);
+        }
+
         Counters = Counters with
         {
             Round = Counters.Round + 1,

@@ -1,4 +1,5 @@
 using Costate.Accuracy;
+using Costate.Compiler.Lowering;
 using Costate.Solving;
 using Costate.Tests.Support;
 
@@ -54,6 +55,27 @@ public sealed class AveragingTests
             bands,
             new Averaging(run, run.Problem.Start).Bands(new BasisSizes(run).First(run.Problem.Start)).Count
         );
+    }
+
+    /// <summary>High levels mix, so their eigenstates get the numbers of whatever bare states are left.</summary>
+    [Fact]
+    public void AJumpsFirstLineIsThatOfTheLowLevelsHoweverManyThereAre()
+    {
+        const string Strong = """
+            modes.q = { kind = 'transmon', ec = '197.5 MHz', ej = '24.28 GHz', levels = 14 }
+            modes.a = { kind = 'oscillator', levels = 41 }
+            pulses.probe = { carrier = '4.698 GHz', envelope = '20 MHz' }
+            system.hamiltonian = "energy(q) + 4.715 GHz * n(a) + 94.86 MHz * charge(q) * (a + a') + probe * (a + a')"
+            jumps.heating = { operator = "q'", rate = '1 / 2000 us' }
+            time.duration = '300 ns'
+            states.e = 'dressed(q=1)'
+            """;
+        var run = new RunContext(Problems.Parse(Strong).Definition, Problems.OneThread);
+        var truncation = new Truncation([14, 41], []) { Rank = 4, Averaging = new(Band: 2.5, Unlikely: 1e-3) };
+
+        var line = run.Nominal.Lower(truncation, []).System([]).Averaged!.Jumps[0].Line;
+
+        Assert.InRange(line.Frequency / Math.Tau, 5.7, 6.1);
     }
 
     [Fact]

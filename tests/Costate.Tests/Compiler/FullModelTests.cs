@@ -114,6 +114,28 @@ public sealed class FullModelTests
         );
     }
 
+    /// <summary>The constant force makes the true photons ripple by a tenth, which the stand-in does not see.</summary>
+    [Fact]
+    public void ABoundThatTheStandInMissesCostsNoMoreThanItMust()
+    {
+        const string Text = """
+            modes.a = { kind = 'oscillator' }
+            pulses.probe = { carrier = '1 GHz', envelope = '20 MHz', basis = 'pixels', step = '4 ns', max = '200 MHz' }
+            system = { hamiltonian = "1 GHz * n(a) + 50 MHz * (a + a') + probe * (a + a')", rwa = 'search' }
+            jumps.line = { operator = 'a', rate = '30 MHz' }
+            time = { duration = '40 ns', sample = '0.1 ns' }
+            states.s = 'fock(a=0)'
+            costs.signal = '-log(mean(expect(s, n(a))))'
+            constraints.photons = 'peak(expect(s, n(a))) <= 1'
+            optimizer = { iterations = 25, final_iterations = 0 }
+            """;
+
+        var outcome = Problems.Optimize(Text);
+
+        Assert.Empty(outcome.Doubts);
+        Assert.InRange(Math.Exp(-outcome.Optimum.Cost), 0.7, 0.95);
+    }
+
     [Fact]
     public void ASearchStaysInTheFullModelIfRwaWouldDeleteATerm()
     {

@@ -22,7 +22,12 @@ internal static class RotatingWaveCheck
     public static List<Notice> Check(LoweredProblem lowered)
     {
         var parts = Parts(lowered).ToList();
-        RefuseDeletedTerms(parts);
+
+        // In the laboratory frame of a full model, a constant force only displaces an oscillator.
+        bool IsForce(Part part) => part.Product.Factors is [{ IsLadder: true }] && !part.Tone.Node.Has(Traits.Time);
+        RefuseDeletedTerms(
+            lowered.Problem.Definition.RotatingWaveSearch ? parts.FindAll(part => !IsForce(part)) : parts
+        );
 
         double lowestFrequency = Enumerable.Range(0, lowered.Problem.Modes.Count).Min(mode => Frequency(lowered, mode));
         var dropped = parts.FindAll(part => !part.Dropped.IsZero);

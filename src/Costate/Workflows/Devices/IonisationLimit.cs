@@ -8,32 +8,36 @@ namespace Costate.Workflows.Devices;
 /// </summary>
 internal sealed class IonisationLimit(ProblemTemplate template, Func<double, ReadoutDesign> designFor)
 {
-    // An optimum rests on the limit on photons for longer than the start does, in both states.
-    private const double ShareOfStart = 0.5;
+    // What the limit on photons is aimed at, since an optimum's ionisation can only be guessed.
+    private const double ShareOfLimit = 0.6;
     private const double Tolerance = 0.1;
 
-    // To ionise takes several photons at once.
-    private const double UsualPower = 4;
+    // To ionise takes several photons at once, so its chance goes as about this power of them.
+    private const double UsualPower = 6;
+
+    // A state that lies further below the limit is too far from the carrier to reach it while the other keeps to it.
+    private const double MostHeadroom = 1.5;
 
     private const double Negligible = 1e-5;
 
+    private double Most => ShareOfLimit * template.Leakage;
+
     public StartingProblem Run(double photons)
     {
-        double most = ShareOfStart * template.Leakage;
         var design = designFor(photons);
         template.Notices.Tell("checking its ionisation over offset charge");
         var checks = Scan(design).Run();
         var first = Worst(checks);
-        for (int tries = 0; Worst(checks) is var worst && worst.Worst > most; tries++)
+        for (int tries = 0; OfOptimum(design, checks.Select(check => check.Worst)).Max() > Most; tries++)
         {
-            design = Lowered(design, worst, most, tries);
+            design = Lowered(design, checks, tries);
             checks = Scan(design).Run();
         }
 
         if (design.Photons < photons)
         {
             template.Notices.Warn(
-                $"{NumberText.Number(photons)} photons would ionise {Transitions.LevelName(first.Level)} with a "
+                $"{NumberText.Number(photons)} photons ionise {Transitions.LevelName(first.Level)} with a "
                     + $"probability of {NumberText.Number(first.Worst, 2)} at the offset charge "
                     + $"{NumberText.Number(first.WorstOffsetCharge, 2)}, so they are held to "
                     + $"{NumberText.Number(design.Photons)}; allow more with --leakage, or look for a safer frequency "
@@ -59,11 +63,20 @@ internal sealed class IonisationLimit(ProblemTemplate template, Func<double, Rea
         return new[] { all[0], all[^1], least }.First(each => each.Ionised <= least.Ionised + Negligible).Charge;
     }
 
+    /// <summary>An optimum may hold either state at the limit on photons, where the start holds only one.</summary>
+    private static double[] OfOptimum(ReadoutDesign design, IEnumerable<double> ofStart) =>
+        [
+            .. ofStart.Zip(design.Headroom, (ionised, headroom) =>
+                ionised * Math.Pow(Math.Min(headroom, MostHeadroom), UsualPower)
+            ),
+        ];
+
     /// <summary>The design that ionises just less than the most, at the offset charge that was worst.</summary>
-    private ReadoutDesign Lowered(ReadoutDesign design, IonisationCheck worst, double most, int tries)
+    private ReadoutDesign Lowered(ReadoutDesign design, List<IonisationCheck> checks, int tries)
     {
-        double target = most / (1 + Tolerance);
-        var law = new PhotonLaw(design.Photons, worst.Worst, UsualPower);
+        var (level, ionised) = OfOptimum(design, checks.Select(check => check.Worst)).Index().MaxBy(each => each.Item);
+        double target = Most / (1 + Tolerance);
+        var law = new PhotonLaw(design.Photons, ionised, UsualPower);
         for (; law.Misses(target, Tolerance); tries++)
         {
             if (tries >= PhotonLaw.MostTries)
@@ -76,7 +89,10 @@ internal sealed class IonisationLimit(ProblemTemplate template, Func<double, Rea
             }
 
             design = designFor(RoundNumbers.ToDigits(law.NextAmplitude(target), 3));
-            law = law.Through(design.Photons, Scan(design).At(worst.WorstOffsetCharge).Max());
+            law = law.Through(
+                design.Photons,
+                OfOptimum(design, Scan(design).At(checks[level].WorstOffsetCharge))[level]
+            );
         }
 
         return design;

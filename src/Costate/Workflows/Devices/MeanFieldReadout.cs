@@ -1,10 +1,15 @@
 using System.Numerics;
 using MathNet.Numerics;
+using MathNet.Numerics.Statistics;
 
 namespace Costate.Workflows.Devices;
 
 /// <summary>What a readout pulse gives, by the names of its problem's results.</summary>
-internal sealed record ReadoutEstimate(double Snr, double AssignmentError, double PeakPhotons, double PhotonsLeft);
+internal sealed record ReadoutEstimate(double Snr, double AssignmentError, double PeakPhotons, double PhotonsLeft)
+{
+    /// <summary>For g and for e, the median over time.</summary>
+    public IReadOnlyList<double> UsualPhotons { get; init; } = [];
+}
 
 /// <summary>
 /// Estimates a readout without a basis, in milliseconds. In each shot the qubit changes its level at most once, and the
@@ -20,6 +25,15 @@ internal sealed class MeanFieldReadout(BareDevice device, double carrier, double
         DressedResonator.Of(device, photons),
         resonator => new CoherentFields(device, resonator, carrier)
     );
+
+    // Counter-rotating terms make a field's orbit an ellipse. A filter's field is about half as large.
+    private double Ripple =>
+        device.RotatingWave
+            ? 0
+            : (
+                Math.Abs(device.Resonator - _levels[0].Resonator.Frequency[0])
+                + (device.HasFilter ? device.Exchange / 2 : 0)
+            ) / carrier;
 
     public ReadoutEstimate Of(double amplitude, Step[] steps, double duration)
     {
@@ -39,9 +53,12 @@ internal sealed class MeanFieldReadout(BareDevice device, double carrier, double
         return new(
             Math.Sqrt(2 * efficiency * squared),
             Generate.LinearSpaced(Thresholds, signals[0][^1].Mean, signals[1][^1].Mean).Min(Error),
-            Math.Max(g.Photons.Max(), e.Photons.Max()),
+            (1 + Ripple) * Math.Max(g.Photons.Max(), e.Photons.Max()),
             Math.Max(g.Left, e.Left - e.Photons[0])
-        );
+        )
+        {
+            UsualPhotons = [g.Photons.Median(), e.Photons.Median()],
+        };
     }
 
     /// <summary>The means over all shots from a level.</summary>

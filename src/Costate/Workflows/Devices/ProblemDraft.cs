@@ -26,12 +26,12 @@ internal sealed class ProblemDraft
     /// <param name="device">The device, which is undriven until terms are added.</param>
     /// <param name="digits">Of its fitted parameters.</param>
     /// <param name="dephases">False for a problem that never holds the qubit in a superposition of levels.</param>
-    /// <param name="offsetCharge">Of the transmon. The fit is that of 0.</param>
+    /// <param name="offsetCharge">Of the transmon, if the problem is meant for others than the fit's 0.</param>
     public ProblemDraft(
         BareDevice device,
         int digits = Literal.FileDigits,
         bool dephases = true,
-        double offsetCharge = 0
+        double? offsetCharge = null
     )
     {
         foreach (var (name, value) in device.Parameters)
@@ -40,12 +40,20 @@ internal sealed class ProblemDraft
         }
 
         (Builder.RotatingWave, Builder.RotatingWaveSearch) = (device.RotatingWave, !device.RotatingWave);
-        Qubit = Builder.Transmon("q", this["ec"], this["ej"], offsetCharge: Declare("offset_charge", offsetCharge));
+        Qubit = Builder.Transmon(
+            "q",
+            this["ec"],
+            this["ej"],
+            offsetCharge: Declare("offset_charge", offsetCharge ?? 0)
+        );
         AddToHamiltonian(Qubit.Energy);
         if (device.HasResonator)
         {
             Resonator = AddOscillator("a", "the readout resonator", this["w_r"]);
-            AddToHamiltonian(this["coupling"] * Qubit.Charge * Quadrature(Resonator));
+
+            // The mean charge would displace the resonator, which changes nothing but makes its photons ripple.
+            var charge = offsetCharge is null ? Qubit.Charge : Qubit.Charge - this["offset_charge"];
+            AddToHamiltonian(this["coupling"] * charge * Quadrature(Resonator));
             if (device.HasFilter)
             {
                 Filter = AddOscillator("f", "its Purcell filter", this["w_f"]);

@@ -68,6 +68,9 @@ internal sealed class ReadoutDesign
 
     public double Photons => _problem.Photons;
 
+    /// <summary>For g and for e, the limit over the photons that the start mostly has.</summary>
+    public double[] Headroom => [.. _start.Estimate.UsualPhotons.Select(photons => Photons / photons)];
+
     // As far inside the limit as a search aims.
     private double Target => _problem.Photons * (1 - (0.2 * _problem.Accuracy) - PhotonTolerance);
 

@@ -56,7 +56,11 @@ internal sealed record ReadoutProblem(FittedDevice Device, double Duration, doub
 
     public ProblemDraft Draft(double amplitude, Step[] steps)
     {
-        var draft = new ProblemDraft(Device.Bare, dephases: false, offsetCharge: OffsetCharge);
+        var draft = new ProblemDraft(
+            Device.Bare,
+            dephases: false,
+            offsetCharge: Device.Bare.RotatingWave ? null : OffsetCharge
+        );
         var (builder, toml, given) = (draft.Builder, draft.Toml, Device.Bare.Given);
         builder.Title = $"Readout of a {NumberText.Frequency(given.QubitFrequency)} transmon";
 

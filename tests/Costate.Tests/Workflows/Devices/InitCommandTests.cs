@@ -44,6 +44,7 @@ public sealed class InitCommandTests : CliTest
     [InlineData("fixed twice", $"readout {Device} --filter 7GHz --filter-linewidth 30MHz --filter-coupling 9MHz")]
     [InlineData("the efficiency is 40", $"readout {Device} --efficiency 40")]
     [InlineData("--duration is 400 ms", $"readout {Device} --duration 400ms")]
+    [InlineData("--leakage is no probability", $"readout {Device} --leakage 1")]
     [InlineData("never holds more than 5", $"readout {Device} --photons-left 6")]
     [InlineData("above --max-amplitude", $"readout {Device} --max-amplitude 1MHz")]
     [InlineData("lies above level f", $"reset {Qubit} --resonator 10GHz --shift -0.3MHz --linewidth 4MHz")]

@@ -39,6 +39,20 @@ internal static class Measured
         Efficiency = 0.6,
     };
 
+    /// <summary>A qubit far above a filtered resonator, which a few photons ionise at some offset charges.</summary>
+    public static readonly Measurements Filtered = new()
+    {
+        QubitFrequency = 6.316 * GHz,
+        Anharmonicity = -340 * MHz,
+        ResonatorFrequency = 4.754 * GHz,
+        DispersiveShift = -15.8 * MHz,
+        FilterFrequency = 4.756 * GHz,
+        FilterLinewidth = 64 * MHz,
+        FilterCoupling = 25 * MHz,
+        T1 = 7600,
+        Efficiency = 0.66,
+    };
+
     public static void AssertClose(double expected, double actual, double share) =>
         Assert.Equal(1, actual / expected, share);
 }

@@ -60,19 +60,45 @@ public sealed class StartingProblemTests
     }
 
     [Fact]
-    public void AReadoutStaysBelowTheFirstCrossingUnlessItIsToldNotTo()
+    public void AReadoutStaysBelowTheFirstCrossingByDefault()
     {
-        var device = FittedDevice.Of(Fast);
-        var (usual, forced) = (
-            device.Readout(options: Problems.OneThread),
-            device.Readout(photons: 12, options: Problems.OneThread)
-        );
+        var made = FittedDevice.Of(Fast).Readout(options: Problems.OneThread);
 
-        double photons = usual.Settings["photons"].Value;
-        Assert.InRange(photons + Math.Sqrt(photons), 0, forced.Settings["first_crossing"].Value);
-        Assert.DoesNotContain("[ensemble", usual.Text, StringComparison.Ordinal);
-        Assert.Contains("offset_charge = [0, 0.25, 0.5]", forced.Text, StringComparison.Ordinal);
-        Assert.Contains(forced.Warnings, warning => warning.Contains("can leak", StringComparison.Ordinal));
+        double photons = made.Settings["photons"].Value;
+        Assert.InRange(photons + Math.Sqrt(photons), 0, made.Settings["first_crossing"].Value);
+        Assert.InRange(made.Settings["worst_ionisation"].Value, 0, 1e-3);
+        Assert.Equal(0.01, made.Problem.Definition.Ionisation.Single().Limit);
+    }
+
+    [Fact]
+    public void PhotonsThatWouldIoniseAreLoweredUnlessMoreLeakageIsAllowed()
+    {
+        var device = FittedDevice.Of(Filtered);
+        StartingProblem Made(double? leakage) =>
+            device.Readout(new() { Duration = 56, Leakage = leakage }, photons: 2.5, options: Problems.OneThread);
+
+        var (held, allowed) = (Made(null), Made(0.2));
+
+        Assert.InRange(held.Settings["photons"].Value, 1, 2);
+        Assert.InRange(held.Settings["worst_ionisation"].Value, 0.002, 0.01);
+        Assert.Contains(held.Warnings, warning => warning.Contains("so they are held to", StringComparison.Ordinal));
+        Assert.Equal(2.5, allowed.Settings["photons"].Value);
+        Assert.InRange(allowed.Settings["worst_ionisation"].Value, 0.02, 0.2);
+        Assert.Empty(allowed.Warnings);
+        Assert.Contains("leakage <= 0.2", allowed.Text, StringComparison.Ordinal);
+    }
+
+    /// <summary>Away from 0 the mean charge, and at any the counter-rotating terms, make the photons ripple.</summary>
+    [SlowTheory]
+    [InlineData(2.5)]
+    public void AStronglyCoupledStartKeepsToItsPhotons(double photons)
+    {
+        var made = FittedDevice.Of(Filtered).Readout(new() { Duration = 56 }, photons, options: Problems.OneThread);
+
+        var solved = Solver.Simulate(made.Problem, Problems.OneThread);
+
+        Assert.NotEqual(0, made.Settings["offset_charge"].Value);
+        Assert.InRange(solved.Result("peak_photons") / made.Settings["photons"].Value, 0.98, 1);
     }
 
     [Fact]

@@ -17,6 +17,7 @@ internal sealed class DressedPair
     private readonly Complex _phase;
     private readonly List<(int Level, int Photons)> _bare;
     private readonly Dictionary<(int Level, int Photons), int> _indices;
+    private readonly List<(int Upper, int Lower, double Element)> _ladder;
 
     /// <param name="probed">The two modes.</param>
     /// <param name="offsetCharge">In place of the transmon's own.</param>
@@ -39,6 +40,12 @@ internal sealed class DressedPair
         double most = energies[all.IndexOf(highest)];
         _bare = [.. all.Where((_, index) => energies[index] <= most)];
         _indices = _bare.Index().ToDictionary(each => each.Item, each => each.Index);
+        _ladder =
+        [
+            .. from upper in _bare
+            where upper.Photons > 0
+            select (_indices[upper], _indices[(upper.Level, upper.Photons - 1)], Math.Sqrt(upper.Photons)),
+        ];
         if (_bare.Count > MostStates)
         {
             throw new NumericalException(
@@ -63,6 +70,13 @@ internal sealed class DressedPair
             }
         }
 
+        // The mean charge only displaces the resonator, whether or not the problem has taken it out.
+        double force = real[_indices[(0, 1)], _indices[(0, 0)]];
+        foreach (var (upper, lower, element) in _ladder)
+        {
+            real[lower, upper] = real[upper, lower] -= force * element;
+        }
+
         (Energies, Vectors) = Eigenproblem.Symmetric(_bare.Count, (row, column) => real[row, column]);
     }
 
@@ -78,13 +92,10 @@ internal sealed class DressedPair
     public double[] Quadrature(int eigenstate)
     {
         var (ket, result) = (Vectors[eigenstate], new double[_bare.Count]);
-        foreach (var (upper, (level, photons)) in _bare.Index())
+        foreach (var (upper, lower, element) in _ladder)
         {
-            if (_indices.TryGetValue((level, photons - 1), out int lower))
-            {
-                result[lower] += Math.Sqrt(photons) * ket[upper];
-                result[upper] += Math.Sqrt(photons) * ket[lower];
-            }
+            result[lower] += element * ket[upper];
+            result[upper] += element * ket[lower];
         }
 
         return result;

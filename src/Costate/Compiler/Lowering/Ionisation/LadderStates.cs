@@ -64,11 +64,15 @@ internal sealed class LadderStates
     /// <summary>The observable whose mean is the chance to be ionised once the resonator has emptied.</summary>
     public SparseMatrix Ionised { get; }
 
-    /// <summary>The solution S of G†S + SG + Q = 0.</summary>
+    /// <summary>
+    /// The solution S of G†S + SG + Q = 0, in units of the linewidth. A mode of G without photons is taken out at the
+    /// rate 1, or in the long run the faintest element would lead it back.
+    /// </summary>
     private static Matrix<Complex> Lyapunov(Matrix<Complex> g, Matrix<Complex> q)
     {
         var modes = g.Evd(Symmetricity.Asymmetric);
-        var (vectors, rates) = (modes.EigenVectors, modes.EigenValues);
+        var vectors = modes.EigenVectors;
+        var rates = modes.EigenValues.Map(rate => -2 * rate.Real < FewestPhotons ? rate - 0.5 : rate);
         var inverse = vectors.Inverse();
         var solved = (vectors.ConjugateTranspose() * q * vectors).MapIndexed(
             (j, k, value) => -value / (Complex.Conjugate(rates[j]) + rates[k])
@@ -95,9 +99,8 @@ internal sealed class LadderStates
             var (drift, source) = (-photons / 2, lower.Count == 0 ? photons : down.ConjugateTranspose() * below * down);
             foreach (var (k, state) in states.Index())
             {
-                bool isEnd = photons[k, k].Real < FewestPhotons;
-                drift[k, k] -= new Complex(isEnd ? 0.5 : 0, Detunings[state] / linewidth);
-                source[k, k] += isEnd && isSafe(state) ? 1 : 0;
+                drift[k, k] -= new Complex(0, Detunings[state] / linewidth);
+                source[k, k] += isSafe(state) ? 1 : 0;
             }
 
             below = Lyapunov(drift, source);
