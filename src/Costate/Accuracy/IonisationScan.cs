@@ -9,7 +9,7 @@ namespace Costate.Accuracy;
 
 /// <summary>
 /// Solves the <see cref="IonisationEquation"/> over offset charge. The problem itself would need a large basis and rank
-/// for the field of an ionised qubit, at each of dozens of charges. docs/transitions.md has the method.
+/// for the field of an ionised qubit, at each of dozens of charges. docs/ionisation.md has the method.
 /// </summary>
 internal sealed class IonisationScan
 {
@@ -50,6 +50,9 @@ internal sealed class IonisationScan
     /// <summary>One for each entry of [ionisation].</summary>
     public static List<IonisationScan> Of(RunContext run, IReadOnlyList<double> variables) =>
         [.. run.Problem.Definition.Ionisation.Select(entry => new IonisationScan(run, variables, entry))];
+
+    /// <summary>Refuses a check that cannot be made, so that no solve is spent before that is known.</summary>
+    public static void RefuseImpossible(RunContext run) => Of(run, run.Problem.Start);
 
     /// <summary>One check for each level.</summary>
     public List<IonisationCheck> Run()

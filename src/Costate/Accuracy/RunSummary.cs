@@ -18,9 +18,6 @@ internal static class RunSummary
         var sizes = new BasisSizes(run);
         var smallest = sizes.Smallest(run.Problem.Start).Truncation;
         var notices = StartChecks.Check(run.Nominal.Lower(smallest, run.Problem.Start));
-
-        // A check that cannot be made is refused before the search, and not after it.
-        IonisationScan.Of(run, run.Problem.Start);
         string basis = run.Problem.Modes.Any(mode => mode.Levels is null) ? "first automatic basis" : "basis";
         run.Notices.Tell(new($"{basis}: {sizes.First(run.Problem.Start).Describe(run.Problem)}"));
         notices.ForEach(run.Notices.Tell);

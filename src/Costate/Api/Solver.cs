@@ -56,6 +56,7 @@ public static class Solver
     public static Verification Verify(Problem problem, bool full = false, RunOptions? options = null)
     {
         var run = Open(problem, options);
+        IonisationScan.RefuseImpossible(run);
         return new Verifier(run, Converge(run, EvaluationFlags.Results), run.Problem.Start).Run(full);
     }
 

@@ -23,6 +23,7 @@ internal sealed class SearchCheckpointer(RunContext run, SearchCheckpoint restor
     /// <summary>Solves the problem's start, and returns the checkpoint of a search that has taken no step.</summary>
     public static SearchCheckpoint AtStart(RunContext run)
     {
+        IonisationScan.RefuseImpossible(run);
         var stopwatch = Stopwatch.StartNew();
         var convergence = new Convergence(run, run.Problem.Start, EvaluationFlags.Results)
         {

@@ -109,11 +109,17 @@ public sealed class IonisationTests(ITestOutputHelper output)
     [InlineData("a jump changes in time", "'36 MHz'", "'36 MHz * t / duration'")]
     public void ACheckThatCannotBeMadeIsRefusedBeforeAnySolve(string cause, string written, string instead)
     {
-        var fault = Assert.Throws<ProblemException>(() =>
-            new RunContext(Problems.Parse(Text().With(written, instead)).Definition, Problems.OneThread).Introduce()
-        );
+        string text =
+            Text().With(written, instead).With("ng = 0", "ng = 0\nx = { value = 1, free = true }")
+            + "[costs]\nmiss = 'x^2'";
 
-        Assert.Contains(cause, fault.Cause, StringComparison.Ordinal);
+        var faults = new[]
+        {
+            Assert.Throws<ProblemException>(() => Solver.Verify(Problems.Parse(text))),
+            Assert.Throws<ProblemException>(() => Problems.Optimize(text)),
+        };
+
+        Assert.All(faults, fault => Assert.Contains(cause, fault.Cause, StringComparison.Ordinal));
     }
 
     private static string Filtered(double linewidth, double exchange, double amplitude) =>

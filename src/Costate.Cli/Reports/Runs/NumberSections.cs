@@ -62,7 +62,7 @@ internal sealed class NumberSections(SavedRun run)
             .. Table.WithRows(_tables.Movements()),
             .. Paragraph.Each(_tables.VerificationNotes()),
             .. Table.WithRows(_tables.Ionisation()),
-            .. _outcome.Verification?.Ionisation is { Count: > 0 } checks ? [Ionisation(checks)] : Array.Empty<Block>(),
+            .. _outcome.Verification?.Ionisation is { } checks ? [Ionisation(checks)] : Array.Empty<Block>(),
             .. Table.WithRows(_tables.EdgeWeights()),
         ];
     }

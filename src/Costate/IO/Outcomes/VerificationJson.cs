@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Costate.IO.Outcomes;
 
 /// <inheritdoc cref="Verification"/>
@@ -7,7 +9,8 @@ internal sealed record VerificationJson(
     IReadOnlyList<string> Notes
 )
 {
-    public IReadOnlyList<IonisationJson> Ionisation { get; init; } = [];
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<IonisationJson>? Ionisation { get; init; }
 
     public static VerificationJson Of(Verification verification) =>
         new(
@@ -16,7 +19,8 @@ internal sealed record VerificationJson(
             verification.Notes
         )
         {
-            Ionisation = [.. verification.Ionisation.Select(IonisationJson.Of)],
+            Ionisation =
+                verification.Ionisation.Count == 0 ? null : [.. verification.Ionisation.Select(IonisationJson.Of)],
         };
 }
 

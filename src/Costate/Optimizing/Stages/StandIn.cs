@@ -139,7 +139,6 @@ internal sealed record StandIn(Dictionary<string, int[]> MainLevels, Converged S
         run.Problem.Definition with
         {
             SourceText = null,
-            Ionisation = [],
             RotatingWave = isRotating || run.Problem.Definition.RotatingWave,
             Results = [.. run.Problem.Definition.Results.Select(result => result with { Accuracy = AnyAccuracy })],
         };

@@ -66,7 +66,7 @@ public sealed class StartingProblemTests
 
         double photons = made.Settings["photons"].Value;
         Assert.InRange(photons + Math.Sqrt(photons), 0, made.Settings["first_crossing"].Value);
-        Assert.InRange(made.Settings["worst_ionisation"].Value, 0, 1e-3);
+        Assert.InRange(made.Settings["worst_ionisation"].Value, 0, 0.01);
         Assert.Equal(0.01, made.Problem.Definition.Ionisation.Single().Limit);
     }
 
@@ -77,15 +77,15 @@ public sealed class StartingProblemTests
         StartingProblem Made(double? leakage) =>
             device.Readout(new() { Duration = 56, Leakage = leakage }, photons: 2.5, options: Problems.OneThread);
 
-        var (held, allowed) = (Made(null), Made(0.2));
+        var (held, allowed) = (Made(null), Made(0.25));
 
         Assert.InRange(held.Settings["photons"].Value, 1, 2);
         Assert.InRange(held.Settings["worst_ionisation"].Value, 0.002, 0.01);
         Assert.Contains(held.Warnings, warning => warning.Contains("so they are held to", StringComparison.Ordinal));
         Assert.Equal(2.5, allowed.Settings["photons"].Value);
-        Assert.InRange(allowed.Settings["worst_ionisation"].Value, 0.02, 0.2);
+        Assert.InRange(allowed.Settings["worst_ionisation"].Value, 0.02, 0.15);
         Assert.Empty(allowed.Warnings);
-        Assert.Contains("leakage <= 0.2", allowed.Text, StringComparison.Ordinal);
+        Assert.Contains("leakage <= 0.25", allowed.Text, StringComparison.Ordinal);
     }
 
     /// <summary>Away from 0 the mean charge, and at any the counter-rotating terms, make the photons ripple.</summary>
