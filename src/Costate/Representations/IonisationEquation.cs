@@ -9,9 +9,9 @@ using Costate.Numerics.LinearAlgebra;
 namespace Costate.Representations;
 
 /// <summary>
-/// A readout as one ket ψ among <see cref="LadderStates"/>. Each loss is written around its mean, L − ⟨L⟩, so a coherent
-/// field makes no jumps. The rare ones that are left belong to what has changed its ladder. Each is counted with its
-/// chance to end ionised, and is not followed.
+/// A readout as one ket ψ among <see cref="LadderStates"/>. Each loss is written around its mean, L − ⟨L⟩, so a
+/// coherent field makes no jumps. The rare ones that are left belong to what has changed its ladder. Each is counted
+/// with its chance to end ionised, and is not followed.
 /// </summary>
 /// <remarks>
 /// The filters are displaced by their fields, and hold at most one photon beyond them. So the state is ψ with no such
@@ -157,7 +157,7 @@ internal sealed class IonisationEquation : IVectorField
         return (lost.Real, ionising.Real);
     }
 
-    /// <summary>With δ = A − α and the force u: (−iΔ + uA† − u*A + δ†·Σ K₀ₖ δₖ)ψ on one part of the ket.</summary>
+    /// <summary>With δ₀ = A − α and the force u: (−iΔ + uA† − u*A + δ₀†·Σ K₀ₖ δₖ)ψ, on one part.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddResonator(int mode, ReadOnlySpan<Complex> ket, Span<Complex> result, double growth)
     {

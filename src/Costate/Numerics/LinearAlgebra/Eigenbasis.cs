@@ -7,7 +7,7 @@ namespace Costate.Numerics.LinearAlgebra;
 /// <summary>Eigenvector k belongs to value k, and has one amplitude for each of the states.</summary>
 internal sealed record EigenBlock(int[] States, double[] Values, Complex[][] Vectors)
 {
-    /// <summary>The same if they are real, as a circuit's are. Their products then take a quarter of the time.</summary>
+    /// <summary>The same if they are real, as a circuit's are. Their products are then quicker.</summary>
     public double[][]? RealVectors { get; } =
         Array.TrueForAll(Vectors, vector => Array.TrueForAll(vector, amplitude => amplitude.Imaginary == 0))
             ? Array.ConvertAll(Vectors, vector => Array.ConvertAll(vector, amplitude => amplitude.Real))

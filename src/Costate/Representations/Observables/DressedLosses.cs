@@ -51,8 +51,8 @@ internal sealed class DressedLosses : IStepObserver
     }
 
     /// <summary>
-    /// As in <see cref="DiscardedWeight"/>, a state that couples to the levels beyond with the norm F may lose (FT)² to
-    /// them. But it cannot lose more than it has, so a trace of ionised weight at the edge counts only as itself.
+    /// As in <see cref="DiscardedWeight"/>, a state that couples to the levels beyond with the norm F may lose (FT)²
+    /// to them. But it cannot lose more than it has, so a trace of ionised weight at the edge counts only as itself.
     /// </summary>
     private static double[] Beyond(LoweredProblem lowered, AveragedEquation equation, int axis)
     {

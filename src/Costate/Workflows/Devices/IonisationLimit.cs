@@ -8,7 +8,7 @@ namespace Costate.Workflows.Devices;
 /// </summary>
 internal sealed class IonisationLimit(ProblemTemplate template, Func<double, ReadoutDesign> designFor)
 {
-    // What the limit on photons is aimed at, since an optimum's ionisation can only be guessed.
+    // Of the leakage that is allowed, since an optimum's ionisation can only be guessed from the start's.
     private const double ShareOfLimit = 0.6;
     private const double Tolerance = 0.1;
 
@@ -52,7 +52,7 @@ internal sealed class IonisationLimit(ProblemTemplate template, Func<double, Rea
 
     /// <summary>
     /// Where the pulse ionises least, since to follow an ionised qubit takes the solver hours, and the check covers it.
-    /// The symmetry of 0 and 1/2 halves the work.
+    /// The plain values 0 and 1/2 are preferred.
     /// </summary>
     private static double Calmest(List<IonisationCheck> checks)
     {

@@ -91,7 +91,7 @@ internal sealed class ReadoutNetwork
     /// <summary>The coefficient of each mode's raising operator in the Hamiltonian, with its carriers.</summary>
     public IReadOnlyList<Node> Drives { get; }
 
-    /// <summary>K of dm/dt = Km for the modes' fields, in a rotating frame, without the resonator's own turning.</summary>
+    /// <summary>K of dm/dt = Km for the fields in a rotating frame, without the resonator's own turning.</summary>
     public Matrix<Complex> Rates(double frame) =>
         Exchange.MapIndexed(
             (j, k, exchange) => (-Complex.ImaginaryOne * (exchange - (j == k && j > 0 ? frame : 0))) - (Loss[j, k] / 2)
