@@ -1,4 +1,5 @@
 using Costate.Accuracy;
+using Costate.Numerics.Faults;
 using Costate.Workflows.Calibration;
 
 namespace Costate.Workflows.Devices;
@@ -26,7 +27,11 @@ internal sealed class IonisationLimit(ProblemTemplate template, Func<double, Rea
     {
         var design = designFor(photons);
         template.Notices.Tell("checking its ionisation over offset charge");
-        var checks = Scan(design).Run();
+        if (ScanIfItFits(design) is not { } checks)
+        {
+            return design.Finish(0, null);
+        }
+
         var first = Worst(checks);
         for (int tries = 0; OfOptimum(design, checks.Select(check => check.Worst)).Max() > Most; tries++)
         {
@@ -96,6 +101,22 @@ internal sealed class IonisationLimit(ProblemTemplate template, Func<double, Rea
         }
 
         return design;
+    }
+
+    private List<IonisationCheck>? ScanIfItFits(ReadoutDesign design)
+    {
+        try
+        {
+            return Scan(design).Run();
+        }
+        catch (NumericalException fault) when (fault.Kind == FaultKind.OutOfMemory)
+        {
+            template.Notices.Warn(
+                $"{NumberText.Number(design.Photons)} photons are too many to check for ionisation over offset charge; "
+                    + "look for crossings with costate transitions"
+            );
+            return null;
+        }
     }
 
     private IonisationScan Scan(ReadoutDesign design)

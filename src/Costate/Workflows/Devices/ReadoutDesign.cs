@@ -84,13 +84,19 @@ internal sealed class ReadoutDesign
             : new IonisationLimit(template, For).Run(limit.Photons);
     }
 
-    public ProblemDraft Draft() => _problem.Draft(_start.Amplitude, _steps);
+    /// <summary>The start, with the check of its ionisation.</summary>
+    public ProblemDraft Draft() => (_problem with { ChecksIonisation = true }).Draft(_start.Amplitude, _steps);
 
     /// <param name="offsetCharge">Of the file.</param>
     /// <param name="ionisation">Of the level that ionises most, if that was checked.</param>
     public StartingProblem Finish(double offsetCharge, IonisationCheck? ionisation)
     {
-        var problem = _problem with { Square = CalibrateSquare(), OffsetCharge = offsetCharge };
+        var problem = _problem with
+        {
+            Square = CalibrateSquare(),
+            OffsetCharge = offsetCharge,
+            ChecksIonisation = ionisation is not null,
+        };
         var (amplitude, start) = _start;
         List<(string, Quantity)> settings =
         [

@@ -27,6 +27,8 @@ internal sealed record ReadoutProblem(FittedDevice Device, double Duration, doub
 
     public double OffsetCharge { get; init; }
 
+    public bool ChecksIonisation { get; init; }
+
     public SquarePulse? Square { get; init; }
 
     public Solution? SquareSolution => Square is null ? null : (this with { Square = null }).Solution(Square.Estimate);
@@ -128,7 +130,7 @@ internal sealed record ReadoutProblem(FittedDevice Device, double Duration, doub
         // Heating takes e to f under any pulse.
         double most = MostLeakage + (2 * Device.Bare.Thermal * Duration / Lifetime);
         draft.Builder.Constraint("contained", leakage <= Literal.Number(most, 2));
-        if (!Device.Bare.RotatingWave)
+        if (ChecksIonisation)
         {
             draft.Builder.CheckIonisation(draft.Qubit, MostLeakage);
             draft.Toml.Beside("parameters.offset_charge", "it drifts; here the pulse ionises least");

@@ -88,6 +88,19 @@ public sealed class StartingProblemTests
         Assert.Contains("leakage <= 0.25", allowed.Text, StringComparison.Ordinal);
     }
 
+    [SlowTheory]
+    [InlineData(120)]
+    public void PhotonsTooManyToCheckGetAWarningAndAFile(double photons)
+    {
+        var device = FittedDevice.Of(Plain with { DispersiveShift = -0.2 * MHz });
+
+        var made = device.Readout(new() { Duration = 100 }, photons, options: Problems.OneThread);
+
+        Assert.Equal(photons, made.Settings["photons"].Value);
+        Assert.Empty(made.Problem.Definition.Ionisation);
+        Assert.Contains(made.Warnings, warning => warning.Contains("too many to check", StringComparison.Ordinal));
+    }
+
     /// <summary>Away from 0 the mean charge, and at any the counter-rotating terms, make the photons ripple.</summary>
     [SlowTheory]
     [InlineData(2.5)]

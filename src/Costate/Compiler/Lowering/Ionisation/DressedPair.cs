@@ -1,4 +1,5 @@
 using System.Numerics;
+using Costate.Numerics.Faults;
 using Costate.Numerics.LinearAlgebra;
 
 namespace Costate.Compiler.Lowering.Ionisation;
@@ -51,7 +52,10 @@ internal sealed class DressedPair
             throw new NumericalException(
                 $"to check the ionisation up to {highest.Photons} photons takes over {MostStates} states",
                 "remove [ionisation], and look for crossings with costate transitions"
-            );
+            )
+            {
+                Kind = FaultKind.OutOfMemory,
+            };
         }
 
         var real = new double[_bare.Count, _bare.Count];
