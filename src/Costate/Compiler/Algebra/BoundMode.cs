@@ -7,6 +7,8 @@ namespace Costate.Compiler.Algebra;
 /// </summary>
 internal sealed record BoundMode(string Name, int? Levels, Device? Device, bool IsQubit, SourcePosition? At)
 {
+    public bool IsOscillator => Device is null && !IsQubit;
+
     /// <summary>The most levels that any model can give it.</summary>
     public int MostLevels => Device?.MostLevels ?? (IsQubit ? 2 : int.MaxValue);
 

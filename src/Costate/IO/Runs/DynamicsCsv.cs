@@ -89,7 +89,7 @@ internal static class DynamicsCsv
         ];
         foreach (var (mode, history) in histories.Modes.Zip(state.Modes))
         {
-            if (mode is not { Device: null, IsQubit: false })
+            if (!mode.IsOscillator)
             {
                 continue;
             }

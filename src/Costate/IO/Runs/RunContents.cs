@@ -63,7 +63,7 @@ internal sealed record RunContents
             Modes =
             [
                 .. histories?.Modes.Zip(histories.Frames, (mode, frame) =>
-                    new Mode(mode.Name, mode is { Device: null, IsQubit: false }, frame)
+                    new Mode(mode.Name, mode.IsOscillator, frame)
                 ) ?? [],
             ],
             States = [.. histories?.States.Select(state => new State(state.Name, state.EdgeWeight)) ?? []],

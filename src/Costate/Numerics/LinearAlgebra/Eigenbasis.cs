@@ -5,14 +5,7 @@ using System.Runtime.CompilerServices;
 namespace Costate.Numerics.LinearAlgebra;
 
 /// <summary>Eigenvector k belongs to value k, and has one amplitude for each of the states.</summary>
-internal sealed record EigenBlock(int[] States, double[] Values, Complex[][] Vectors)
-{
-    /// <summary>The same if they are real, as a circuit's are. Their products are then quicker.</summary>
-    public double[][]? RealVectors { get; } =
-        Array.TrueForAll(Vectors, vector => Array.TrueForAll(vector, amplitude => amplitude.Imaginary == 0))
-            ? Array.ConvertAll(Vectors, vector => Array.ConvertAll(vector, amplitude => amplitude.Real))
-            : null;
-}
+internal sealed record EigenBlock(int[] States, double[] Values, Complex[][] Vectors);
 
 /// <summary>
 /// The eigenvectors of a Hermitian matrix, found block by block as they are needed. Eigenvector k of a block
@@ -138,6 +131,8 @@ internal sealed class Eigenbasis
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddBetween(EigenBlock bras, Element[] matrix, EigenBlock kets, List<Element> elements)
     {
+        // A circuit's vectors are real, and their products are then quicker.
+        var realBras = Array.TrueForAll(bras.Vectors, IsReal) ? Array.ConvertAll(bras.Vectors, RealParts) : null;
         foreach (var (column, ket) in kets.States.Zip(kets.Vectors))
         {
             var product = new Complex[bras.States.Length];
@@ -146,17 +141,20 @@ internal sealed class Eigenbasis
                 product[row] += value * ket[place];
             }
 
-            bool isReal = bras.RealVectors is not null && Array.TrueForAll(product, each => each.Imaginary == 0);
-            double[] real = Array.ConvertAll(product, each => each.Real);
+            double[]? real = realBras is not null && IsReal(product) ? RealParts(product) : null;
             for (int k = 0; k < product.Length; k++)
             {
-                var element = isReal
-                    ? TensorPrimitives.Dot<double>(bras.RealVectors![k], real)
+                var element = real is not null
+                    ? TensorPrimitives.Dot<double>(realBras![k], real)
                     : KetAlgebra.Dot(bras.Vectors[k], product);
                 elements.Add(new(bras.States[k], column, element));
             }
         }
     }
+
+    private static bool IsReal(Complex[] vector) => Array.TrueForAll(vector, amplitude => amplitude.Imaginary == 0);
+
+    private static double[] RealParts(Complex[] vector) => Array.ConvertAll(vector, amplitude => amplitude.Real);
 
     private SparseMatrix VectorsAsColumns()
     {

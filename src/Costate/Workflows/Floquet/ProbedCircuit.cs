@@ -36,7 +36,7 @@ internal sealed class ProbedCircuit
             select (factor, term.Product, summand.At),
         ];
         var modes = Enumerable.Range(0, _problem.Modes.Count).ToList();
-        var oscillators = modes.FindAll(mode => _problem.Modes[mode] is { Device: null, IsQubit: false });
+        var oscillators = modes.FindAll(mode => _problem.Modes[mode].IsOscillator);
         _qubit = Choose(
             modes.FindAll(mode => _problem.Modes[mode].Device is CircuitDevice),
             settings.Qubit,

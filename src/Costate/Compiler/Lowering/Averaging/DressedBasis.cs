@@ -128,7 +128,7 @@ internal sealed class DressedBasis
     private static double LogLikelihood(BoundProblem problem, Basis basis, int[] levels)
     {
         double OfMode(int level, int mode) =>
-            problem.Modes[mode] is { Device: null, IsQubit: false }
+            problem.Modes[mode].IsOscillator
                 ? Math.Log(TailAtEdge)
                     * Math.Pow(
                         Math.Max(0, ((double)level / basis.Levels[mode]) - OccupiedShareOfLevels)

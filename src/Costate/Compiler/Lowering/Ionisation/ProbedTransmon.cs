@@ -25,12 +25,7 @@ internal sealed class ProbedTransmon
         var terms = Equation.Hamiltonian.ToLookup(term => term.Coefficient.Has(Traits.Time));
         _undriven = [.. terms[false].Select(term => (values[term.Coefficient], term.Product))];
         _undriven.RemoveAll(term => term.Factor == 0);
-        Oscillators =
-        [
-            .. Enumerable
-                .Range(0, problem.Modes.Count)
-                .Where(mode => problem.Modes[mode] is { Device: null, IsQubit: false }),
-        ];
+        Oscillators = [.. Enumerable.Range(0, problem.Modes.Count).Where(mode => problem.Modes[mode].IsOscillator)];
         Tones =
         [
             .. from term in terms[true]
